@@ -1,0 +1,74 @@
+"""Exact analysis of vector addition systems with states and one zero-test.
+
+The names in `__all__` are the public API. Submodules are internal. Each name is imported on first use,
+so that `import vasz` loads no solver.
+"""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+__version__ = "1.0.0"
+
+_HOMES = {
+    "budget": "Budget Progress",
+    "checker": "verify",
+    "downset": "DownSet",
+    "errors": "InputError",
+    "formats": "dumps load loads save",
+    "model": "Configuration Model Transition",
+    "modelfile": "ModelFile Query",
+    "omega": "OMEGA",
+    "questions.covers": "bounds compare cover",
+    "questions.infinite_runs": "repeated terminates",
+    "questions.properties": "ltl never",
+    "questions.saved": "ask",
+    "questions.targets": "reach run_to",
+    "questions.trees": "explain_step karp_miller_tree zero_test_tree",
+    "results": "Bounds Comparison Cover Verdict",
+    "runs": "Repeat Witness",
+    "transform.lasso_reduction": "lasso_reduction",
+    "transform.control_places": "places_to_states",
+    "tree": "Tree TreeNode",
+}
+
+__all__ = [
+    "OMEGA", "Bounds", "Budget", "Comparison", "Configuration", "Cover", "DownSet", "InputError", "Model",
+    "ModelFile", "Progress", "Query", "Repeat", "Transition", "Tree", "TreeNode", "Verdict", "Witness",
+    "ask", "bounds", "compare", "cover", "dumps", "explain_step", "karp_miller_tree", "lasso_reduction",
+    "load", "loads", "ltl", "never", "places_to_states", "reach", "repeated", "run_to", "save",
+    "terminates", "verify", "zero_test_tree",
+]  # fmt: skip
+
+if TYPE_CHECKING:
+    from vasz.budget import Budget, Progress
+    from vasz.checker import verify
+    from vasz.downset import DownSet
+    from vasz.errors import InputError
+    from vasz.formats import dumps, load, loads, save
+    from vasz.model import Configuration, Model, Transition
+    from vasz.modelfile import ModelFile, Query
+    from vasz.omega import OMEGA
+    from vasz.questions.covers import bounds, compare, cover
+    from vasz.questions.infinite_runs import repeated, terminates
+    from vasz.questions.properties import ltl, never
+    from vasz.questions.saved import ask
+    from vasz.questions.targets import reach, run_to
+    from vasz.questions.trees import explain_step, karp_miller_tree, zero_test_tree
+    from vasz.results import Bounds, Comparison, Cover, Verdict
+    from vasz.runs import Repeat, Witness
+    from vasz.transform.control_places import places_to_states
+    from vasz.transform.lasso_reduction import lasso_reduction
+    from vasz.tree import Tree, TreeNode
+else:
+
+    def __getattr__(name: str) -> object:
+        for home, names in _HOMES.items():
+            if name in names.split():
+                globals()[name] = getattr(import_module(f"vasz.{home}"), name)
+                return globals()[name]
+        raise AttributeError(f"module 'vasz' has no attribute '{name}'")
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

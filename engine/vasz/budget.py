@@ -1,0 +1,114 @@
+"""Limits on an analysis, its progress reports, and cancelling it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from time import monotonic
+from typing import NamedTuple
+
+_POLL_SECONDS = 0.05
+
+
+class Progress(NamedTuple):
+    """What an analysis is doing, and how many things it has found at that stage."""
+
+    stage: str
+    count: int
+
+
+class Exhausted(Exception):
+    """Unwinds an analysis whose budget is spent. The public functions turn it into a result."""
+
+    def __init__(self, reason: str, budget: Budget | None = None) -> None:
+        super().__init__(reason)
+        self.reason = reason
+        self.budget = budget
+
+
+class Budget:
+    """What one analysis may use. The clock starts when the budget is made.
+
+    `seconds` is wall-clock time and `memory` the resident size of the process in bytes. `progress` and
+    `cancelled` are called from the analysis, some twenty times a second at most.
+    """
+
+    def __init__(
+        self,
+        seconds: float | None = None,
+        memory: int | None = None,
+        progress: Callable[[Progress], None] | None = None,
+        cancelled: Callable[[], bool] | None = None,
+    ) -> None:
+        self._deadline = math.inf if seconds is None else monotonic() + seconds
+        self._memory = memory
+        self._progress = progress
+        self._cancelled = cancelled
+        self._stopped = False
+        self._latest: Progress | None = None
+        self._next_poll = 0.0
+
+    def cancel(self) -> None:
+        """Stops the analysis at its next check. Any thread may call this."""
+        self._stopped = True
+
+    def remaining(self) -> float:
+        """Seconds left, possibly infinite."""
+        return max(0.0, self._deadline - monotonic())
+
+    def check(self) -> None:
+        """Raises `Exhausted` if the analysis must stop. Cheap enough for inner loops."""
+        now = monotonic()
+        if now >= self._next_poll:
+            self._next_poll = now + _POLL_SECONDS
+            self._poll()
+        if self._stopped:
+            raise Exhausted("cancelled", self)
+        if now >= self._deadline:
+            raise Exhausted("time limit", self)
+
+    def report(self, stage: str, count: int = 0) -> None:
+        """Notes progress, then checks."""
+        self._latest = Progress(stage, count)
+        self.check()
+
+    def _poll(self) -> None:
+        if self._progress and self._latest:
+            self._progress(self._latest)
+        if self._cancelled and self._cancelled():
+            self._stopped = True
+        if self._memory is not None:
+            import psutil
+
+            if psutil.Process().memory_info().rss > self._memory:
+                self._next_poll = 0.0
+                raise Exhausted("memory limit", self)
+
+
+class Slice(Budget):
+    """A share of a budget, for one turn of a race.
+
+    As a context manager it swallows its own `Exhausted`, and lets that of the whole budget through.
+    """
+
+    def __init__(self, whole: Budget, seconds: float) -> None:
+        super().__init__(seconds)
+        self._whole = whole
+
+    def remaining(self) -> float:
+        return min(super().remaining(), self._whole.remaining())
+
+    def check(self) -> None:
+        self._whole.check()
+        if monotonic() >= self._deadline:
+            raise Exhausted("time limit", self)
+
+    def report(self, stage: str, count: int = 0) -> None:
+        self._whole.report(stage, count)
+        self.check()
+
+    def __enter__(self) -> Slice:
+        return self
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> bool:
+        return isinstance(error, Exhausted) and error.budget is self

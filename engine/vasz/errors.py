@@ -1,0 +1,31 @@
+"""The errors that bad input raises."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """A model, file, target or formula that cannot be used. Lines and columns count from 1."""
+
+    def __init__(
+        self, message: str, file: str | None = None, line: int | None = None, column: int | None = None
+    ) -> None:
+        super().__init__(message, file, line, column)
+        self.message = message
+        self.file = file
+        self.line = line
+        self.column = column
+
+    def __str__(self) -> str:
+        place = ":".join(str(part) for part in (self.file, self.line, self.column) if part is not None)
+        return f"{place}: {self.message}" if place else self.message
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """The ending "; did you mean …?" for a message about an unknown name, or nothing."""
+    import difflib
+
+    by_folded = {candidate.casefold(): candidate for candidate in known}
+    close = difflib.get_close_matches(name.casefold()[:200], by_folded, n=1, cutoff=0.5)
+    return f"; did you mean '{by_folded[close[0]]}'?" if close else ""

@@ -1,0 +1,138 @@
+"""A vector addition system with states and one zero-test, and its configurations."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from vasz.errors import InputError, suggestion
+from vasz.omega import Value, value_to_json
+
+
+@dataclass(frozen=True, slots=True)
+class Transition:
+    """An edge between control states.
+
+    It is enabled when every counter is at least its `guard`, the counter `test` (if any) is zero, and
+    adding `effect` leaves no counter negative. Counters left out of the mappings count as 0.
+    """
+
+    source: str
+    target: str
+    effect: Mapping[str, int] = field(default_factory=dict)
+    guard: Mapping[str, int] = field(default_factory=dict)
+    test: str | None = None
+    label: str | None = None
+
+    def need(self) -> dict[str, int]:
+        """The least values at which it fires, guards and decrements together."""
+        need = {counter: least for counter, least in self.guard.items() if least > 0}
+        for counter, amount in self.effect.items():
+            if -amount > need.get(counter, 0):
+                need[counter] = -amount
+        return need
+
+
+@dataclass(frozen=True, slots=True)
+class Configuration:
+    """A control state and counter values over ℕ ∪ {ω}. `values` leaves zeros out."""
+
+    state: str
+    values: Mapping[str, Value] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        if not all(self.values.values()):
+            object.__setattr__(self, "values", {name: v for name, v in self.values.items() if v})
+
+    def __getitem__(self, counter: str) -> Value:
+        return self.values.get(counter, 0)
+
+    def __le__(self, other: Configuration) -> bool:
+        return self.state == other.state and all(v <= other[name] for name, v in self.values.items())
+
+    def __hash__(self) -> int:
+        return hash((self.state, frozenset(self.values.items())))
+
+    def __str__(self) -> str:
+        return " ".join([self.state, *(f"{name}={value}" for name, value in self.values.items())])
+
+    def as_tuple(self, counters: tuple[str, ...]) -> str:
+        """The paper's notation, such as `(r, 0, ω)`."""
+        return f"({', '.join([self.state, *(str(self[name]) for name in counters)])})"
+
+    def to_json(self) -> dict[str, object]:
+        return {"state": self.state, "values": {name: value_to_json(v) for name, v in self.values.items()}}
+
+
+@dataclass(frozen=True)
+class Model:
+    """States, counters, transitions and a start.
+
+    The run begins in `initial` with the values `start`; a counter in `free` begins at any value from
+    there up. `initial` is None only in a model without states. Raises `InputError` if a name is unknown
+    or repeated, or if two different counters are tested.
+    """
+
+    counters: tuple[str, ...] = ()
+    states: tuple[str, ...] = ()
+    transitions: tuple[Transition, ...] = ()
+    initial: str | None = None
+    start: Mapping[str, int] = field(default_factory=dict)
+    free: frozenset[str] = frozenset()
+
+    def __post_init__(self) -> None:
+        counters, states = _distinct("counter", self.counters), _distinct("state", self.states)
+        used_counters, used_states = {*self.start, *self.free}, set[str]()
+        for transition in self.transitions:
+            used_counters.update(transition.effect, transition.guard)
+            used_states.update((transition.source, transition.target))
+        tested = list(dict.fromkeys(t.test for t in self.transitions if t.test is not None))
+        if self.initial is not None:
+            used_states.add(self.initial)
+        elif states:
+            raise InputError("the model has no start state")
+        _require_known("counter", used_counters.union(tested), counters)
+        _require_known("state", used_states, states)
+        if len(tested) > 1:
+            raise InputError(two_tested_counters(tested[0], tested[1]))
+        for name, value in self.start.items():
+            if value < 0:
+                raise InputError(f"the counter '{name}' cannot start below 0")
+
+    @property
+    def tested(self) -> str | None:
+        """The counter that the zero-tests read, if there is one."""
+        return next((t.test for t in self.transitions if t.test is not None), None)
+
+    def label(self, index: int) -> str:
+        """The label of a transition: its own, or `t<index>`."""
+        label = self.transitions[index].label
+        return f"t{index}" if label is None else label
+
+    def _repr_html_(self) -> str:
+        from vasz.notebook import model_html
+
+        return model_html(self)
+
+
+def two_tested_counters(first: str, second: str) -> str:
+    """The message that refuses a second tested counter."""
+    return (
+        f"both '{first}' and '{second}' are tested for zero; only one counter may be, "
+        "since two make the questions undecidable"
+    )
+
+
+def _distinct(kind: str, names: tuple[str, ...]) -> set[str]:
+    seen: set[str] = set()
+    for name in names:
+        if name in seen:
+            raise InputError(f"the {kind} '{name}' is declared twice")
+        seen.add(name)
+    return seen
+
+
+def _require_known(kind: str, used: set[str], known: set[str]) -> None:
+    if unknown := used - known:
+        name = min(unknown)
+        raise InputError(f"unknown {kind} '{name}'{suggestion(name, known)}")

@@ -1,0 +1,126 @@
+"""What the analyses return. `to_json` gives the object that the command line prints."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+from vasz.downset import DownSet
+from vasz.model import Configuration
+from vasz.omega import OMEGA, Value, value_to_json
+from vasz.runs import Witness
+
+Status: TypeAlias = Literal["exact", "partial"]
+Answer: TypeAlias = Literal["yes", "no", "unknown"]
+Relation: TypeAlias = Literal["equal", "subset", "superset", "incomparable", "unknown"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """`method` says how the result was proved, and `reason` which limit stopped the analysis, if any."""
+
+    method: str = ""
+    reason: str | None = None
+    seconds: float = field(default=0.0, compare=False)
+
+    def to_json(self) -> dict[str, object]:
+        data: dict[str, object] = {"method": self.method, "seconds": round(self.seconds, 6)}
+        if self.reason:
+            data["reason"] = self.reason
+        return data
+
+
+@dataclass(frozen=True)
+class Cover(Result):
+    """A cover, or a filtered one. If `partial`, `elements` is a proved part of it."""
+
+    status: Status
+    elements: DownSet
+    filter: str | None = None
+
+    @property
+    def basis(self) -> tuple[Configuration, ...]:
+        return self.elements.basis
+
+    def bounds(self) -> Bounds:
+        """The maximum of each counter over the basis."""
+        bounds: dict[str, Value] = dict.fromkeys(self.elements.counters, 0)
+        for element in self.basis:
+            for name, value in element.values.items():
+                if value > bounds[name]:
+                    bounds[name] = value
+        return Bounds(self.status, bounds, method=self.method, reason=self.reason, seconds=self.seconds)
+
+    def to_json(self) -> dict[str, object]:
+        asked = {"question": "cover"} | ({"filter": self.filter} if self.filter else {})
+        basis = [element.to_json() for element in self.basis]
+        return {**asked, "status": self.status, **super().to_json(), "basis": basis}
+
+    def _repr_html_(self) -> str:
+        from vasz.notebook import cover_html
+
+        return cover_html(self)
+
+
+@dataclass(frozen=True)
+class Bounds(Result):
+    """Each counter's maximum, or ω. If `partial`, a number is only a lower bound."""
+
+    status: Status
+    bounds: Mapping[str, Value]
+
+    @property
+    def bounded(self) -> bool | None:
+        """Whether every counter is bounded; None if that is not settled."""
+        if OMEGA in self.bounds.values():
+            return False
+        return True if self.status == "exact" else None
+
+    def to_json(self) -> dict[str, object]:
+        bounds = {name: value_to_json(value) for name, value in self.bounds.items()}
+        data = {"question": "bounds", "status": self.status, "bounds": bounds, "bounded": self.bounded}
+        return {**data, **super().to_json()}
+
+
+@dataclass(frozen=True)
+class Comparison(Result):
+    """How the first cover relates to the second, with concrete configurations that only one holds."""
+
+    relation: Relation
+    only_first: Configuration | None = None
+    only_second: Configuration | None = None
+
+    def to_json(self) -> dict[str, object]:
+        data: dict[str, object] = {"question": "compare", "relation": self.relation}
+        for key, found in (("only_first", self.only_first), ("only_second", self.only_second)):
+            if found:
+                data[key] = found.to_json()
+                data.setdefault("separating", data[key])
+        return data | super().to_json()
+
+
+@dataclass(frozen=True)
+class Verdict(Result):
+    """The answer to a yes-or-no question.
+
+    `question` is `reach`, `repeated`, `terminates`, `ltl` or `never`, and `argument` what it was asked of,
+    as parsed. `rankings` are the ranking functions that rule out a lasso, outermost first. `vacuous` says
+    that a property holds because there is no infinite run. `notes` are sentences for the reader.
+    """
+
+    answer: Answer
+    witness: Witness | None = None
+    question: str = ""
+    argument: str = ""
+    rankings: tuple[str, ...] = ()
+    vacuous: bool = False
+    notes: tuple[str, ...] = ()
+
+    def to_json(self) -> dict[str, object]:
+        data: dict[str, object] = {"question": self.question, "argument": self.argument}
+        data |= {"answer": self.answer, **super().to_json()}
+        if self.witness:
+            data["witness"] = self.witness.to_json()
+        extras = {"rankings": list(self.rankings), "vacuous": self.vacuous, "notes": list(self.notes)}
+        return data | {key: value for key, value in extras.items() if value}

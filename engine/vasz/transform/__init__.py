@@ -1,0 +1,1 @@
+"""Transformations that make one model from another."""

@@ -1,0 +1,45 @@
+"""Karp–Miller trees as data: the classical one, and that of the paper's Algorithm 1."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from vasz.model import Configuration
+from vasz.results import Result, Status
+
+Origin: TypeAlias = Literal["start", "transition", "test", "filtered-cover"]
+Stop: TypeAlias = Literal["repeat", "dominated", "dead", "cut"]
+
+
+@dataclass(frozen=True, slots=True)
+class TreeNode:
+    """A node. Other nodes are named by their place in `Tree.nodes`.
+
+    `origin` is how it arose from its parent, and `transition` the one fired for "transition" and "test".
+    If it was accelerated, `before` is its label until then and `accelerated` the ancestors that lay
+    strictly below. `stop` says why a leaf has no children: the ancestor `stopped_by` has the same label
+    ("repeat"), the expanded node `stopped_by` lies above it ("dominated"), nothing new follows from it
+    ("dead"), or a limit was reached ("cut"). `hides_test` marks a node of the classical tree where a
+    zero-test leaves the state and the tested counter is ω, so that the label cannot tell if it fires.
+    """
+
+    label: Configuration
+    parent: int | None = None
+    origin: Origin = "start"
+    transition: int | None = None
+    before: Configuration | None = None
+    accelerated: tuple[int, ...] = ()
+    stop: Stop | None = None
+    stopped_by: int | None = None
+    hides_test: bool = False
+
+
+@dataclass(frozen=True)
+class Tree(Result):
+    """Nodes in the order they were made, the root first. A `partial` tree was cut short."""
+
+    kind: Literal["classical", "zero-test"]
+    status: Status
+    counters: tuple[str, ...]
+    nodes: tuple[TreeNode, ...]
