@@ -1,0 +1,128 @@
+"""Pictures and tables written to files and to the clipboard. The extension chooses the format."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from os import PathLike
+from pathlib import Path
+
+from PySide6.QtCore import QMimeData, QSettings, Qt
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+
+from vaszgui.export import render
+from vaszgui.export.picture import Diagram, Picture
+from vaszgui.export.render import ExportError
+from vaszgui.export.tables import Table
+
+PICTURE_FORMATS = {".pdf": "PDF", ".svg": "SVG", ".png": "PNG"}
+DIAGRAM_FORMATS = PICTURE_FORMATS | {
+    ".tikz": "TikZ picture to \\input",
+    ".tex": "TikZ picture in a LaTeX document",
+    ".dot": "Graphviz DOT",
+}
+TABLE_FORMATS = {".csv": "CSV", ".tex": "LaTeX table", ".json": "JSON"}
+_FOLDER_SETTING = "export/folder"
+
+
+def export_picture(picture: Picture, path: str | PathLike[str]) -> None:
+    """Writes the file atomically, or raises `ExportError`."""
+    suffix = suffix_of(path, _formats(picture))
+    if isinstance(picture, Diagram) and suffix not in PICTURE_FORMATS:
+        source = picture.dot() if suffix == ".dot" else picture.tikz()
+        _write(path, (render.latex_document(source) if suffix == ".tex" else source).encode())
+    else:
+        _write(path, {".pdf": render.pdf, ".svg": render.svg, ".png": render.png}[suffix](picture))
+
+
+def export_table(table: Table, path: str | PathLike[str]) -> None:
+    """Writes the file atomically, or raises `ExportError`."""
+    suffix = suffix_of(path, TABLE_FORMATS)
+    text = table.csv() if suffix == ".csv" else table.latex() if suffix == ".tex" else table.json()
+    # Without a byte-order mark, spreadsheets read a CSV file in a legacy code page.
+    _write(path, text.encode("utf-8-sig" if suffix == ".csv" and not text.isascii() else "utf-8"))
+
+
+def suffix_of(path: str | PathLike[str], formats: Mapping[str, str]) -> str:
+    """The extension of `path` in lower case. Raises `ExportError` unless it is among `formats`."""
+    suffix = Path(path).suffix.lower().replace(".gv", ".dot")
+    if suffix not in formats:
+        raise ExportError(
+            f"Cannot export to '{Path(path).name}': its name must end in one of {' '.join(formats)}"
+        )
+    return suffix
+
+
+def copy_picture(picture: Picture) -> None:
+    """Puts it on the clipboard as SVG and, unless it is too large, as a bitmap; a diagram also as TikZ text."""
+    data = QMimeData()
+    data.setData("image/svg+xml", render.svg(picture))
+    try:
+        data.setImageData(render.image(picture))
+        if isinstance(picture, Diagram):
+            data.setText(picture.tikz())
+    except ExportError:
+        pass  # the SVG has no limit of size
+    QGuiApplication.clipboard().setMimeData(data)
+
+
+def copy_table(table: Table) -> None:
+    """Puts it on the clipboard with tabs between cells, as spreadsheets expect."""
+    QGuiApplication.clipboard().setText(table.csv("\t"))
+
+
+def ask_and_export(parent: QWidget, picture: Picture | Table, stem: str) -> Path | None:
+    """Asks where to export, suggesting the name `stem`. Returns the file written; shows what went wrong."""
+    write: Callable[[Path], None]
+    if isinstance(picture, Table):
+        formats, write = TABLE_FORMATS, partial(export_table, picture)
+    else:
+        formats, write = _formats(picture), partial(export_picture, picture)
+    path = _ask_path(parent, formats, stem)
+    if path is None:
+        return None
+    try:
+        write(path)
+    except ExportError as error:
+        _tell(parent, QMessageBox.Icon.Warning, str(error), QMessageBox.StandardButton.Ok)
+        return None
+    QSettings().setValue(_FOLDER_SETTING, str(path.parent))
+    return path
+
+
+def _ask_path(parent: QWidget, formats: Mapping[str, str], stem: str) -> Path | None:
+    filters = {f"{name} (*{suffix})": suffix for suffix, name in formats.items()}
+    folder = Path(str(QSettings().value(_FOLDER_SETTING, "")))
+    name, chosen = QFileDialog.getSaveFileName(parent, "Export", str(folder / stem), ";;".join(filters))
+    if not name:
+        return None
+    if Path(name).suffix.lower() in formats:
+        return Path(name)
+    path = Path(name + filters.get(chosen, next(iter(formats))))
+    if path.exists():  # the dialog asked only about the name without its extension
+        yes, no = QMessageBox.StandardButton.Yes, QMessageBox.StandardButton.No
+        if _tell(parent, QMessageBox.Icon.Question, f"'{path.name}' exists. Replace it?", yes | no) != yes:
+            return None
+    return path
+
+
+def _tell(parent: QWidget, icon: QMessageBox.Icon, text: str, buttons: QMessageBox.StandardButton) -> int:
+    box = QMessageBox(icon, "Export", text, buttons, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    return box.exec()
+
+
+def _formats(picture: Picture) -> dict[str, str]:
+    return DIAGRAM_FORMATS if isinstance(picture, Diagram) else PICTURE_FORMATS
+
+
+def _write(path: str | PathLike[str], data: bytes) -> None:
+    from vasz.formats.files import write_atomically
+
+    try:
+        write_atomically(Path(path), data)
+    except OSError as error:
+        raise ExportError(
+            f"Cannot write '{path}': {error.strerror or error}. No file was changed."
+        ) from error

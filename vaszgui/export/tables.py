@@ -1,0 +1,74 @@
+"""Tables as CSV, LaTeX and JSON."""
+
+from __future__ import annotations
+
+import csv
+import io
+import json
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from vasz.omega import Omega, Value
+from vaszgui.export import escape
+
+Cell: TypeAlias = str | Value
+
+_ROWS_ON_A_PAGE = 40
+
+
+@dataclass(frozen=True)
+class Table:
+    """A table whose rows are made only when it is written.
+
+    `data` gives the JSON, which is the command line's where there is one. `caveat` says why the rows are not
+    the whole answer, and is written in every format.
+    """
+
+    headings: Sequence[str]
+    rows: Callable[[], Iterable[Sequence[Cell]]]
+    data: Callable[[], object]
+    caveat: str = ""
+
+    def csv(self, delimiter: str = ",") -> str:
+        """ω is `w`, as in the JSON. A caveat is a last column, so that it survives sorting."""
+        out = io.StringIO()
+        writer = csv.writer(out, delimiter=delimiter, lineterminator="\n")
+        heading, caveat = (["note"], [escape.spreadsheet(self.caveat)]) if self.caveat else ([], [])
+        writer.writerow([*map(escape.spreadsheet, self.headings), *heading])
+        writer.writerows([*map(_csv_cell, row), *caveat] for row in self.rows())
+        return out.getvalue()
+
+    def latex(self) -> str:
+        rows = list(self.rows())
+        first = rows[0] if rows else self.headings
+        columns = "".join("l" if isinstance(cell, str) else "r" for cell in first)
+        long = len(rows) > _ROWS_ON_A_PAGE
+        environment = "longtable" if long else "tabular"
+        lines = [
+            rf"% Needs \usepackage{{booktabs{', longtable' if long else ''}}}",
+            rf"\begin{{{environment}}}{{{columns}}}",
+            r"  \toprule",
+            _latex_row(self.headings),
+            r"  \midrule" + (r" \endhead" if long else ""),
+            *map(_latex_row, rows),
+            r"  \bottomrule",
+        ]
+        if self.caveat:
+            lines.append(
+                rf"  \multicolumn{{{len(columns)}}}{{l}}{{\footnotesize {escape.latex(self.caveat)}}}"
+            )
+        return "\n".join([*lines, rf"\end{{{environment}}}", ""])
+
+    def json(self) -> str:
+        return json.dumps(self.data(), ensure_ascii=False, indent=1) + "\n"
+
+
+def _csv_cell(cell: Cell) -> str | int:
+    if isinstance(cell, str):
+        return escape.spreadsheet(cell)
+    return "w" if isinstance(cell, Omega) else cell
+
+
+def _latex_row(row: Sequence[Cell]) -> str:
+    return "  " + " & ".join(escape.latex(str(cell)) for cell in row) + r" \\"
