@@ -1,0 +1,32 @@
+"""Limits on input, and the conversion of numbers within them."""
+
+from __future__ import annotations
+
+from typing import Final
+
+from vasz.errors import InputError
+
+MAX_FILE_BYTES: Final = 256 * 2**20
+MAX_XML_DEPTH: Final = 200
+MAX_DIGITS: Final = 4000
+"""Under the 4,300 digits past which Python, by default, neither reads nor prints an integer."""
+MAX_COORDINATE: Final = 1e9
+MAX_WARNINGS: Final = 20
+
+TOO_LONG: Final = f"a number may have at most {MAX_DIGITS:,} digits"
+TOO_LARGE: Final = f"a file may hold at most {MAX_FILE_BYTES // 2**20} MB"
+
+_BEYOND: Final[int] = 10**MAX_DIGITS
+
+
+def writable(number: int) -> int:
+    """`number`, which is refused if it could not be read back."""
+    if not -_BEYOND < number < _BEYOND:
+        raise InputError(TOO_LONG)
+    return number
+
+
+def shown(text: str) -> str:
+    """A piece of input in quotes, fit for a one-line message however long or odd it is."""
+    clipped = text if len(text) <= 60 else text[:57] + "..."
+    return "'" + "".join(c if c.isprintable() else f"\\u{{{ord(c):x}}}" for c in clipped) + "'"
