@@ -1,0 +1,138 @@
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import psutil
+import pytest
+from PySide6.QtCore import QTimer
+
+import worker_jobs
+from vasz import InputError
+from vaszgui.worker import Engine, Limits
+
+WAIT = 60_000
+posix = pytest.mark.skipif(sys.platform == "win32", reason="calls the C library's sleep")
+
+
+def outcome(qtbot, signal):
+    with qtbot.waitSignal(signal, timeout=WAIT) as caught:
+        pass
+    return caught.args[0] if caught.args else None
+
+
+def gone(pid):
+    try:
+        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+@pytest.fixture
+def own_engine(qapp):
+    engine = Engine()
+    yield engine
+    engine.shutdown()
+
+
+def test_jobs_share_one_warm_process_that_has_no_qt(qtbot, own_engine):
+    first = outcome(qtbot, own_engine.submit(os.getpid).finished)
+    modules = outcome(qtbot, own_engine.submit(worker_jobs.loaded_modules).finished)
+    assert own_engine.pids() == [first] != [os.getpid()]
+    assert "vasz" in modules and "PySide6" not in modules
+    own_engine.shutdown()
+    assert gone(first)
+
+
+def test_cancel_returns_the_partial_result(qtbot, engine):
+    job = engine.submit(worker_jobs.count_until_stopped)
+    assert outcome(qtbot, job.progress).stage == "counting"
+    job.cancel()
+    assert outcome(qtbot, job.finished) == "cancelled"
+    engine.limits = Limits(seconds=0.1)
+    assert outcome(qtbot, engine.submit(worker_jobs.count_until_stopped).finished) == "time limit"
+
+
+def test_a_third_job_waits_and_can_be_cancelled_in_the_queue(qtbot, engine):
+    jobs = [engine.submit(worker_jobs.count_until_stopped) for _ in range(3)]
+    outcome(qtbot, jobs[1].progress)
+    assert len(engine.pids()) == 2
+    jobs[2].cancel()
+    outcome(qtbot, jobs[2].cancelled)
+    engine.cancel_all()
+    qtbot.waitUntil(lambda: not engine.busy, timeout=WAIT)
+
+
+@posix
+def test_cancel_kills_a_job_that_does_not_listen(qtbot, engine, tmp_path):
+    marker = tmp_path / "pid"
+    job = engine.submit(worker_jobs.hold_the_interpreter, marker)
+    qtbot.waitUntil(lambda: marker.exists() and marker.read_text() != "", timeout=WAIT)
+    job.cancel()
+    outcome(qtbot, job.cancelled)
+    assert gone(int(marker.read_text()))
+
+
+def test_a_dead_engine_is_reported_and_replaced(qtbot, engine):
+    assert "exit status 7" in outcome(qtbot, engine.submit(os._exit, 7).failed)
+    idle = outcome(qtbot, engine.submit(os.getpid).finished)
+    psutil.Process(idle).kill()
+    qtbot.waitUntil(lambda: gone(idle))
+    assert outcome(qtbot, engine.submit(abs, -3).finished) == 3
+
+
+def test_a_job_that_ignores_the_memory_limit_is_stopped(qtbot, engine):
+    engine.limits = Limits(memory=120 << 20)
+    assert "out of memory" in outcome(qtbot, engine.submit(worker_jobs.hoard, 200).failed)
+
+
+def test_errors_arrive_as_sentences(qtbot, engine):
+    job = engine.submit(worker_jobs.fail, InputError("expected a name", "a.vass", 2, 5))
+    assert outcome(qtbot, job.failed) == "a.vass:2:5: expected a name"
+    assert job.error.column == 5
+    assert "internal error (KeyError" in outcome(qtbot, engine.submit(worker_jobs.fail, KeyError(1)).failed)
+    assert "out of memory" in outcome(qtbot, engine.submit(worker_jobs.fail, MemoryError()).failed)
+    assert "internal error" in outcome(qtbot, engine.submit(lambda: "does not pickle").failed)
+
+
+def test_events_are_handled_while_a_large_result_is_read(qtbot, engine, monkeypatch):
+    from vaszgui.worker.driver import _PoliteReader
+
+    frames, seen = [], set()
+    read = _PoliteReader.read
+    monkeypatch.setattr(_PoliteReader, "read", lambda self, size: frames.append(size) or read(self, size))
+    timer = QTimer(interval=1)
+    timer.timeout.connect(lambda: seen.add(len(frames)))
+    timer.start()
+    rows = outcome(qtbot, engine.submit(worker_jobs.many_rows, 300_000).finished)
+    timer.stop()
+    assert rows[-1] == (299_999, "299999")
+    assert seen - {0, len(frames)}
+
+
+OWNER = """
+import sys
+from PySide6.QtCore import QCoreApplication
+import worker_jobs
+from vaszgui.worker import Engine
+application = QCoreApplication()
+engine = Engine()
+engine.submit(worker_jobs.hold_the_interpreter, sys.argv[1])
+application.exec()
+"""
+
+
+@posix
+def test_no_process_outlives_a_killed_window_even_in_native_code(qtbot, tmp_path):
+    marker = tmp_path / "pid"
+    owner = subprocess.Popen([sys.executable, "-c", OWNER, marker], cwd=Path(worker_jobs.__file__).parent)
+    try:
+        qtbot.waitUntil(lambda: marker.exists() and marker.read_text() != "", timeout=WAIT)
+        time.sleep(0.05)
+        family = [child.pid for child in psutil.Process(owner.pid).children(recursive=True)]
+    finally:
+        owner.kill()
+        owner.wait()
+    assert int(marker.read_text()) in family
+    qtbot.waitUntil(lambda: all(map(gone, family)), timeout=10_000)

@@ -1,0 +1,45 @@
+"""What the window and an engine process say to each other.
+
+The window sends a pickled `Request`, and perhaps `CANCEL`. The process answers with any number of
+`Progress` reports, then `Done`, then a pickled `Outcome`. `Done` comes apart from the outcome because a
+large result takes a while to pickle, and must not be mistaken for an analysis that ignores its limits.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Literal, NamedTuple
+
+from vasz.errors import InputError
+
+CANCEL = b"cancel"
+OUT_OF_MEMORY = "The engine ran out of memory and was stopped. The model is untouched."
+
+
+class Limits(NamedTuple):
+    """What one job may use: wall-clock seconds, and resident bytes. None is no limit."""
+
+    seconds: float | None = None
+    memory: int | None = None
+
+
+class Request(NamedTuple):
+    function: Callable[..., object]
+    args: tuple[object, ...]
+    kwargs: Mapping[str, object]
+    limits: Limits
+    wants_budget: bool
+
+
+class Done(NamedTuple):
+    pass
+
+
+class Outcome(NamedTuple):
+    """How a job ended. A failure has a `message` for the user, and a `trace` if it is a bug of ours."""
+
+    kind: Literal["finished", "failed", "cancelled"]
+    value: object = None
+    message: str = ""
+    error: InputError | None = None
+    trace: str = ""
