@@ -51,9 +51,7 @@ def read_action(
         first = scanner.index
         if scanner.token == "(":
             for counter, amount in _read_vector(scanner, counters).items():
-                if counter in effect:
-                    raise _changed_twice(scanner, counter, first)
-                effect[counter] = amount
+                _add(scanner, effect, counter, amount)
         else:
             if scanner.token == "->" or not (scanner.token in counters or scanner.at_name()):
                 raise scanner.expected("an effect such as x+1, a guard such as x>=2, or the test x==0")
@@ -65,9 +63,7 @@ def read_action(
             if sign == ">=":
                 guard[counter] = max(number, guard.get(counter, 0))
             elif sign != "=":
-                if counter in effect:
-                    raise _changed_twice(scanner, counter, first)
-                effect[counter] = number if sign == "+" else -number
+                _add(scanner, effect, counter, number if sign == "+" else -number)
             elif number:
                 message = f"a counter can be tested only for 0; for 'at least', write {quote(counter)}>=N"
                 raise scanner.error(message, scanner.index - 1)
@@ -115,9 +111,13 @@ def _read_vector(scanner: Scanner, counters: Collection[str]) -> dict[str, int]:
     return {counter: amount for counter, amount in zip(counters, amounts, strict=True) if amount}
 
 
-def _changed_twice(scanner: Scanner, counter: str, index: int) -> InputError:
-    message = f"{shown(counter)} is changed twice; give the total, and a guard for what it must hold first"
-    return scanner.error(message, index)
+def _add(scanner: Scanner, effect: dict[str, int], counter: str, amount: int) -> None:
+    if counter in effect:
+        scanner.warning = (
+            f"{shown(counter)} is changed twice, and only the total counts; "
+            f"to require a value first, add a guard such as {quote(counter)}>=1"
+        )
+    effect[counter] = effect.get(counter, 0) + amount
 
 
 def _bad_sign(scanner: Scanner, counter: str) -> InputError:

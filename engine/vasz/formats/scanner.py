@@ -33,7 +33,7 @@ class Scanner:
     `token` is the current one, and "" at the end. Columns are worked out only for errors.
     """
 
-    __slots__ = ("comment", "index", "line", "text", "token", "tokens")
+    __slots__ = ("comment", "index", "line", "text", "token", "tokens", "warning")
 
     def __init__(self, text: str, line: int | None = None) -> None:
         """With a `line` number, the text is a line of a file, where `#` starts a comment."""
@@ -41,6 +41,7 @@ class Scanner:
         found = TOKEN.findall(text)
         self.comment: str = found.pop() if line and found and found[-1][0] == "#" else ""
         self.tokens: list[str] = [*map(_PLAIN_SIGNS.get, found, found), "", ""]
+        self.warning = ""
         self.index = 0
         self.token = self.tokens[0]
 

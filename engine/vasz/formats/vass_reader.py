@@ -178,6 +178,8 @@ class _Reader:
         transition = read_action(scanner, self.counters, self.tested, source, target, label)
         if transition.test is not None:
             self.tested = transition.test
+        if scanner.warning:
+            self._warn(scanner.line, scanner.warning)
         self.transitions.append(transition)
         vector_of = self.counters if "(" in scanner.tokens else None
         return "transition", len(self.transitions) - 1, (transition, vector_of)
