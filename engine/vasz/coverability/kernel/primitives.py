@@ -1,0 +1,50 @@
+"""What differs between the plain and the compiled kernel. `primitives.pxd` has the compiled twins."""
+
+from __future__ import annotations
+
+from contextlib import nullcontext
+from typing import Final, cast
+
+from vasz.omega import OMEGA, Value
+
+TOP: Final = cast(int, OMEGA)
+"""ω, as the kernel stores it."""
+LIMIT: Final = TOP
+"""No effect, and no sum of a kept label's finite values, may reach this."""
+nogil: Final = nullcontext()
+
+
+def no_memory() -> list[int]:
+    return []
+
+
+def resized(data: list[int], old: int, new: int) -> list[int]:
+    """`data` with room for `new` integers, the added ones zero."""
+    data.extend([0] * (new - old))
+    return data
+
+
+def release(data: list[int]) -> None:
+    data.clear()
+
+
+def stored(value: Value) -> int:
+    """A Python number as the kernel stores it: at most `LIMIT`, above which lies only ω."""
+    return cast(int, value)
+
+
+def loaded(value: int) -> Value:
+    return value
+
+
+def bit(position: int) -> int:
+    return 1 << position
+
+
+def highest_bit(word: int) -> int:
+    return word.bit_length() - 1
+
+
+def mixed(digest: int, place: int, value: int) -> int:
+    """A hash of the three, not negative."""
+    return abs(hash((digest, place, value)))
