@@ -32,6 +32,7 @@ def coverable(
             if found.forest.found >= 0:
                 state = found.forest.labels.state(found.forest.found)
                 _, values, run = found.run_to(state, dict(steps[found.forest.goal].need))
+                values = tuple(map(max, values, system.start))
                 return Verdict(
                     "yes", Witness(dict(zip(system.counters, values, strict=True)), run), method="Karp–Miller"
                 )
