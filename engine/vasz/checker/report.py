@@ -1,0 +1,46 @@
+"""What the checker finds."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from vasz.checker.polynomial import Number, Polynomial
+
+
+@dataclass(frozen=True)
+class Report:
+    """Sentences on what was re-checked, what could not be, and what is wrong.
+
+    `reason` names the limit that stopped the check, if one did.
+    """
+
+    checked: tuple[str, ...] = ()
+    unchecked: tuple[str, ...] = ()
+    problems: tuple[str, ...] = ()
+    reason: str | None = None
+
+    @property
+    def ok(self) -> bool:
+        """Whether the check ended and found no problem. It says nothing of what is `unchecked`."""
+        return not self.problems and self.reason is None
+
+    def __add__(self, other: Report) -> Report:
+        return Report(
+            self.checked + other.checked, self.unchecked + other.unchecked, self.problems + other.problems
+        )
+
+    def to_json(self) -> dict[str, object]:
+        parts = {"checked": self.checked, "unchecked": self.unchecked, "problems": self.problems}
+        data: dict[str, object] = {"ok": self.ok, **{key: list(found) for key, found in parts.items()}}
+        return data | ({"reason": self.reason} if self.reason else {})
+
+
+class Refuted(Exception):
+    """Evidence that does not hold. The argument is the sentence that says why."""
+
+
+def shown(number: Number) -> str:
+    """A number for a sentence. One that would fill the page is given by its size."""
+    parts = number.coefficients if isinstance(number, Polynomial) else (number,)
+    bits = max(part.bit_length() for part in parts)
+    return str(number) if bits <= 200 else f"(a number of some {bits * 30103 // 100_000} digits)"

@@ -1,0 +1,150 @@
+"""Checking that a witness shows what it is offered for."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from vasz.checker.polynomial import Number, grows, negative_at
+from vasz.checker.replay import Replayer, start_values
+from vasz.checker.report import Refuted, Report, shown
+from vasz.formats.targets import parse_state, parse_target
+from vasz.model import Model
+from vasz.runs import Run, Witness
+from vasz.target import Goal, Target
+
+WITNESSED = {"reach": "yes", "repeated": "yes", "terminates": "no", "ltl": "no", "never": "no"}
+"""For each question, the answer that a witness proves."""
+
+
+class Claim:
+    """That a question has the answer which a witness proves. With no question, only that it can be fired.
+
+    Raises `InputError` if the argument cannot be read for this model.
+    """
+
+    def __init__(self, model: Model, question: str | None, argument: str) -> None:
+        self.model = model
+        self.replayer = Replayer(model)
+        self.question = question
+        self.target: Target = parse_target(argument, model) if question == "reach" else ()
+        self._state = parse_state(argument, model) if question == "repeated" else None
+        self._is_bad = _property(model, question, argument) if question in ("ltl", "never") else None
+        self._counters = set(model.counters)
+        self._has_test = model.tested is not None
+
+    def check(self, witness: Witness) -> Report:
+        """What the witness shows. Raises `Refuted` if that is not the claim."""
+        state, values = self.end_of(witness)
+        productive = is_productive(witness)
+        fires = "fires for every n ≥ 1" if productive else "fires"
+        report = Report((f"The run begins at a start of the model, and {fires}.",))
+        if witness.loop is not None:
+            if productive or self.question == "reach":
+                raise Refuted("A witness of reachability has no loop, and a lasso has no n.")
+            report += self._check_loop(witness.run, witness.loop, state, values)
+        elif self.question == "reach":
+            report += self._check_target(state, values, productive)
+        elif self.question is not None:
+            raise Refuted("The witness has no loop.")
+        return report
+
+    def end_of(self, witness: Witness) -> tuple[str, dict[str, Number]]:
+        """The state and values after the witness's run."""
+        model, values = self.model, start_values(witness)
+        if model.initial is None:
+            raise Refuted("The model has no states.")
+        for counter in {**model.start, **values}:
+            if counter not in self._counters:
+                raise Refuted(f"The model has no counter '{counter}'.")
+            least, free = model.start.get(counter, 0), counter in model.free
+            excess = values.get(counter, 0) - least
+            if negative_at(excess) if free else excess:
+                allowed = f"{'≥' if free else '='} {shown(least)}"
+                raise Refuted(f"The run starts with '{counter}' = {shown(excess + least)}, not {allowed}.")
+        return self.replayer.fire(self.replayer.summarise(witness.run), model.initial, values)
+
+    def _check_target(self, state: str, values: dict[str, Number], productive: bool) -> Report:
+        misses = []
+        for goal in sorted(self.target, key=lambda goal: bool(goal.large)):
+            sample = bool(goal.large) and self._has_test and not productive
+            if miss := _miss(as_sample(goal, 1) if sample else goal, state, values):
+                misses.append(miss)
+            elif sample:
+                reached = ", ".join(f"'{name}' = {shown(values[name])}" for name in sorted(goal.large))
+                return Report(
+                    ("It ends in the target, as far as that is finite.",),
+                    (f"One run that reaches {reached} is evidence of the limit, not a proof.",),
+                )
+            elif goal.large:
+                growing = ", ".join(f"'{name}'" for name in sorted(goal.large))
+                return Report((f"It ends in the target for every n, with {growing} growing without bound.",))
+            else:
+                return Report(("It ends in the target.",))
+        others = ", and the other alternatives fail too" if len(misses) > 1 else ""
+        raise Refuted(f"The run ends outside the target: {misses[0]}{others}.")
+
+    def _check_loop(self, stem: Run, loop: Run, state: str, values: dict[str, Number]) -> Report:
+        if _has_n(loop):
+            raise Refuted("A lasso has no n.")
+        summary = self.replayer.summarise(loop)
+        self.replayer.fire_for_ever(summary, state, values)
+        checked = ["The loop then fires for ever."]
+        if self._state is not None:
+            if self._state not in summary.left:
+                raise Refuted(f"The loop does not visit '{self._state}'.")
+            checked.append(f"It visits '{self._state}'.")
+        if self._is_bad:
+            ltl = self.question == "ltl"
+            if not self._is_bad(stem, loop):
+                raise Refuted(
+                    "The lasso satisfies the formula." if ltl else "The automaton rejects the lasso."
+                )
+            checked.append("The lasso violates the formula." if ltl else "The automaton accepts the lasso.")
+        return Report(tuple(checked))
+
+
+def is_productive(witness: Witness) -> bool:
+    """Whether the witness depends on n."""
+    return any(witness.start_step.values()) or _has_n(witness.run)
+
+
+def as_sample(goal: Goal, large: int) -> Goal:
+    """The goal with each ω read as "at least `large`"."""
+    return replace(goal, at_least={**goal.at_least, **dict.fromkeys(goal.large, large)}, large=frozenset())
+
+
+def _has_n(run: Run) -> bool:
+    for item in run:
+        if not isinstance(item, int) and (item.times == "n" or _has_n(item.run)):
+            return True
+    return False
+
+
+def _miss(goal: Goal, state: str, values: dict[str, Number]) -> str | None:
+    """Why a configuration is not in the goal for every n, or None if it is."""
+    if goal.state not in (None, state):
+        return f"it is in '{state}', not '{goal.state}'"
+    for counter, exact in goal.exactly.items():
+        if (value := values.get(counter, 0)) != exact:
+            return f"'{counter}' is {shown(value)}, not {shown(exact)}"
+    for counter, least in goal.at_least.items():
+        if negative_at((value := values.get(counter, 0)) - least):
+            return f"'{counter}' is {shown(value)}, which falls below {shown(least)}"
+    for counter in sorted(goal.large):
+        if not grows(value := values.get(counter, 0)):
+            return f"'{counter}' is {shown(value)}, and a limit needs a productive sequence in which it grows"
+    return None
+
+
+def _property(model: Model, question: str | None, argument: str) -> Callable[[Run, Run], bool]:
+    """The test of whether a stem and a loop make a bad run."""
+    from vasz.checker.properties import Evaluator, accepts
+    from vasz.temporal.formula import parse_formula
+    from vasz.temporal.hoa import parse_hoa
+
+    if question == "never":
+        automaton = parse_hoa(argument, model)
+        return lambda stem, loop: accepts(automaton, stem, loop)
+    evaluator = Evaluator(model, parse_formula(argument, model))
+    return lambda stem, loop: not evaluator.holds(stem, loop)

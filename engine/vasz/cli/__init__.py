@@ -1,0 +1,61 @@
+"""The command `vasz`. Modules are imported when a command needs them, so that it starts quickly."""
+
+from __future__ import annotations
+
+import gc
+import os
+import sys
+from collections.abc import Sequence
+
+from vasz.cli import console
+from vasz.cli.arguments import parse_arguments
+from vasz.cli.outcome import Exit
+from vasz.errors import InputError
+
+__all__ = ["main"]
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Runs one command and returns its exit status. Without `argv` the command is the whole process."""
+    if argv is not None:
+        return _run(argv)
+    if getattr(sys, "frozen", False):
+        import multiprocessing
+
+        multiprocessing.freeze_support()
+    gc.set_threshold(50_000)  # the analyses make millions of objects and next to no cycles
+    status = _run(sys.argv[1:])
+    console.drop_unwritable_output()
+    if status in (Exit.UNDECIDED, Exit.INTERRUPTED):
+        from vasz.cli.supervisor import leave_if_stuck
+
+        leave_if_stuck(status)
+    gc.freeze()
+    return status
+
+
+def _run(argv: Sequence[str]) -> int:
+    try:
+        console.prepare()
+        arguments = parse_arguments(argv)
+        from vasz.cli.supervisor import execute
+
+        return execute(arguments)
+    except SystemExit as stop:
+        return stop.code if isinstance(stop.code, int) else Exit.BAD_INPUT
+    except InputError as error:
+        console.tell(str(error) if error.file else f"vasz: {error}")
+        return Exit.BAD_INPUT
+    except KeyboardInterrupt:
+        console.tell("vasz: interrupted")
+        return Exit.INTERRUPTED
+    except BrokenPipeError:
+        return Exit.BROKEN_PIPE
+    except OSError as error:
+        console.tell(f"{error.filename or 'vasz'}: {error.strerror or error}")
+        return Exit.BAD_INPUT
+    except Exception as error:
+        if os.environ.get("VASZ_DEBUG"):
+            raise
+        console.tell(f"vasz: {console.describe_bug(error)}")
+        return Exit.INTERNAL_ERROR

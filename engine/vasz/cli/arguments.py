@@ -1,0 +1,144 @@
+"""The commands' arguments and help texts."""
+
+from __future__ import annotations
+
+import re
+from argparse import ArgumentParser, ArgumentTypeError, Namespace, RawDescriptionHelpFormatter
+from collections.abc import Sequence
+
+from vasz import __version__
+from vasz.errors import suggestion
+
+COMMANDS = {
+    "info": "list a model's states, counters and start",
+    "cover": "compute the minimal basis of the cover",
+    "bounds": "compute the maximum of each counter",
+    "tree": "print a Karp-Miller tree",
+    "compare": "compare the covers of two models",
+    "reach": "decide whether a target can be reached",
+    "run-to": "find a run that covers an element of the cover",
+    "repeated": "decide whether a run visits a state infinitely often",
+    "terminates": "decide whether every run is finite",
+    "ltl": "decide whether every infinite run has a property",
+    "check": "run the queries saved in files",
+    "verify": "re-check the evidence in a result",
+    "convert": "write a model in another format",
+    "reduce": "turn `repeated` into `reach` on a larger model",
+}
+_EPILOG = (
+    "Models are read from .vass, .spec, .pnml, .xml and .net files.\n"
+    "Exit status: 0 answered, 1 a check failed, 2 bad input or usage, 3 not decided within the limits."
+)
+
+
+def parse_arguments(argv: Sequence[str]) -> Namespace:
+    """The command and its arguments. Options may stand anywhere, before the command too."""
+    words = list(argv)
+    if words[:1] == ["help"]:
+        words = [*words[1:2], "--help"]
+    place = 0
+    while place < len(words) and words[place].startswith("-"):
+        place += 2 if words[place] in ("--timeout", "--memory") else 1
+    if place < len(words) and words[place] in COMMANDS:
+        parser = command_parser(words.pop(place))
+        arguments = parser.parse_intermixed_args(words)
+        if arguments.command == "ltl" and bool(arguments.formula) == (arguments.never is not None):
+            parser.error("give either a FORMULA or --never AUT.hoa")
+        return arguments
+    parser = _overview_parser()
+    if not words:
+        parser.exit(2, parser.format_help())
+    parser.parse_known_args(words)
+    if place >= len(words):
+        parser.error("a command is needed; `vasz --help` lists them")
+    parser.error(f"unknown command '{words[place]}'{suggestion(words[place], COMMANDS)}")
+
+
+def command_parser(command: str) -> ArgumentParser:
+    summary = COMMANDS[command]
+    parser = ArgumentParser(
+        f"vasz {command}",
+        description=f"{summary[0].upper()}{summary[1:]}.",
+        epilog=_EPILOG,
+        allow_abbrev=False,
+    )
+    parser.set_defaults(command=command)
+    add = parser.add_argument
+    if command == "check":
+        add("files", metavar="FILE", nargs="+", help="models with saved queries")
+        add(
+            "-j", "--jobs", metavar="N", type=_positive, help="queries at a time (default: one for each core)"
+        )
+    else:
+        add("file", metavar={"compare": "A", "convert": "IN"}.get(command, "FILE"), help="the model")
+    if command == "cover":
+        add("--filter", metavar='"x=0 y=2"', help="keep only the reachable configurations with these values")
+    elif command == "tree":
+        add("--classical", action="store_true", help="the textbook tree, even if the model has a zero-test")
+        add("--max-nodes", metavar="N", type=_positive, default=50_000, help="where to cut (default: 50000)")
+    elif command == "compare":
+        add("second", metavar="B", help="the model to compare it with")
+    elif command == "reach":
+        add("target", metavar="TARGET", nargs="*", help='such as "r x=0 y>=5" (default: the file\'s own)')
+    elif command == "run-to":
+        add("element", metavar="ELEMENT", nargs="+", help='such as "r x=0 y=w" or "(r, 0, w)"')
+        add("--at-least", metavar="N", type=_positive, default=10, help="what w stands for (default: 10)")
+    elif command in ("repeated", "reduce"):
+        add("state", metavar="STATE", help="the state to visit infinitely often")
+    elif command == "ltl":
+        add("formula", metavar="FORMULA", nargs="*", help='such as "G (go -> F test)"')
+        add("--never", metavar="AUT.hoa", help="a Büchi automaton of the bad runs; - for standard input")
+    elif command == "verify":
+        add("result", metavar="RESULT.json", help="what a command printed with --json; - for standard input")
+    elif command == "convert":
+        add("out", metavar="OUT", help="the file to write; its extension chooses the format")
+        add("--control-states", action="store_true", help="turn places that share one token into states")
+    if command == "reduce":
+        add("-o", "--out", metavar="OUT", help="the file to write (default: standard output)")
+    _add_common_options(parser, " for each query" if command == "check" else "")
+    return parser
+
+
+def _overview_parser() -> ArgumentParser:
+    listing = "\n".join(f"  {name:12}{summary}" for name, summary in COMMANDS.items())
+    parser = ArgumentParser(
+        "vasz",
+        usage="vasz COMMAND FILE ... [--json] [--timeout SECONDS] [--memory SIZE]",
+        description="Exact analysis of vector addition systems with states and one zero-test.\n\n"
+        f"commands (`vasz COMMAND --help` says more):\n{listing}",
+        epilog=_EPILOG,
+        formatter_class=RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    _add_common_options(parser, "")
+    return parser
+
+
+def _add_common_options(parser: ArgumentParser, scope: str) -> None:
+    add = parser.add_argument
+    add("--json", action="store_true", help="print one JSON object")
+    add("--timeout", metavar="SECONDS", type=_seconds, help=f"time limit{scope}")
+    add("--memory", metavar="SIZE", type=_size, help=f"memory limit{scope}: megabytes, or such as 500M or 2G")
+    add("--version", action="version", version=f"vasz {__version__}")
+
+
+def _positive(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise ArgumentTypeError(f"expected a whole number from 1 up, not '{text}'")
+    return int(text)
+
+
+def _seconds(text: str) -> float:
+    try:
+        if float(text) >= 0:
+            return float(text)
+    except ValueError:
+        pass
+    raise ArgumentTypeError(f"expected a number of seconds, not '{text}'")
+
+
+def _size(text: str) -> int:
+    match = re.fullmatch(r"(\d{1,15}(?:\.\d+)?) ?(?:([KMGT])(?:I?B)?)?", text.upper())
+    if not match or not float(match[1]):
+        raise ArgumentTypeError(f"expected a size such as 500M or 2G, not '{text}'")
+    return int(float(match[1]) * (1 << 10 * " KMGT".index(match[2] or "M")))

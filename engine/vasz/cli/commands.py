@@ -1,0 +1,281 @@
+"""One function for each command, from its arguments to its outcome. `check` has a module of its own."""
+
+from __future__ import annotations
+
+import sys
+from argparse import Namespace
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+import vasz
+from vasz.budget import Budget
+from vasz.cli import console, text
+from vasz.cli.outcome import Exit, Outcome
+from vasz.errors import InputError
+from vasz.model import Configuration, Model
+from vasz.modelfile import ModelFile, Query
+from vasz.omega import OMEGA, Value
+
+if TYPE_CHECKING:
+    from vasz.results import Verdict
+
+
+class Request:
+    """A command's arguments and budget. `reading` names the file being read, which no budget can stop."""
+
+    def __init__(self, arguments: Namespace, budget: Budget) -> None:
+        self.arguments = arguments
+        self.budget = budget
+        self.reading: str | None = None
+
+    def load(self, path: str | None = None) -> ModelFile:
+        self.reading = path = self.arguments.file if path is None else path
+        file = load_and_warn(path)
+        self.reading = None
+        return file
+
+    def read_text(self, path: str) -> str:
+        from vasz.formats.files import read_text
+
+        self.reading = "standard input" if path == "-" else path
+        content = sys.stdin.buffer.read().decode("utf-8-sig", "replace") if path == "-" else read_text(path)
+        self.reading = None
+        return content
+
+
+def load_and_warn(path: str) -> ModelFile:
+    file = vasz.load(path)
+    for warning in file.warnings:
+        console.tell(f"{path}: warning: {warning}")
+    return file
+
+
+def placed_in_file(error: InputError, path: str, query: Query) -> InputError:
+    """An error in the argument of a saved query, at its place in the file."""
+    if query.position is None:
+        return InputError(error.message, path)
+    line, column = query.position
+    return InputError(error.message, path, line, column + (error.column or 1) - 1)
+
+
+def query_json(query: Query) -> dict[str, object]:
+    return {"question": query.command, "argument": query.argument, "expected": query.expected}
+
+
+def undecided(arguments: Namespace, reason: str) -> Outcome:
+    """The outcome of a command that a limit stopped before it had proved anything."""
+    question = "never" if getattr(arguments, "never", None) else arguments.command
+    partial: dict[str, object] = {"status": "partial"}
+    shapes: dict[str, dict[str, object]] = {
+        "cover": partial | {"basis": []},
+        "bounds": partial | {"bounds": {}, "bounded": None},
+        "tree": partial | {"nodes": []},
+        "compare": {"relation": "unknown"},
+        "verify": {"ok": False, "checked": [], "unchecked": [], "problems": []},
+    }
+    shape = shapes.get(question, {"answer": "unknown"})
+    data = {"question": question, **shape, "method": "", "reason": reason}
+    return Outcome(lambda: data, lambda: [f"unknown: {reason}"], Exit.UNDECIDED)
+
+
+def _info(request: Request) -> Outcome:
+    file = request.load()
+    model = file.model
+    start = {name: "w" if name in model.free else model.start.get(name, 0) for name in model.counters}
+    data: dict[str, object] = {
+        "states": list(model.states),
+        "counters": list(model.counters),
+        "transitions": len(model.transitions),
+        "tested": model.tested,
+        "initial": model.initial,
+        "start": {name: value for name, value in start.items() if value},
+        "start_at_least": {name: model.start.get(name, 0) for name in model.counters if name in model.free},
+        "queries": [query_json(query) for query in file.queries],
+    }
+    return Outcome(lambda: data, lambda: text.info_lines(file))
+
+
+def _cover(request: Request) -> Outcome:
+    model = request.load().model
+    with _errors_in("<filter>", request.arguments.filter):
+        cover = vasz.cover(model, request.arguments.filter, budget=request.budget)
+    return Outcome(cover.to_json, lambda: text.cover_lines(model, cover), _exit(cover.status == "exact"))
+
+
+def _bounds(request: Request) -> Outcome:
+    bounds = vasz.bounds(request.load().model, budget=request.budget)
+    return Outcome(bounds.to_json, lambda: text.bounds_lines(bounds), _exit(bounds.status == "exact"))
+
+
+def _tree(request: Request) -> Outcome:
+    from vasz.cli.trees import tree_json, tree_lines
+
+    model = request.load().model
+    classical = request.arguments.classical or model.tested is None
+    build = vasz.karp_miller_tree if classical else vasz.zero_test_tree
+    tree = build(model, request.arguments.max_nodes, budget=request.budget)
+    return Outcome(lambda: tree_json(tree), lambda: tree_lines(model, tree), _exit(tree.status == "exact"))
+
+
+def _compare(request: Request) -> Outcome:
+    first, second = request.arguments.file, request.arguments.second
+    result = vasz.compare(request.load(first).model, request.load(second).model, budget=request.budget)
+    status = _exit(result.relation != "unknown")
+    return Outcome(result.to_json, lambda: text.comparison_lines(result, first, second), status)
+
+
+def _reach(request: Request) -> Outcome:
+    file, path = request.load(), request.arguments.file
+    if request.arguments.target:
+        return _ask(request, file.model, Query("reach", " ".join(request.arguments.target)), "<target>")
+    saved = [query for query in file.queries if query.command == "reach"]
+    if not saved:
+        raise InputError("the file has no target of its own; give one, such as 'r x>=1'", path)
+    if len(saved) > 1:
+        console.tell(f"{path}: warning: asking the first of {len(saved)} targets; `vasz check` asks them all")
+    try:
+        return _verdict(file.model, vasz.ask(file.model, saved[0], budget=request.budget))
+    except InputError as error:
+        raise placed_in_file(error, path, saved[0]) from None
+
+
+def _run_to(request: Request) -> Outcome:
+    model, typed = request.load().model, " ".join(request.arguments.element)
+    with _errors_in("<element>", typed):
+        element = _parse_element(typed, model)
+    return _verdict(model, vasz.run_to(model, element, request.arguments.at_least, budget=request.budget))
+
+
+def _repeated(request: Request) -> Outcome:
+    return _ask(request, request.load().model, Query("repeated", request.arguments.state), "<state>")
+
+
+def _terminates(request: Request) -> Outcome:
+    model = request.load().model
+    return _verdict(model, vasz.terminates(model, budget=request.budget))
+
+
+def _ltl(request: Request) -> Outcome:
+    model, path = request.load().model, request.arguments.never
+    if path is None:
+        return _ask(request, model, Query("ltl", " ".join(request.arguments.formula)), "<formula>")
+    automaton = request.read_text(path)
+    with _errors_in(path):
+        return _verdict(model, vasz.never(model, automaton, budget=request.budget))
+
+
+def _verify(request: Request) -> Outcome:
+    from vasz.checker.decoding import parse_json
+
+    model, path = request.load().model, request.arguments.result
+    content = request.read_text(path)
+    with _errors_in(path):
+        report = vasz.verify(model, parse_json(content), budget=request.budget)
+    if report.reason:
+        return undecided(request.arguments, report.reason)
+    return Outcome(
+        report.to_json, lambda: text.report_lines(report), Exit.ANSWERED if report.ok else Exit.FAILED
+    )
+
+
+def _convert(request: Request) -> Outcome:
+    file = request.load()
+    if request.arguments.control_states:
+        with _errors_in(request.arguments.file):
+            file = vasz.places_to_states(file)
+    return _write(file, request.arguments.out)
+
+
+def _reduce(request: Request) -> Outcome:
+    from vasz.formats.targets import parse_state
+
+    model = request.load().model
+    with _errors_in("<state>", request.arguments.state):
+        file = vasz.lasso_reduction(model, parse_state(request.arguments.state, model))
+    if request.arguments.out is not None:
+        return _write(file, request.arguments.out)
+    content = vasz.dumps(file)
+    return Outcome(lambda: {"model": content}, lambda: [content.removesuffix("\n")])
+
+
+HANDLERS: dict[str, Callable[[Request], Outcome]] = {
+    "info": _info,
+    "cover": _cover,
+    "bounds": _bounds,
+    "tree": _tree,
+    "compare": _compare,
+    "reach": _reach,
+    "run-to": _run_to,
+    "repeated": _repeated,
+    "terminates": _terminates,
+    "ltl": _ltl,
+    "verify": _verify,
+    "convert": _convert,
+    "reduce": _reduce,
+}
+
+
+def _ask(request: Request, model: Model, query: Query, source: str) -> Outcome:
+    with _errors_in(source, query.argument):
+        return _verdict(model, vasz.ask(model, query, budget=request.budget))
+
+
+def _verdict(model: Model, verdict: Verdict) -> Outcome:
+    from vasz.cli.verdicts import verdict_lines
+
+    return Outcome(verdict.to_json, lambda: verdict_lines(model, verdict), _exit(verdict.answer != "unknown"))
+
+
+def _write(file: ModelFile, path: str) -> Outcome:
+    with _errors_in(path):
+        vasz.save(file, path)
+    model = file.model
+    sizes = {"state": len(model.states), "counter": len(model.counters), "transition": len(model.transitions)}
+    data: dict[str, object] = {"written": path, **{f"{noun}s": size for noun, size in sizes.items()}}
+    summary = ", ".join(text.counted(size, noun) for noun, size in sizes.items())
+    return Outcome(lambda: data, lambda: [f"wrote {path} from a model of {summary}"])
+
+
+def _exit(decided: bool) -> Exit:
+    return Exit.ANSWERED if decided else Exit.UNDECIDED
+
+
+@contextmanager
+def _errors_in(source: str, typed: str | None = None) -> Iterator[None]:
+    """Names the source of an error, and points at its place in what was `typed`."""
+    try:
+        yield
+    except InputError as error:
+        if error.file is not None or (typed is not None and error.column is None):
+            raise
+        message, line = error.message, error.line
+        if typed is not None and error.column is not None:
+            line = line or 1
+            if typed.isprintable() and len(typed) < 200:
+                message += f"\n    {typed}\n    {'^':>{error.column}}"
+        raise InputError(message, "<stdin>" if source == "-" else source, line, error.column) from None
+
+
+def _parse_element(typed: str, model: Model) -> Configuration:
+    """An element of a cover, as `vasz cover` prints it or in the paper's notation."""
+    from vasz.formats.names import quote
+    from vasz.formats.targets import parse_target
+
+    inner = typed.strip()
+    if inner.startswith("(") and inner.endswith(")"):
+        state, *values = inner[1:-1].split(",")
+        if len(values) != len(model.counters):
+            raise InputError(f"expected a state and {text.counted(len(model.counters), 'value')}", column=1)
+        pairs = zip(model.counters, values, strict=True)
+        try:
+            target = parse_target(" ".join([state, *(f"{quote(c)}={v.strip()}" for c, v in pairs)]), model)
+        except InputError as error:
+            raise InputError(error.message, column=1) from None
+    else:
+        target = parse_target(typed, model)
+    goal = target[0]
+    if len(target) > 1 or (goal.state is None and len(model.states) != 1):
+        raise InputError("expected one state and its values, such as 'r x=0 y=w'", column=1)
+    least: dict[str, Value] = {**goal.at_least, **goal.exactly, **dict.fromkeys(goal.large, OMEGA)}
+    return Configuration(model.states[0] if goal.state is None else goal.state, least)

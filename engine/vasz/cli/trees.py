@@ -1,0 +1,75 @@
+"""Karp–Miller trees as text and as JSON."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from vasz.cli.text import configuration, counted, method_lines, name
+from vasz.model import Model
+from vasz.tree import Tree, TreeNode
+
+_DEEPEST_INDENT = 120
+
+
+def tree_json(tree: Tree) -> dict[str, object]:
+    about = {"question": "tree", "kind": tree.kind, "status": tree.status, **tree.to_json()}
+    return about | {"nodes": [_node_json(node) for node in tree.nodes]}
+
+
+def tree_lines(model: Model, tree: Tree) -> Iterator[str]:
+    """A node a line, depth first. An only child stands straight below its parent."""
+    title = "Karp–Miller tree" if tree.kind == "classical" else "Karp–Miller tree with a zero-test"
+    cut = "" if tree.status == "exact" else f", cut short ({tree.reason})"
+    yield f"{title}: {counted(len(tree.nodes), 'node')}{cut}"
+    children: dict[int | None, list[int]] = {}
+    for place, node in enumerate(tree.nodes):
+        children.setdefault(node.parent, []).append(place)
+    pending = [(root, "", "") for root in reversed(children.get(None, []))]
+    while pending:
+        place, branch, indent = pending.pop()
+        node, below = tree.nodes[place], children.get(place, [])
+        deep = len(indent) > _DEEPEST_INDENT
+        yield f"{f'… below #{node.parent}: ' if deep else branch}#{place} {_describe(model, node)}"
+        for child in reversed(below):
+            if deep or len(below) == 1:
+                pending.append((child, indent, indent))
+            elif child == below[-1]:
+                pending.append((child, indent + "└─ ", indent + "   "))
+            else:
+                pending.append((child, indent + "├─ ", indent + "│  "))
+    yield from method_lines(tree)
+
+
+def _describe(model: Model, node: TreeNode) -> str:
+    label = configuration(node.label.state, node.label.values, model.counters)
+    if node.transition is not None:
+        label = f"{name(model.label(node.transition))} → {label}"
+    elif node.origin == "filtered-cover":
+        label = f"(filtered cover) → {label}"
+    stops = {
+        "repeat": f"repeats #{node.stopped_by}",
+        "dominated": f"dominated by #{node.stopped_by}",
+        "dead": "nothing follows",
+        "cut": "cut",
+    }
+    remarks = []
+    if node.accelerated:
+        remarks.append("accelerated against " + ", ".join(f"#{ancestor}" for ancestor in node.accelerated))
+    if node.hides_test:
+        remarks.append("ω hides whether the test fires")
+    if node.stop:
+        remarks.append(stops[node.stop])
+    return f"{label}  [{'; '.join(remarks)}]" if remarks else label
+
+
+def _node_json(node: TreeNode) -> dict[str, object]:
+    optional = {
+        "transition": node.transition,
+        "before": node.before and node.before.to_json(),
+        "accelerated": list(node.accelerated) or None,
+        "stop": node.stop,
+        "stopped_by": node.stopped_by,
+        "hides_test": node.hides_test or None,
+    }
+    data = node.label.to_json() | {"parent": node.parent, "origin": node.origin}
+    return data | {key: value for key, value in optional.items() if value is not None}

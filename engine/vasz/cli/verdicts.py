@@ -1,0 +1,105 @@
+"""Verdicts and their witnesses as text for people."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+
+from vasz.checker.polynomial import Number
+from vasz.checker.replay import Replayer, start_values
+from vasz.cli.text import FEW_COUNTERS, columns, configuration, counted, method_lines, name, shortened
+from vasz.model import Model
+from vasz.results import Verdict
+from vasz.runs import Run, Witness, length
+
+_MEANINGS = {
+    ("reach", "yes"): "{} can be reached",
+    ("reach", "no"): "{} cannot be reached",
+    ("repeated", "yes"): "some run visits {} infinitely often",
+    ("repeated", "no"): "no run visits {} infinitely often",
+    ("terminates", "yes"): "every run is finite",
+    ("terminates", "no"): "there is an infinite run",
+    ("ltl", "yes"): "the formula holds",
+    ("ltl", "no"): "an infinite run violates the formula",
+    ("never", "yes"): "the automaton accepts no run",
+    ("never", "no"): "the automaton accepts an infinite run",
+}
+_LINES_SHOWN = 200
+
+
+def verdict_lines(model: Model, verdict: Verdict) -> Iterator[str]:
+    if verdict.answer == "unknown":
+        yield f"unknown: {verdict.reason}"
+    else:
+        meaning = _MEANINGS[verdict.question, verdict.answer].format(shortened(verdict.argument, 200))
+        yield f"{verdict.answer}: {meaning}{', vacuously' if verdict.vacuous else ''}"
+    if verdict.question == "ltl":
+        yield f"formula: {verdict.argument}"
+    yield from method_lines(verdict)
+    for number, ranking in enumerate(verdict.rankings, 1):
+        yield f"ranking function {number}: {ranking}"
+    if verdict.witness:
+        yield from _WitnessWriter(model, verdict.witness).lines()
+    for note in verdict.notes:
+        yield f"note: {note}"
+
+
+class _WitnessWriter:
+    """One line for each step or folded repetition, with the configuration that it leads to."""
+
+    def __init__(self, model: Model, witness: Witness) -> None:
+        self._model = model
+        self._witness = witness
+        self._replayer = Replayer(model)
+        self._uses = Counter(map(model.label, range(len(model.transitions))))
+        self._state = model.initial or ""
+        self._values = start_values(witness)
+        self._productive = any(witness.start_step.values()) or length(witness.run) != length(witness.run, 2)
+
+    def lines(self) -> Iterator[str]:
+        run, loop = self._witness.run, self._witness.loop
+        stem = [("", "start", self._configuration()), *self._rows(run)]
+        turn = self._rows(loop or ())
+        table = list(columns(stem + turn))
+        if self._productive:
+            yield "productive sequence, a run for every n ≥ 1:"
+        else:
+            yield f"{'run' if loop is None else 'stem'} of {counted(length(run), 'step')}:"
+        yield from table[: len(stem)]
+        if loop is not None:
+            gains = self._replayer.summarise(loop).effect
+            added = " ".join(f"{name(counter)}+{gain}" for counter, gain in gains.items() if gain)
+            yield f"loop of {counted(length(loop), 'step')}, for ever; each turn adds {added or 'nothing'}:"
+            yield from table[len(stem) :]
+
+    def _rows(self, run: Run) -> list[tuple[str, str, str]]:
+        rows = []
+        for place, item in enumerate(run):
+            summary = self._replayer.summarise((item,))
+            self._state = self._state if summary.target is None else summary.target
+            for counter, amount in summary.effect.items():
+                self._values[counter] = self._values.get(counter, 0) + amount
+            if place < _LINES_SHOWN or place == len(run) - 1:
+                rows.append(("", self._folded((item,)), self._configuration()))
+            elif place == _LINES_SHOWN:
+                rows.append(("", "…", f"({len(run) - place - 1:,} more; --json gives them all)"))
+        return rows
+
+    def _configuration(self) -> str:
+        counters = self._model.counters
+        values: dict[str, Number] = self._values
+        if len(counters) > FEW_COUNTERS:
+            return shortened(configuration(self._state, values), 160)
+        return configuration(self._state, values, counters)
+
+    def _folded(self, run: Run) -> str:
+        words = []
+        for item in run:
+            if isinstance(item, int):
+                label = self._model.label(item)
+                words.append(name(label) + (f"[{item}]" if self._uses[label] > 1 else ""))
+            else:
+                body = self._folded(item.run)
+                alone = len(item.run) == 1 and isinstance(item.run[0], int)
+                words.append(f"{body if alone else f'({body})'}×{item.times}")
+        return " ".join(words)

@@ -1,0 +1,1 @@
+"""Temporal properties: LTL formulas, Büchi automata, and their product with a model."""
