@@ -145,8 +145,9 @@ class Index:
             self.pages.data[page + OLDER] = older
             self.columns.data[column + NEWEST] = page
         word = (label >> 6) & 63
-        self.pages.data[page + SUMMARY] |= bit(word)
-        self.pages.data[page + WORDS + word] |= bit(label & 63)
+        pages = self.pages.data
+        pages[page + SUMMARY] |= bit(word)
+        pages[page + WORDS + word] |= bit(label & 63)
         self.effort += 1
 
     def above(self, label: int, first: int, last: int) -> int:

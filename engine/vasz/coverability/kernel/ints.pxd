@@ -1,0 +1,19 @@
+@cython.final
+cdef class Ints:
+    cdef Int* data
+    cdef readonly Int size
+    cdef Int capacity
+
+    cdef int resize(self, Int size) except -1 nogil
+    cdef int push(self, Int value) except -1 nogil
+
+
+@cython.final
+cdef class Heap:
+    cdef Ints priorities, items
+
+    cdef int push(self, Int priority, Int item) except -1 nogil
+    @cython.locals(at=Int, child=Int)
+    cdef Int pop(self) noexcept nogil
+    cdef bint _precedes(self, Int i, Int j) noexcept nogil
+    cdef void _swap(self, Int i, Int j) noexcept nogil

@@ -1,0 +1,24 @@
+@cython.final
+cdef class Labels:
+    cdef Int dimension
+    cdef readonly Int count
+    cdef Ints pairs, starts, supports, omegas, totals, digests, table
+
+    cpdef draft(self, Int state, values)
+    cpdef Int state(self, Int label) noexcept
+    cpdef dict values(self, Int label)
+    cpdef dict named_values(self, Int label, tuple names)
+    @cython.locals(support=Int, omegas=Int, total=Int, digest=Int)
+    cdef void seal(self, Int end) noexcept nogil
+    cdef Int keep(self) except -1 nogil
+    cdef void _enter(self, Int label) noexcept nogil
+    cdef bint is_known(self) noexcept nogil
+    @cython.locals(offset=Int)
+    cdef bint _equal(self, Int first, Int second) noexcept nogil
+    cdef bint lighter(self, Int first, Int second) noexcept nogil
+    cdef bint below(self, Int low, Int high) noexcept nogil
+    @cython.locals(old=Int)
+    cdef bint widen(self, Int low) noexcept nogil
+    cdef bint drains_slowly(self, Int old, Int new, Int turns) noexcept nogil
+    cpdef list in_order(self, list labels)
+    cdef bint _precedes(self, Int first, Int second) noexcept
