@@ -6,14 +6,11 @@ import re
 import unicodedata
 from itertools import groupby
 
-_GREEK = dict(
-    zip(
-        "αβγδεζηθικλμνξπρσςτυφχψωΓΔΘΛΞΠΣΥΦΨΩ",
-        "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma varsigma "
-        "tau upsilon varphi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega".split(),
-        strict=True,
-    )
+_GREEK_NAMES = (
+    "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma varsigma "
+    "tau upsilon varphi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
 )
+_GREEK = dict(zip("αβγδεζηθικλμνξπρσςτυφχψωΓΔΘΛΞΠΣΥΦΨΩ", _GREEK_NAMES.split(), strict=True))
 _MATH = {letter: f"\\{name}" for letter, name in _GREEK.items()} | {
     "≥": r"{\geq}", "≤": r"{\leq}", "≠": r"{\neq}", "≈": r"{\approx}", "−": "-", "×": r"{\times}",
     "·": r"{\cdot}", "→": r"{\to}", "←": r"{\gets}", "∞": r"\infty", "′": "'", "ⁿ": "^n", "¬": r"\neg",
@@ -21,7 +18,8 @@ _MATH = {letter: f"\\{name}" for letter, name in _GREEK.items()} | {
 _TEXT = {character: f"\\{character}" for character in "#$%&_{}"} | {
     "\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}", "<": r"\textless{}",
     ">": r"\textgreater{}", "|": r"\textbar{}", '"': r"\texttt{\char34}", "`": r"\textasciigrave{}",
-    "[": "{[}", "]": "{]}", "*": "{*}", "…": r"\dots{}", "–": r"\textendash{}", "—": r"\textemdash{}", "‘": "`", "’": "'",
+    "[": "{[}", "]": "{]}", "*": "{*}", "…": r"\dots{}", "–": r"\textendash{}", "—": r"\textemdash{}",
+    "‘": "`", "’": "'",
     "“": "``", "”": "''", "ß": r"\ss{}", "æ": r"\ae{}", "Æ": r"\AE{}", "œ": r"\oe{}", "Œ": r"\OE{}",
     "ø": r"\o{}", "Ø": r"\O{}", "ł": r"\l{}", "Ł": r"\L{}", "ı": r"\i{}", "°": r"\textdegree{}",
 }  # fmt: skip
@@ -63,7 +61,7 @@ def _spelled(character: str) -> str | None:
         return f"${_MATH[character]}$"
     if character.isspace() or unicodedata.category(character) == "Cc":
         return " "
-    base, *marks = unicodedata.normalize("NFD", character)
+    base, *marks = list(unicodedata.normalize("NFD", character))
     if not base.isascii() or not all(mark in _ACCENTS for mark in marks):
         return None
     for mark in marks:

@@ -7,10 +7,11 @@ from functools import partial
 from os import PathLike
 from pathlib import Path
 
-from PySide6.QtCore import QMimeData, QSettings, Qt
+from PySide6.QtCore import QMimeData, Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
+from vaszgui import settings
 from vaszgui.export import render
 from vaszgui.export.picture import Diagram, Picture
 from vaszgui.export.render import ExportError
@@ -55,7 +56,7 @@ def suffix_of(path: str | PathLike[str], formats: Mapping[str, str]) -> str:
 
 
 def copy_picture(picture: Picture) -> None:
-    """Puts it on the clipboard as SVG and, unless it is too large, as a bitmap; a diagram also as TikZ text."""
+    """Puts it on the clipboard as SVG and, unless too large, as a bitmap; a diagram also as TikZ text."""
     data = QMimeData()
     data.setData("image/svg+xml", render.svg(picture))
     try:
@@ -87,13 +88,13 @@ def ask_and_export(parent: QWidget, picture: Picture | Table, stem: str) -> Path
     except ExportError as error:
         _tell(parent, QMessageBox.Icon.Warning, str(error), QMessageBox.StandardButton.Ok)
         return None
-    QSettings().setValue(_FOLDER_SETTING, str(path.parent))
+    settings.store().setValue(_FOLDER_SETTING, str(path.parent))
     return path
 
 
 def _ask_path(parent: QWidget, formats: Mapping[str, str], stem: str) -> Path | None:
     filters = {f"{name} (*{suffix})": suffix for suffix, name in formats.items()}
-    folder = Path(str(QSettings().value(_FOLDER_SETTING, "")))
+    folder = Path(str(settings.store().value(_FOLDER_SETTING, "")))
     name, chosen = QFileDialog.getSaveFileName(parent, "Export", str(folder / stem), ";;".join(filters))
     if not name:
         return None

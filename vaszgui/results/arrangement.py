@@ -1,0 +1,92 @@
+"""Containers that suit a dock of any shape: tall beside the canvas, or flat below it."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QLayout, QSplitter, QTabWidget, QVBoxLayout, QWidget
+
+_WIDE = 760
+_TALL = 480
+
+
+def column(*items: QWidget | QLayout, stretch: QWidget | None = None, into: QWidget | None = None) -> QWidget:
+    """A widget with the items one below another; `stretch` takes the spare room."""
+    widget = into or QWidget()
+    layout = QVBoxLayout(widget)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(4)
+    for item in items:
+        if isinstance(item, QLayout):
+            layout.addLayout(item)
+        else:
+            layout.addWidget(item, int(item is stretch))
+    return widget
+
+
+class Pair(QSplitter):
+    """Two widgets: side by side where it is wide, else one above the other. `share` goes to the first."""
+
+    def __init__(self, first: QWidget, second: QWidget, share: float = 0.5) -> None:
+        super().__init__(Qt.Orientation.Vertical)
+        self._share = share
+        self.setChildrenCollapsible(False)
+        self.addWidget(first)
+        self.addWidget(second)
+        self.share_out()
+
+    def share_out(self) -> None:
+        self.setSizes([round(10_000 * self._share), round(10_000 * (1 - self._share))])
+
+    def minimumSizeHint(self) -> QSize:
+        """That of the better orientation in each direction, or it could never shrink into the other."""
+        sizes = [child.minimumSizeHint() for i in range(self.count()) if (child := self.widget(i))]
+        return QSize(max(size.width() for size in sizes), max(size.height() for size in sizes))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        wide = self.width() >= _WIDE and self.width() > 1.2 * self.height()
+        orientation = Qt.Orientation.Horizontal if wide else Qt.Orientation.Vertical
+        if orientation != self.orientation():
+            self.setOrientation(orientation)
+            self.share_out()
+        super().resizeEvent(event)
+
+
+class Pages(Pair):
+    """Tabs, and a `companion` that stands beside them where there is room and is one more tab elsewhere."""
+
+    def __init__(
+        self, pages: dict[str, QWidget], title: str, companion: QWidget, share: float = 0.55
+    ) -> None:
+        self.tabs, self._side = QTabWidget(), QTabWidget()
+        super().__init__(self.tabs, self._side, share)
+        self._title, self._companion, self._place = title, companion, len(pages)
+        for tabs in (self.tabs, self._side):
+            tabs.setDocumentMode(True)
+        for name, page in (pages | {title: companion}).items():
+            self.tabs.addTab(page, name)
+        self._side.hide()
+
+    def show_page(self, page: QWidget, title: str = "") -> None:
+        """Brings a page to the front, adding it if it is new."""
+        if self._side.indexOf(page) < 0:
+            if self.tabs.indexOf(page) < 0:
+                self.tabs.addTab(page, title)
+            self.tabs.setCurrentWidget(page)
+
+    def remove_page(self, page: QWidget) -> None:
+        if self.tabs.currentWidget() is page:
+            self.tabs.setCurrentIndex(0)
+        self.tabs.removeTab(self.tabs.indexOf(page))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        roomy = self.width() >= _WIDE or self.height() >= _TALL
+        if roomy and not self._side.count():
+            self.remove_page(self._companion)
+            self._side.addTab(self._companion, self._title)
+            self._side.show()
+            self.share_out()
+        elif not roomy and self._side.count():
+            self.tabs.insertTab(self._place, self._companion, self._title)
+            self._side.hide()
+        super().resizeEvent(event)

@@ -1,0 +1,141 @@
+"""Small widgets that the panels share."""
+
+from __future__ import annotations
+
+import html
+import re
+from collections.abc import Callable, Iterable
+from typing import Literal, TypeAlias
+
+from PySide6.QtCore import QEvent, QRegularExpression, Qt
+from PySide6.QtGui import QAction, QColor, QPalette, QRegularExpressionValidator
+from PySide6.QtWidgets import (
+    QComboBox,
+    QHBoxLayout,
+    QLabel,
+    QLineEdit,
+    QMenu,
+    QSizePolicy,
+    QToolButton,
+    QWidget,
+)
+
+from vaszgui import theme
+from vaszgui.icons import icon
+
+Tone: TypeAlias = Literal["ink", "muted", "good", "bad", "warning"]
+
+
+def tone_colour(tone: Tone) -> QColor:
+    return QColor(getattr(theme.current(), tone))
+
+
+def plain_tip(text: str) -> str:
+    """A tooltip that shows `text` as it is: Qt would take `<b>` in a name for markup."""
+    return f"<qt>{html.escape(text)}</qt>".replace("\n", "<br>") if text else ""
+
+
+class Message(QLabel):
+    """Plain, wrapping text in one of the theme's colours. It takes no room while it is empty."""
+
+    def __init__(self, text: str = "", tone: Tone = "ink") -> None:
+        super().__init__()
+        self.tone = tone
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setWordWrap(True)
+        self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.say(text, tone)
+
+    def say(self, text: str, tone: Tone = "ink") -> None:
+        self.tone = tone
+        self.setText(text)
+        self._recolour()
+        if not text or self.parentWidget():
+            self.setVisible(bool(text))
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.PaletteChange, QEvent.Type.ApplicationPaletteChange):
+            self._recolour()
+        return super().event(event)
+
+    def _recolour(self) -> None:
+        if self.palette().color(QPalette.ColorRole.WindowText) != tone_colour(self.tone):
+            palette = QPalette()
+            palette.setColor(QPalette.ColorRole.WindowText, tone_colour(self.tone))
+            self.setPalette(palette)
+
+
+class NumberField(QLineEdit):
+    """A positive integer of any size, also written `10^12`."""
+
+    def __init__(self, value: int, name: str) -> None:
+        super().__init__(str(value))
+        self._default = value
+        self.setValidator(QRegularExpressionValidator(QRegularExpression(r"[1-9]\d{0,99}(\^\d{0,3})?")))
+        self.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 7))
+        self.setAccessibleName(name)
+        self.setToolTip(f"{name}: any positive number, such as 25 or 10^12")
+
+    def value(self) -> int:
+        match = re.fullmatch(r"(\d+)\^?(\d*)", self.text())
+        return int(int(match[1]) ** int(match[2] or 1)) if match else self._default
+
+
+def action(
+    parent: QWidget, text: str, slot: Callable[[], object], picture: str = "", tip: str = ""
+) -> QAction:
+    result = QAction(text, parent)
+    if picture:
+        result.setIcon(icon(picture))
+    if tip:
+        result.setToolTip(tip)
+    result.triggered.connect(lambda: slot())
+    return result
+
+
+def tool(source: QAction, with_text: bool = False) -> QToolButton:
+    button = QToolButton()
+    button.setDefaultAction(source)
+    button.setAutoRaise(not with_text)
+    button.setAccessibleName(source.text())
+    if with_text:
+        button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    return button
+
+
+def menu_tool(text: str, actions: Iterable[QAction], picture: str = "") -> QToolButton:
+    button = QToolButton()
+    button.setText(text)
+    button.setToolTip(text)
+    button.setAccessibleName(text)
+    if picture:
+        button.setIcon(icon(picture))
+        button.setAutoRaise(True)
+    menu = QMenu(button)
+    menu.addActions(list(actions))
+    button.setMenu(menu)
+    button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+    return button
+
+
+def choice(name: str, letters: int = 5) -> QComboBox:
+    """A drop-down list that long names do not widen."""
+    box = QComboBox()
+    box.setAccessibleName(name)
+    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    box.setMinimumContentsLength(letters)
+    return box
+
+
+def row(*items: QWidget | None, stretch: QWidget | None = None) -> QHBoxLayout:
+    """The widgets side by side. None is a spring, and `stretch` takes the spare room."""
+    layout = QHBoxLayout()
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(4)
+    for item in items:
+        if item is None:
+            layout.addStretch(1)
+        else:
+            layout.addWidget(item, int(item is stretch))
+    return layout

@@ -1,0 +1,106 @@
+"""Numbers, configurations and steps in few enough characters for a picture."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from itertools import islice
+
+from vasz import Configuration, Model
+from vasz.omega import Omega, Value
+
+TUPLE_COUNTERS = 8
+"""With more counters than this, a configuration names those that are not 0."""
+_NAMED_COUNTERS = 8
+_SUPERSCRIPT = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+_DIGITS = 16
+
+
+def number(value: Value, digits: int = _DIGITS) -> str:
+    """`12`, `ω`, `3·10¹²` or `10¹²+1`, exactly; past `digits` digits, marked as rounded: `≈1.23·10⁴⁰`."""
+    if isinstance(value, Omega) or -1_000_000 < value < 1_000_000:
+        return str(value).replace("-", "−")
+    if value < 0:
+        return f"−{number(-value, digits)}" if -value % 1000 == 0 else f"−({number(-value, digits)})"
+    exponent = int(math.log10(value + 1000))
+    exponent -= 10**exponent > value + 1000
+    leading = (value + 1000) // 10**exponent
+    rest = value - leading * 10**exponent
+    power = f"10{str(exponent).translate(_SUPERSCRIPT)}"
+    if rest == 0 or (exponent >= 9 and rest < 1000):
+        return (power if leading == 1 else f"{leading}·{power}") + (_signed(rest) if rest else "")
+    return str(value) if exponent < digits else f"≈{value / 10**exponent:.2f}·{power}"
+
+
+def factor(value: int) -> str:
+    """A number that may follow a sign or a `×`."""
+    text = number(value)
+    return f"({text})" if "+" in text or "−" in text else text
+
+
+def _signed(amount: int) -> str:
+    return ("+" if amount > 0 else "−") + factor(abs(amount))
+
+
+def count(amount: int, noun: str) -> str:
+    """`1 step`, `1,200 steps`, `10¹² steps`."""
+    return f"{f'{amount:,}' if amount < 10**9 else number(amount)} {noun}{'' if amount == 1 else 's'}"
+
+
+def shorten(text: str, most: int = 40) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def listing(items: Sequence[str], most: int = 6) -> str:
+    """`a, b, c and 12 more`."""
+    return ", ".join(items[:most]) + (f" and {len(items) - most:,} more" if len(items) > most else "")
+
+
+def configuration(value: Configuration, counters: Sequence[str]) -> str:
+    """The paper's `(r, 0, ω)`, or `(r; y=ω)` when there are many counters."""
+    values = value.values
+    if len(counters) <= TUPLE_COUNTERS:
+        parts = [number(values[name]) if name in values else "0" for name in counters]
+        return f"({', '.join([shorten(value.state), *parts])})"
+    parts = [f"{shorten(name)}={number(v)}" for name, v in islice(values.items(), _NAMED_COUNTERS)]
+    if len(values) > _NAMED_COUNTERS:
+        parts.append(f"… {len(values) - _NAMED_COUNTERS:,} more")
+    return f"({shorten(value.state)}; {', '.join(parts) or 'all 0'})"
+
+
+def key(counters: Sequence[str]) -> str:
+    """How to read a configuration: `(state, x, y)`."""
+    if len(counters) > TUPLE_COUNTERS:
+        return "(state; counters above 0)"
+    return f"({', '.join(['state', *map(shorten, counters)])})"
+
+
+def effect(amounts: Mapping[str, int]) -> str:
+    """`x+1, y−2`, or `nothing`."""
+    return (
+        listing([shorten(name) + _signed(amount) for name, amount in amounts.items() if amount]) or "nothing"
+    )
+
+
+def step(model: Model, index: int) -> str:
+    """A transition's label, and its zero-test if it has one."""
+    label, test = shorten(model.label(index)), model.transitions[index].test
+    return label if test is None else f"{label}: {shorten(test)}=0"
+
+
+def duration(seconds: float) -> str:
+    return f"{max(1, round(seconds * 1000))} ms" if seconds < 1 else f"{seconds:.1f} s"
+
+
+def sentence(text: str) -> str:
+    """With a capital and a full stop."""
+    return text[:1].upper() + text[1:] + ("" if text.endswith((".", "?", "!")) or not text else ".")
+
+
+def stopped(reason: str | None) -> str:
+    """Why an analysis gave no full answer, to follow a colon."""
+    if reason == "cancelled":
+        return "you cancelled it"
+    return (
+        f"it reached the {reason}" if reason and reason.endswith(" limit") else reason or "it stopped early"
+    )
