@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Final
 
 from vasz.errors import InputError
@@ -19,10 +20,10 @@ TOO_LARGE: Final = f"a file may hold at most {MAX_FILE_BYTES // 2**20} MB"
 _BEYOND: Final[int] = 10**MAX_DIGITS
 
 
-def writable(number: int) -> int:
+def writable(number: int, error: Callable[[str], InputError] = InputError) -> int:
     """`number`, which is refused if it could not be read back."""
     if not -_BEYOND < number < _BEYOND:
-        raise InputError(TOO_LONG)
+        raise error(TOO_LONG)
     return number
 
 
@@ -30,3 +31,8 @@ def shown(text: str) -> str:
     """A piece of input in quotes, fit for a one-line message however long or odd it is."""
     clipped = text if len(text) <= 60 else text[:57] + "..."
     return "'" + "".join(c if c.isprintable() else f"\\u{{{ord(c):x}}}" for c in clipped) + "'"
+
+
+def unsupported(feature: str, detail: str) -> str:
+    """The message that refuses a net, since dropping `feature` would load a different one."""
+    return f"{feature} are not supported: {detail}"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from typing import Final
 from unicodedata import normalize
 
@@ -70,7 +70,7 @@ def fresh_name(taken: Collection[str], stem: str) -> str:
 class Namer:
     """Hands out names that differ from each other and from `taken`, in constant amortised time each."""
 
-    def __init__(self, taken: Collection[str] = ()) -> None:
+    def __init__(self, taken: Iterable[str] = ()) -> None:
         self._taken = set(taken)
         self._last: dict[str, int] = {}
 

@@ -28,6 +28,10 @@ def labels_named(queries: Iterable[Query]) -> set[str]:
     return {found.name for query in formulas for found in _mentions(query) if found.kind == "label"}
 
 
+def states_named(query: Query) -> set[str]:
+    return {found.name for found in _mentions(query) if found.kind == "state"}
+
+
 def renamed(query: Query, kind: str, old: str, new: str) -> Query:
     """`query`, with the "state", "counter" or "label" `old` called `new`."""
     text = query.argument

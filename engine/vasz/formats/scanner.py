@@ -40,7 +40,7 @@ class Scanner:
         self.text, self.line = text, line
         found = TOKEN.findall(text)
         self.comment: str = found.pop() if line and found and found[-1][0] == "#" else ""
-        self.tokens: list[str] = [*map(_PLAIN_SIGNS.get, found, found), "", ""]
+        self.tokens: list[str] = [_PLAIN_SIGNS.get(token, token) for token in found] + ["", ""]
         self.warning = ""
         self.index = 0
         self.token = self.tokens[0]

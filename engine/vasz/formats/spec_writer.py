@@ -1,0 +1,68 @@
+"""Writes `.spec` files, in the layout that mist, QCover and MinCov all read."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from unicodedata import normalize
+
+from vasz.errors import InputError
+from vasz.formats.names import quote
+from vasz.formats.net_export import NetView, printable
+from vasz.formats.spec_reader import SECTIONS
+from vasz.formats.targets import parse_target
+from vasz.model import Transition
+from vasz.modelfile import ModelFile
+from vasz.target import Goal, Target
+
+
+def write(file: ModelFile) -> str:
+    view = NetView(file.model, _identifier)
+    net = view.net
+    always = f"{net.counters[0]} >= 0" if net.counters else "true"
+    lines = [f"# {new} is the counter {quote(old)}" for old, new in view.counters.items() if old != new]
+    lines += [f"# {new} is the control state {quote(old)}" for old, new in view.states.items()]
+    lines += ["vars", f"    {' '.join(net.counters)}", "", "rules"]
+    for original, transition in zip(file.model.transitions, net.transitions, strict=True):
+        if original.label is not None:
+            lines.append(f"# {printable(original.label)}")
+        lines += [*_rule(transition, always), ""]
+    start = (f"{name} {'>=' if name in net.free else '='} {net.start.get(name, 0)}" for name in net.counters)
+    lines += ["init", f"    {', '.join(start)}"]
+    if net.counters and (target := exported_target(file)):
+        lines += ["", "target", *(f"    {_goal(goal, view) or always}" for goal in target)]
+    return "".join(f"{line.rstrip()}\n" for line in lines)
+
+
+def exported_target(file: ModelFile) -> Target | None:
+    """The target of the first `reach` query that a `.spec` can state, which is one with no ω."""
+    for query in file.queries:
+        if query.command == "reach":
+            with suppress(InputError):
+                target = parse_target(query.argument, file.model)
+                if not any(goal.large for goal in target):
+                    return target
+    return None
+
+
+def _rule(transition: Transition, always: str) -> Iterator[str]:
+    guards = [f"{name} >= {least}" for name, least in transition.need().items()]
+    if transition.test is not None:
+        guards.append(f"{transition.test} = 0")
+    yield f"    {', '.join(guards) or always} ->"
+    updates = [f"        {name}' = {name}{amount:+}" for name, amount in transition.effect.items()]
+    yield ",\n".join(updates or ["        "]) + ";"
+
+
+def _goal(goal: Goal, view: NetView) -> str:
+    parts = [f"{view.states[goal.state]} >= 1"] if goal.state is not None and view.states else []
+    parts += [f"{view.counters[name]} = {value}" for name, value in goal.exactly.items()]
+    parts += [f"{view.counters[name]} >= {value}" for name, value in goal.at_least.items()]
+    return ", ".join(parts)
+
+
+def _identifier(name: str) -> str:
+    """A name that mist reads: ASCII letters, digits and underscores, and no keyword."""
+    plain = re.sub("[^A-Za-z0-9_]", "_", re.sub("[\u0300-\u036f]", "", normalize("NFKD", name)))
+    return plain if plain.isidentifier() and plain not in (*SECTIONS, "in", "true") else f"_{plain}"

@@ -1,0 +1,37 @@
+"""Writes TINA's `.net` files."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+
+from vasz.formats.names import Namer
+from vasz.formats.net_export import NetView, arcs, printable, with_choosing_phase
+from vasz.formats.tina_reader import KEYWORDS
+from vasz.modelfile import ModelFile
+
+
+def write(file: ModelFile) -> str:
+    net = with_choosing_phase(NetView(file.model, printable).net)
+    lines = ["net model"]
+    lines += [f"pl {_name(c)}" + (f" ({net.start[c]})" if c in net.start else "") for c in net.counters]
+    namer = Namer(net.counters)
+    for index, transition in enumerate(net.transitions):
+        label = printable(net.label(index))
+        name = namer.fresh(label)
+        inputs, outputs = arcs(transition)
+        words = ["tr", _name(name), *([":", _name(label)] if name != label else []), *_arcs(inputs)]
+        if transition.test is not None:
+            words.append(f"{_name(transition.test)}?-1")
+        lines.append(" ".join([*words, "->", *_arcs(outputs)]))
+    return "\n".join(lines) + "\n"
+
+
+def _arcs(weights: Mapping[str, int]) -> list[str]:
+    return [_name(place) + (f"*{weight}" if weight > 1 else "") for place, weight in weights.items()]
+
+
+def _name(name: str) -> str:
+    if re.fullmatch("[A-Za-z0-9_']+", name) and name not in KEYWORDS:
+        return name
+    return "{" + re.sub(r"([{}\\])", r"\\\1", name) + "}"
