@@ -103,9 +103,9 @@ class CheckedLineEdit(QLineEdit):
     def _complete(self, word: str) -> None:
         self.cursorBackward(True, len(self._prefix()))
         self.insert(word)
-        self._withdraw_offers()
+        self.withdraw_completions()
 
-    def _withdraw_offers(self) -> None:
+    def withdraw_completions(self) -> None:
         self._offers.setStringList([])
         if popup := self._completer.popup():
             popup.hide()
@@ -120,7 +120,7 @@ class CheckedLineEdit(QLineEdit):
             self._complete(self.completions()[max(row, 0)])
             return True
         if enter or key == Qt.Key.Key_Escape:
-            self._withdraw_offers()
+            self.withdraw_completions()
         return key == Qt.Key.Key_Escape
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:

@@ -1,0 +1,329 @@
+"""The shapes of a whole model: its states, routed edges, placed labels and start arrow."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import TypeAlias
+
+from vasz.model import Model
+from vasz.modelfile import EdgeLayout, Layout, ModelFile, Note
+from vaszgui.canvas import fanning, routing
+from vaszgui.canvas.captions import LINE_HEIGHT, Caption, Measure, start_words, transition_words, wrapped
+from vaszgui.canvas.geometry import (
+    RADIUS,
+    Box,
+    Curve,
+    Node,
+    arc,
+    half_extent,
+    heading,
+    left_of,
+    loop,
+    state_width,
+)
+from vaszgui.canvas.labelling import GAP, Cells, Crowding, box_cells, curve_cells, place_label
+from vaszgui.canvas.shapes import EdgeShape, Item, NoteId, NoteShape, Shape, Start, StateShape
+
+_Pair: TypeAlias = tuple[str, str]
+
+_SMALL = 40
+"""Up to this many states and transitions, every change is drawn from scratch."""
+_START_LENGTH = 30.0
+_AUTOMATIC = EdgeLayout()
+
+
+@dataclass(frozen=True)
+class _Wish:
+    """All that the shape of a transition depends on, apart from the states."""
+
+    forward: bool
+    caption: Caption
+    is_test: bool
+    layout: EdgeLayout
+
+
+@dataclass
+class _Bundle:
+    """The transitions between two states, or the loops of one, and the cells that they cover."""
+
+    wishes: list[_Wish]
+    shapes: list[EdgeShape] = field(default_factory=list)
+    width: float = 0.0
+    lines: list[Cells] = field(default_factory=list)
+    labels: list[Cells] = field(default_factory=list)
+
+
+class Drawing:
+    """Turns a file in which every state has a position into shapes.
+
+    `states`, `edges`, `start` and `notes` hold the result of the last `update`. A small model is drawn
+    from scratch, so that its picture depends on nothing but the file. In a large one only the bundles
+    near a change are routed again, and the shapes of the rest stay the same objects.
+    """
+
+    def __init__(self, measure_name: Measure, measure_label: Measure) -> None:
+        self._measure_name, self._measure_label = measure_name, measure_label
+        self.states: dict[str, StateShape] = {}
+        self.edges: list[EdgeShape] = []
+        self.start: EdgeShape | None = None
+        self.notes: list[NoteShape] = []
+        self._model, self._layout, self._vectors = Model(), Layout(), False
+        self._members: dict[_Pair, list[int]] = {}
+        self._wishes: dict[_Pair, list[_Wish]] = {}
+        self._pairs_at: dict[str, list[_Pair]] = {}
+        self._captions: list[Caption] = []
+        self._start_caption = Caption()
+        self._forget()
+
+    def _forget(self) -> None:
+        self._bundles: dict[_Pair, _Bundle] = {}
+        self._nodes: dict[str, Node] = {}
+        self._start_cells: Cells = frozenset()
+        self._note_cells: Cells = frozenset()
+        self._crowding = Crowding()
+
+    def shapes(self) -> dict[Item, Shape]:
+        """Everything, from the bottom up."""
+        shapes: dict[Item, Shape] = {NoteId(index): note for index, note in enumerate(self.notes)}
+        shapes.update(enumerate(self.edges))
+        if self.start:
+            shapes[Start.ARROW] = self.start
+        shapes.update(self.states.items())
+        return shapes
+
+    def bounds(self) -> Box | None:
+        boxes = [shape.box for shape in self.shapes().values()]
+        return Box.union(boxes) if boxes else None
+
+    def update(self, file: ModelFile, vectors: bool = False, hurried: bool = False) -> None:
+        """With `hurried`, a large model's edges only follow their ends, until the next full update."""
+        model = file.model
+        self._read(model, file.layout, vectors)
+        self.notes = [self._note(note) for note in file.notes]
+        if max(len(model.states), len(model.transitions)) <= _SMALL:
+            self._forget()
+        elif hurried and self._wishes.keys() == self._bundles.keys() and self._follow():
+            return
+        nodes = {name: shape.node for name, shape in self.states.items()}
+        gone = [node for name, node in self._nodes.items() if nodes.get(name) != node]
+        come = [node for name, node in nodes.items() if self._nodes.get(name) != node]
+        if len(gone) > 30:
+            self._forget()
+            gone, come = [], list(nodes.values())
+        stale = self._stale(nodes, gone + come)
+        self._nodes = nodes
+        for node in gone:
+            self._crowding.remove(box_cells(node.box))
+        fresh = [box_cells(node.box) for node in come]
+        for cells in fresh:
+            self._crowding.add(cells)
+        self._crowding.remove(self._note_cells)
+        self._note_cells = frozenset[int]().union(*(box_cells(note.box) for note in self.notes))
+        self._crowding.add(self._note_cells)
+        self._redraw(stale, [*fresh, self._note_cells])
+        self._publish({pair: bundle.shapes for pair, bundle in self._bundles.items()})
+
+    def _read(self, model: Model, layout: Layout, vectors: bool) -> None:
+        states = {}
+        for name in model.states:
+            centre, shape = complex(*layout.positions[name]), self.states.get(name)
+            if shape is None or shape.node.centre != centre:
+                shape = StateShape(name, Node(centre, state_width(self._measure_name(name)) / 2 - RADIUS))
+            states[name] = shape
+        self.states = states
+        rewritten = model is not self._model or vectors != self._vectors
+        if rewritten:
+            words = (transition_words(t, model.counters, vectors) for t in model.transitions)
+            self._captions = [wrapped(each, self._measure_label) for each in words]
+            self._start_caption = wrapped(start_words(model, vectors), self._measure_label)
+            self._members, self._pairs_at = defaultdict(list), {name: [] for name in model.states}
+            for index, t in enumerate(model.transitions):
+                self._members[min(t.source, t.target), max(t.source, t.target)].append(index)
+            for pair in self._members:
+                for name in set(pair):
+                    self._pairs_at[name].append(pair)
+        if rewritten or layout.edges != self._layout.edges:
+            self._wishes = {pair: [] for pair in self._members}
+            for index, t in enumerate(model.transitions):
+                chosen = layout.edges.get(index, _AUTOMATIC)
+                wish = _Wish(t.source <= t.target, self._captions[index], t.test is not None, chosen)
+                self._wishes[min(t.source, t.target), max(t.source, t.target)].append(wish)
+        self._model, self._layout, self._vectors = model, layout, vectors
+
+    def _note(self, note: Note) -> NoteShape:
+        lines, corner = tuple(note.text.split("\n")), complex(*note.position)
+        size = complex(max(map(self._measure_label, lines)) + 20, LINE_HEIGHT * len(lines) + 12)
+        return NoteShape(lines, Box.at(corner + size / 2, size))
+
+    def _publish(self, shapes: Mapping[_Pair, list[EdgeShape]]) -> None:
+        by_index = {
+            index: shape
+            for pair, members in self._members.items()
+            for index, shape in zip(members, shapes[pair], strict=True)
+        }
+        self.edges = [by_index[index] for index in range(len(by_index))]
+
+    def _follow(self) -> bool:
+        """Shows the last full update with its states moved, if that is all that has happened."""
+        if self.states.keys() != self._nodes.keys():
+            return False
+        shifts = {name: shape.node.centre - self._nodes[name].centre for name, shape in self.states.items()}
+        shapes = {}
+        for (first, second), bundle in self._bundles.items():
+            if bundle.wishes != self._wishes[first, second]:
+                return False
+            if shifts[first] != shifts[second]:
+                ends = self.states[first].node, self.states[second].node
+                lines, _ = _between(*ends, bundle.wishes, [])
+                shapes[first, second] = [
+                    self._labelled(line, wish, 1) for line, wish in zip(lines, bundle.wishes, strict=True)
+                ]
+            elif shift := shifts[first]:
+                shapes[first, second] = [shape.moved(shift) for shape in bundle.shapes]
+            else:
+                shapes[first, second] = bundle.shapes
+        self._publish(shapes)
+        if self.start and self.start.angle is not None and self._model.initial is not None:
+            self.start = self._start_arrow(self.states[self._model.initial].node, self.start.angle)
+        return True
+
+    def _stale(self, nodes: Mapping[str, Node], disturbed: list[Node]) -> set[_Pair]:
+        """The bundles that must be routed again, or that no longer exist."""
+        stale = self._bundles.keys() ^ self._wishes.keys()
+        for pair in self._bundles.keys() - stale:
+            bundle, first, second = self._bundles[pair], nodes[pair[0]], nodes[pair[1]]
+            blocked = routing.forbidden(first, second, disturbed)
+            if (
+                bundle.wishes != self._wishes[pair]
+                or (first, second) != (self._nodes[pair[0]], self._nodes[pair[1]])
+                or any(low < bundle.width and high > -bundle.width for low, high in blocked)
+            ):
+                stale.add(pair)
+        touched = {self._model.initial, *(name for pair in stale for name in pair)}
+        return stale | {pair for pair in self._wishes if pair[0] == pair[1] and pair[0] in touched}
+
+    def _redraw(self, stale: set[_Pair], fresh: list[Cells]) -> None:
+        """Routes the `stale` bundles. Places their labels, and any that the `fresh` cells now cover."""
+        self._crowding.remove(self._start_cells)
+        for pair in stale & self._bundles.keys():
+            bundle = self._bundles.pop(pair)
+            for cells in bundle.lines + bundle.labels:
+                self._crowding.remove(cells)
+        pairs = [pair for pair in self._wishes if pair in stale]
+        for first, second in pairs:
+            if first != second:
+                wishes, nodes = self._wishes[first, second], self._nodes
+                lines, width = _between(nodes[first], nodes[second], wishes, nodes.values())
+                fresh += self._enter((first, second), lines, width)
+        self._draw_start()
+        for first, second in pairs:
+            if first == second:
+                fresh += self._enter((first, second), self._loops(first), 0)
+        covered = self._start_cells.union(*fresh)
+        waiting = [
+            (bundle, place)
+            for pair, bundle in self._bundles.items()
+            for place, cells in enumerate(bundle.labels)
+            if pair in stale or not cells.isdisjoint(covered)
+        ]
+        # Those with the least choice go first: the labels that the user placed, then those of short edges.
+        waiting.sort(key=lambda w: (w[0].wishes[w[1]].layout.label is None, w[0].shapes[w[1]].curve.length))
+        tries = 60 if len(self._captions) <= 5 * _SMALL else 21
+        for bundle, place in waiting:
+            self._crowding.remove(bundle.labels[place])
+            shape = bundle.shapes[place] = self._labelled(bundle.shapes[place], bundle.wishes[place], tries)
+            bundle.labels[place] = box_cells(shape.label) if shape.label else frozenset()
+            self._crowding.add(bundle.labels[place])
+
+    def _enter(self, pair: _Pair, shapes: list[EdgeShape], width: float) -> list[Cells]:
+        lines = [curve_cells(shape.curve) for shape in shapes]
+        self._bundles[pair] = _Bundle(self._wishes[pair], shapes, width, lines, [frozenset()] * len(shapes))
+        for cells in lines:
+            self._crowding.add(cells)
+        return lines
+
+    def _labelled(self, shape: EdgeShape, wish: _Wish, tries: int) -> EdgeShape:
+        size, curve = shape.caption.size, shape.curve
+        if not size:
+            return shape
+        if wish.layout.label is not None:
+            return replace(shape, label=Box.at(curve.middle + complex(*wish.layout.label), size))
+        # Outside a curve; above a straight edge, or to the right of an upright one.
+        left = left_of(curve.end - curve.start)
+        outward = 1 if shape.angle is not None else shape.bend or (left.real / 10 - left.imag)
+        return replace(shape, label=place_label(curve, size, 1 if outward > 0 else -1, self._crowding, tries))
+
+    def _directions(self, name: str) -> list[float]:
+        """Those in which the edges to and from other states meet the state."""
+        node, angles = self._nodes[name], []
+        for pair in self._pairs_at[name]:
+            if pair[0] != pair[1]:
+                for wish, shape in zip(self._wishes[pair], self._bundles[pair].shapes, strict=True):
+                    points = shape.curve.points(max(2, min(int(shape.curve.length / 25), 12)))
+                    for point in points[:2] if wish.forward == (pair[0] == name) else points[-2:]:
+                        angles.append(node.bearing(point))
+        return angles
+
+    def _crowded(self, node: Node, distance: float, size: complex) -> fanning.Crowded:
+        """Looks where a line of length `distance` would end, and at a label of `size` beyond it."""
+
+        def crowded(angle: float) -> int:
+            towards = heading(angle)
+            tip = node.rim(towards, node.hub(angle)) + towards * distance
+            label = Box.at(tip + towards * (GAP + half_extent(size, towards)), size)
+            return 2 * self._crowding.within(Box.at(tip, 20 + 20j)) + self._crowding.within(label)
+
+        return crowded
+
+    def _loops(self, name: str) -> list[EdgeShape]:
+        node, wishes, taken = self._nodes[name], self._wishes[name, name], self._directions(name)
+        if name == self._model.initial and self.start and self.start.angle is not None:
+            taken.append(self.start.angle)
+        crowded = self._crowded(node, 34, max((wish.caption.size for wish in wishes), key=abs))
+        angles, spread, reach = fanning.fan([wish.layout.angle for wish in wishes], taken, crowded)
+        return [
+            EdgeShape(loop(node, angle, spread, reach), wish.caption, is_test=wish.is_test, angle=angle)
+            for wish, angle in zip(wishes, angles, strict=True)
+        ]
+
+    def _draw_start(self) -> None:
+        self.start, self._start_cells, name = None, frozenset(), self._model.initial
+        if name is None:
+            return
+        node, size = self._nodes[name], self._start_caption.size
+        loops = [wish.layout.angle for wish in self._wishes.get((name, name), ())]
+        taken = self._directions(name) + [angle for angle in loops if angle is not None]
+        angle = fanning.start_angle(taken, self._crowded(node, _START_LENGTH, size))
+        self.start = self._start_arrow(node, angle)
+        self._start_cells = curve_cells(self.start.curve).union(
+            box_cells(self.start.label) if self.start.label else ()
+        )
+        self._crowding.add(self._start_cells)
+
+    def _start_arrow(self, node: Node, angle: float) -> EdgeShape:
+        towards, size = heading(angle), self._start_caption.size
+        tip = node.rim(towards, node.hub(angle))
+        loops = len(self._wishes.get((self._model.initial or "",) * 2, ()))
+        tail = tip + towards * (_START_LENGTH + (7 * loops if loops > 4 else 0))
+        label = Box.at(tail + towards * (3 + half_extent(size, towards)), size) if size else None
+        return EdgeShape(Curve.straight(tail, tip), self._start_caption, label, angle=angle)
+
+
+def _between(
+    first: Node, second: Node, wishes: list[_Wish], others: Iterable[Node]
+) -> tuple[list[EdgeShape], float]:
+    """The lines of a bundle between two states, and the width of its route."""
+    lanes = []
+    for wish in wishes:
+        bend = wish.layout.bend
+        lanes.append(
+            routing.Lane(wish.forward, wish.caption.size, bend and (bend if wish.forward else -bend))
+        )
+    bends, width = routing.route(first, second, lanes, others)
+    shapes = []
+    for wish, bend in zip(wishes, bends, strict=True):
+        source, target, bend = (first, second, bend) if wish.forward else (second, first, -bend)
+        shapes.append(EdgeShape(arc(source, target, bend), wish.caption, is_test=wish.is_test, bend=bend))
+    return shapes, width

@@ -1,0 +1,90 @@
+"""Finding states, transitions and notes by their text."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QLineEdit, QToolButton, QWidget
+
+from vasz.formats.labels import format_action
+from vaszgui.canvas.camera import Camera
+from vaszgui.canvas.shapes import Item, NoteId
+from vaszgui.canvas.sheet import Sheet
+from vaszgui.icons import icon
+
+_READABLE_ZOOM = 0.75
+
+
+class FindBar(QWidget):
+    """Selects each match in turn: Enter goes to the next, Shift+Enter back, and Esc closes the bar."""
+
+    closed = Signal()
+
+    def __init__(self, sheet: Sheet, camera: Camera, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._sheet, self._camera = sheet, camera
+        self._place = 0
+        self.field = QLineEdit(placeholderText="Find a state, label or counter", clearButtonEnabled=True)
+        self.field.setAccessibleName("Find")
+        self.count = QLabel()
+        row = QHBoxLayout(self)
+        row.setContentsMargins(6, 4, 6, 4)
+        row.addWidget(self.field, 1)
+        row.addWidget(self.count)
+        for name, tip, slot in (
+            ("up", "Previous match (Shift+Enter)", lambda: self._go(self._place - 1)),
+            ("down", "Next match (Enter)", lambda: self._go(self._place + 1)),
+            ("close", "Close (Esc)", self._close),
+        ):
+            button = QToolButton(autoRaise=True)
+            button.setIcon(icon(name))
+            button.setToolTip(tip)
+            button.setAccessibleName(tip)
+            button.clicked.connect(slot)
+            row.addWidget(button)
+        self.field.textChanged.connect(lambda: self._go(0))
+        self.hide()
+
+    def open(self) -> None:
+        self.show()
+        self.field.setFocus()
+        self.field.selectAll()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self._go(self._place + (-1 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1))
+        elif event.key() == Qt.Key.Key_Escape:
+            self._close()
+        else:
+            event.ignore()
+
+    def _close(self) -> None:
+        self.closed.emit()
+        self.hide()
+
+    def _go(self, place: int) -> None:
+        found = matches(self._sheet, self.field.text())
+        if not found:
+            self.count.setText("No match" if self.field.text().strip() else "")
+            self._sheet.select([])
+            return
+        self._place = place % len(found)
+        self.count.setText(f"{self._place + 1} of {len(found)}")
+        if self._camera.zoom < _READABLE_ZOOM:
+            self._camera.zoom_to(1, self._sheet.shapes[found[self._place]].box.centre)
+        self._sheet.select([found[self._place]], reveal=True)
+
+
+def matches(sheet: Sheet, text: str) -> list[Item]:
+    """What holds `text`, ignoring case. States and labels that are exactly that come first."""
+    wanted, model = text.strip().casefold().replace("−", "-").replace("≥", ">="), sheet.model
+    if not wanted or sheet.undrawable:
+        return []
+    texts: dict[Item, tuple[str, str]] = {state: (state, "") for state in model.states}
+    for index, transition in enumerate(model.transitions):
+        label = model.label(index)
+        shown = label if transition.label is not None or label == wanted else ""
+        texts[index] = shown, format_action(transition, model.counters)
+    texts.update((NoteId(index), ("", note.text)) for index, note in enumerate(sheet.file.notes))
+    found = [item for item, (name, rest) in texts.items() if wanted in f"{name}: {rest}".casefold()]
+    return sorted(found, key=lambda item: texts[item][0].casefold() != wanted)

@@ -1,0 +1,195 @@
+"""The field in which a name, a label, a note or the start values are typed, in place."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QLabel, QWidget
+
+from vasz.modelfile import ModelFile
+from vaszgui import theme
+from vaszgui.canvas import commands
+from vaszgui.canvas.camera import Camera
+from vaszgui.canvas.captions import never_fires
+from vaszgui.canvas.painting import LABEL_SIZE, NAME_SIZE, font
+from vaszgui.canvas.prompts import LINE_BREAK, Prompt, prompt_for, remark
+from vaszgui.canvas.shapes import EdgeShape, Item, NoteId
+from vaszgui.canvas.sheet import Sheet
+from vaszgui.widgets import CheckedLineEdit
+
+
+class InlineEditor(QObject):
+    """Enter or a click elsewhere confirms, and Esc cancels. Text with an error is never thrown away.
+
+    A bubble above the field shows the error, or else what confirming will do, or else examples.
+    """
+
+    def __init__(self, sheet: Sheet, camera: Camera, surface: QWidget) -> None:
+        super().__init__(surface)
+        self.prompt: Prompt | None = None
+        self._sheet, self._camera, self._surface = sheet, camera, surface
+        self._outcome = ModelFile()
+        self._subject: object = None
+        self.field = CheckedLineEdit(self._check, self._words, surface)
+        self.bubble = QLabel(surface)
+        self.bubble.setTextFormat(Qt.TextFormat.PlainText)
+        self.bubble.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.field.hide()
+        self.bubble.hide()
+        self.field.installEventFilter(self)
+        self.field.textChanged.connect(self.refresh)
+        camera.moved.connect(self.refresh)
+        sheet.wants_typed.connect(self.open_on)
+        sheet.edited.connect(self._follow_document)
+        sheet.changed.connect(self.refresh)
+
+    def open_on(self, item: Item) -> None:
+        if item in self._sheet.shapes:
+            self.open(prompt_for(self._sheet.file, item, self._sheet.vectors))
+
+    def open(self, prompt: Prompt) -> None:
+        if not self.confirm():
+            return
+        self._camera.reveal(self._sheet.shapes[prompt.item].box)
+        self.prompt, self._subject = prompt, self._describe(prompt.item)
+        self.field.setAccessibleName(prompt.description)
+        self.field.setText(prompt.text)
+        self.field.recheck()
+        self.field.selectAll()
+        self.field.show()
+        self.field.setFocus()
+        self.refresh()
+
+    def confirm(self) -> bool:
+        """Applies what is typed. Returns False, and stays open, if that has an error."""
+        prompt, sheet, before = self.prompt, self._sheet, self._sheet.file
+        if prompt is None:
+            return True
+        if self.field.error:
+            sheet.message.emit(f"{_capitalised(self.field.error)}. Correct it, or press Esc to cancel.")
+            return False
+        outcome, item = self._outcome, prompt.item
+        if isinstance(item, str):
+            item = outcome.model.states[before.model.states.index(item)]
+        self.close()
+        sheet.commit(prompt.description, outcome, select=[] if outcome.notes != before.notes else [item])
+        commands.tell_of_new_counters(sheet, before)
+        if isinstance(item, int) and (hint := never_fires(outcome.model.transitions[item])):
+            sheet.message.emit(hint)
+        return True
+
+    def close(self) -> None:
+        self.prompt = None
+        if self.field.hasFocus():
+            self._surface.setFocus()
+        self.field.withdraw_completions()
+        self.field.hide()
+        self.bubble.hide()
+
+    def refresh(self) -> None:
+        """Sizes the field to its text, and keeps it on its item and inside the view."""
+        if self.prompt is None or self.prompt.item not in self._sheet.shapes:
+            return
+        item, colours, view = self.prompt.item, theme.current(), self._surface.rect().adjusted(4, 4, -4, -4)
+        shape, error = self._sheet.shapes[item], self.field.error
+        zoom = max(1.0, min(self._camera.zoom, 2.0))
+        self.field.setFont(font(round((NAME_SIZE if isinstance(item, str) else LABEL_SIZE) * zoom)))
+        self.field.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        _style(self.field, colours.ink, colours.paper, colours.bad if error else colours.accent, 2, 1)
+        metrics = self.field.fontMetrics()
+        width = max(metrics.horizontalAdvance(self.field.text()) + 18, 28 if isinstance(item, str) else 76)
+        self.field.resize(min(width, view.width()), metrics.height() + 8)
+        anchor = shape.box.centre
+        if isinstance(shape, EdgeShape):
+            anchor = shape.label.centre if shape.label else shape.curve.middle
+        place = self.field.rect()
+        place.moveCenter(self._camera.to_view(anchor).toPoint())
+        x = max(view.left(), min(place.left(), view.right() - place.width()))
+        self.field.move(x, max(view.top(), min(place.top(), view.bottom() - place.height())))
+        said = "" if error else remark(self._sheet.file, self._outcome, item)
+        colour = colours.bad if error else colours.warning if said else colours.muted
+        _style(self.bubble, colour, colours.fill, colours.grid, 1, 4)
+        self._say(_capitalised(error) or said or self.prompt.help)
+
+    def _say(self, text: str) -> None:
+        bubble, field, view = self.bubble, self.field.geometry(), self._surface.rect()
+        bubble.setText(text)
+        bubble.ensurePolished()
+        width = min(bubble.fontMetrics().horizontalAdvance(text) + 24, 520, view.width() - 8)
+        bubble.setWordWrap(True)
+        bubble.resize(width, bubble.heightForWidth(width))
+        above = field.top() - bubble.height() - 6
+        x = max(4, min(field.center().x() - width // 2, view.width() - width - 4))
+        bubble.move(x, above if above >= 0 else field.bottom() + 6)
+        bubble.setVisible(bool(text))
+
+    def _check(self, text: str) -> None:
+        if self.prompt:
+            self._outcome = self.prompt.edit(self._sheet.file, text)
+
+    def _words(self) -> Iterable[str]:
+        return self.prompt.words if self.prompt else ()
+
+    def _describe(self, item: Item) -> object:
+        """Something that changes when the item is changed or removed from outside."""
+        file = self._sheet.file
+        if isinstance(item, int):
+            return file.model.transitions[item : item + 1]
+        if isinstance(item, NoteId):
+            return file.notes[item.index : item.index + 1]
+        return item in file.model.states if isinstance(item, str) else file.model.initial
+
+    def _follow_document(self) -> None:
+        if self.prompt is None:
+            return
+        is_new = self._sheet.document.undo_stack.count() == 0
+        if is_new or self._sheet.undrawable or self._describe(self.prompt.item) != self._subject:
+            self.close()
+        else:
+            self.field.recheck()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QFocusEvent) and event.lostFocus():
+            if event.reason() not in (
+                Qt.FocusReason.PopupFocusReason,
+                Qt.FocusReason.ActiveWindowFocusReason,
+            ):
+                self.confirm()
+        elif isinstance(event, QKeyEvent) and self.prompt:
+            return self._takes_key(event, self.prompt)
+        return False
+
+    def _takes_key(self, event: QKeyEvent, prompt: Prompt) -> bool:
+        if event.type() == QEvent.Type.ShortcutOverride:
+            if event.key() == Qt.Key.Key_Escape:
+                event.accept()
+            elif event.matches(QKeySequence.StandardKey.Undo) and not self.field.isUndoAvailable():
+                return True  # with nothing typed, it is the document that is undone
+            return False
+        if event.type() != QEvent.Type.KeyPress:
+            return False
+        if event.key() == Qt.Key.Key_Escape and not self.field.completions():
+            self.close()
+            return True
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            if isinstance(prompt.item, NoteId) and event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+                self.field.insert(LINE_BREAK)
+            else:
+                self.confirm()
+            return True
+        return False
+
+
+def _style(widget: QWidget, ink: str, ground: str, border: str, width: int, padding: int) -> None:
+    sheet = (
+        f"{widget.metaObject().className()} {{ color: {ink}; background: {ground}; "
+        f"border: {width}px solid {border}; border-radius: 5px; padding: {padding}px; }}"
+    )
+    if widget.styleSheet() != sheet:
+        widget.setStyleSheet(sheet)
+
+
+def _capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]

@@ -1,0 +1,146 @@
+"""Selecting, moving and connecting with no mouse. Keys that stand in a menu are in `actions`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
+
+from vasz import edits
+from vaszgui.canvas import commands
+from vaszgui.canvas.camera import Camera
+from vaszgui.canvas.geometry import GRID, along, as_point, heading, left_of
+from vaszgui.canvas.gestures import ANGLE_STEP, Connect, label_offset
+from vaszgui.canvas.shapes import Item, NoteId, Start
+from vaszgui.canvas.sheet import Sheet
+
+_ARROWS: dict[int, complex] = {
+    Qt.Key.Key_Left: -1,
+    Qt.Key.Key_Right: 1,
+    Qt.Key.Key_Up: -1j,
+    Qt.Key.Key_Down: 1j,
+}
+_TABS: dict[int, int] = {Qt.Key.Key_Tab: 1, Qt.Key.Key_Backtab: -1}
+_ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+
+
+class KeyConnect(Connect):
+    """Draws a transition whose target is chosen with keys."""
+
+    def __init__(self, sheet: Sheet, source: str) -> None:
+        super().__init__(sheet, sheet.centre(source), source)
+        sheet.message.emit(
+            "Choose the target with the arrow keys or Tab, then press Enter. "
+            "N makes a new state, and Esc cancels."
+        )
+
+    def cancel(self) -> None:
+        super().cancel()
+        self.sheet.select([self.source])
+
+    def press(self, event: QKeyEvent) -> bool:
+        """Returns whether the target is now settled."""
+        sheet, key, states = self.sheet, event.key(), self.sheet.model.states
+        current = self.target if isinstance(self.target, str) else self.source
+        if key in _ARROWS:
+            self.aim(_state_towards(sheet, sheet.centre(current), _ARROWS[key]) or current)
+        elif key in _TABS:
+            self.aim(states[(states.index(current) + _tab_step(event)) % len(states)])
+        elif key == Qt.Key.Key_N:
+            self.aim(commands.free_spot(sheet, sheet.centre(self.source)))
+        if isinstance(self.target, str):
+            sheet.wants_seen.emit(sheet.shapes[self.target].box)
+        return key in (*_ENTER, Qt.Key.Key_N)
+
+
+def press(sheet: Sheet, camera: Camera, event: QKeyEvent) -> bool:
+    """Acts on a key pressed while no gesture is under way. Returns whether it meant anything."""
+    key, modifiers = event.key(), event.modifiers()
+    shift = bool(modifiers & Qt.KeyboardModifier.ShiftModifier)
+    control = bool(modifiers & (Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier))
+    if key in _TABS:
+        return not control and _select_next(sheet, _tab_step(event))
+    if key in _ARROWS and control:
+        _select_towards(sheet, camera, _ARROWS[key], extend=shift)
+    elif key in _ARROWS and (sheet.selected_states or sheet.selected_notes):
+        step = _ARROWS[key] * (1 if shift else GRID)
+        sheet.commit("Move", commands.shifted(sheet.file, sheet.selection, step))
+        sheet.select(sheet.selection, reveal=len(sheet.selection) == 1)
+    elif key in _ARROWS and sheet.selected_transitions:
+        _reshape(sheet, sheet.selected_transitions, _ARROWS[key], label=shift)
+    elif key in _ARROWS:
+        camera.pan(-_ARROWS[key] * 60)
+    elif key in _ENTER and len(sheet.selection) == 1:
+        if sheet.simulation and sheet.selected_transitions:
+            sheet.transition_clicked.emit(sheet.selected_transitions[0])
+        else:
+            sheet.wants_typed.emit(sheet.selection[0])
+    elif key == Qt.Key.Key_Escape and sheet.selection:
+        sheet.select([])
+    else:
+        return False
+    return True
+
+
+def _tab_step(event: QKeyEvent) -> int:
+    return -1 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else _TABS[event.key()]
+
+
+def _select_next(sheet: Sheet, step: int) -> bool:
+    """Visits each state and then the transitions that leave it. Past the last, the focus moves on."""
+    if not sheet.shapes:
+        return False
+    leaving: dict[str, list[Item]] = {state: [state] for state in sheet.model.states}
+    for index, transition in enumerate(sheet.model.transitions):
+        leaving[transition.source].append(index)
+    order = [item for items in leaving.values() for item in items]
+    order += [*([Start.ARROW] if order else []), *map(NoteId, range(len(sheet.file.notes)))]
+    if sheet.selection:
+        place = order.index(sheet.selection[-1]) + step
+    else:
+        place = 0 if step > 0 else len(order) - 1
+    sheet.select(order[place : place + 1] if place >= 0 else [], reveal=True)
+    return bool(sheet.selection)
+
+
+def _select_towards(sheet: Sheet, camera: Camera, direction: complex, extend: bool) -> None:
+    if not sheet.drawing.states:
+        return
+    if last := sheet.box(sheet.selection[-1:]):
+        state = _state_towards(sheet, last.centre, direction)
+    else:
+        state = min(sheet.model.states, key=lambda name: abs(sheet.centre(name) - camera.visible.centre))
+    if state is not None:
+        kept = [item for item in sheet.selection if extend and item != state]
+        sheet.select([*kept, state])
+        sheet.wants_seen.emit(sheet.shapes[state].box)
+
+
+def _state_towards(sheet: Sheet, origin: complex, direction: complex) -> str | None:
+    """The nearest state that way, where straying to the side counts double."""
+    offsets = {name: (sheet.centre(name) - origin) / direction for name in sheet.model.states}
+    ahead = [
+        (offset.real + 2 * abs(offset.imag), name) for name, offset in offsets.items() if offset.real > 1
+    ]
+    return min(ahead)[1] if ahead else None
+
+
+def _reshape(sheet: Sheet, indexes: Iterable[int], direction: complex, label: bool) -> None:
+    """Pushes the middle of each edge, the tip of each loop, or with `label` their labels, one step."""
+    file = sheet.file
+    for index in indexes:
+        shape, chosen = sheet.drawing.edges[index], commands.edge_layout(file, index)
+        if label:
+            chosen = replace(chosen, label=as_point(label_offset(shape) + 5 * direction))
+        elif shape.angle is not None:
+            push = along(direction, left_of(heading(shape.angle)))
+            if abs(push) > 0.01 or along(direction, heading(shape.angle)) < 0:
+                chosen = replace(
+                    chosen, angle=round(shape.angle + (ANGLE_STEP if push > 0 else -ANGLE_STEP)) % 360
+                )
+        elif abs(push := along(direction, left_of(shape.curve.end - shape.curve.start))) > 0.01:
+            chosen = replace(chosen, bend=round(shape.bend + (10 if push > 0 else -10)))
+        file = edits.set_edge_layout(file, index, chosen)
+    sheet.commit("Move label" if label else "Reshape transition", file)

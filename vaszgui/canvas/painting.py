@@ -1,0 +1,203 @@
+"""Paints the shapes of a drawing. The canvas and the exported picture both come through here."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from enum import Enum, auto
+from functools import cache, lru_cache
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPainterPath, QPen
+
+from vaszgui.canvas.captions import LINE_HEIGHT, line_text
+from vaszgui.canvas.drawing import Drawing
+from vaszgui.canvas.geometry import RADIUS, Box, Curve, unit
+from vaszgui.canvas.shapes import EdgeShape, NoteShape, Shape, StateShape
+from vaszgui.theme import Theme
+
+NAME_SIZE = 15
+LABEL_SIZE = 13
+_BASELINE = 12.8
+_HEAD = 11.0
+_RING = 3.6
+
+
+class Tone(Enum):
+    """What the look of a shape says about it."""
+
+    PLAIN = auto()
+    DIMMED = auto()
+    SELECTED = auto()
+    HIGHLIGHTED = auto()
+    LIVE = auto()
+    """The simulator's current state, or a transition that it can fire."""
+    BLOCKED = auto()
+
+
+def qpoint(point: complex) -> QPointF:
+    return QPointF(point.real, point.imag)
+
+
+def qrect(box: Box) -> QRectF:
+    return QRectF(box.left, box.top, box.right - box.left, box.bottom - box.top)
+
+
+def curve_path(curve: Curve) -> QPainterPath:
+    path = QPainterPath(qpoint(curve.start))
+    path.cubicTo(qpoint(curve.first), qpoint(curve.second), qpoint(curve.end))
+    return path
+
+
+def translucent(colour: str | QColor, alpha: float) -> QColor:
+    faded = QColor(colour)
+    faded.setAlphaF(alpha)
+    return faded
+
+
+@cache
+def font(size: int) -> QFont:
+    """Unhinted, so that a text has the same width at every zoom and on every device."""
+    chosen = QFont()
+    chosen.setPixelSize(size)
+    chosen.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+    return chosen
+
+
+def one_line(text: str) -> str:
+    return " ".join(text.splitlines())
+
+
+@lru_cache(maxsize=20_000)
+def name_width(text: str) -> float:
+    return QFontMetricsF(font(NAME_SIZE)).horizontalAdvance(one_line(text))
+
+
+@lru_cache(maxsize=20_000)
+def label_width(text: str) -> float:
+    return QFontMetricsF(font(LABEL_SIZE)).horizontalAdvance(one_line(text))
+
+
+def new_drawing() -> Drawing:
+    """An empty drawing that measures its texts in the fonts they are painted in."""
+    return Drawing(name_width, label_width)
+
+
+class _Ink:
+    """The pens and colours of one tone."""
+
+    def __init__(self, theme: Theme, tone: Tone, is_test: bool) -> None:
+        strong = {Tone.SELECTED: theme.accent, Tone.HIGHLIGHTED: theme.warning, Tone.LIVE: theme.good}.get(
+            tone
+        )
+        faint = tone in (Tone.DIMMED, Tone.BLOCKED)
+        self.text = QColor(strong or (theme.muted if faint else theme.test if is_test else theme.ink))
+        self.name = QColor(strong or theme.muted)
+        self.line = _blend(theme.paper, theme.muted, 0.45) if faint else self.text
+        self.fill = (
+            _blend(theme.paper, strong, 0.12) if strong else QColor(theme.paper if faint else theme.fill)
+        )
+        self.state_text = self.text if faint else QColor(theme.ink)
+        self.solid = QPen(self.line, 2.2 if strong else 1.4)
+        self.solid.setCapStyle(Qt.PenCapStyle.FlatCap)
+        self.edge = QPen(self.solid)
+        if is_test:
+            self.edge.setDashPattern([6 / self.solid.widthF(), 3.5 / self.solid.widthF()])
+        self.glow = QPen(translucent(strong, 0.2), 8) if strong and tone is not Tone.SELECTED else None
+
+
+_ink = cache(_Ink)
+
+
+def _blend(ground: str, colour: str, share: float) -> QColor:
+    below, above = QColor(ground), QColor(colour)
+    channels = ((below.red(), above.red()), (below.green(), above.green()), (below.blue(), above.blue()))
+    red, green, blue = (round(low + (high - low) * share) for low, high in channels)
+    return QColor(red, green, blue)
+
+
+def paint_all(
+    painter: QPainter, figures: Collection[tuple[Shape, Tone]], theme: Theme, text: bool = True
+) -> None:
+    """Paints shapes in the order given, and then their labels on top. Without `text`, only the lines."""
+    for shape, tone in figures:
+        if isinstance(shape, EdgeShape):
+            _paint_edge(painter, shape, theme, tone)
+        elif isinstance(shape, StateShape):
+            _paint_state(painter, shape, theme, tone, text)
+        else:
+            _paint_note(painter, shape, theme, tone)
+    for shape, tone in figures if text else ():
+        if isinstance(shape, EdgeShape):
+            _paint_label(painter, shape, theme, tone)
+
+
+def _paint_note(painter: QPainter, shape: NoteShape, theme: Theme, tone: Tone) -> None:
+    plain = QPen(_blend(theme.paper, theme.warning, 0.4), 1)
+    painter.setPen(plain if tone is Tone.PLAIN else _ink(theme, tone, False).solid)
+    painter.setBrush(_blend(theme.paper, theme.warning, 0.06))
+    painter.drawRoundedRect(qrect(shape.box), 4, 4)
+    painter.setFont(font(LABEL_SIZE))
+    painter.setPen(QColor(theme.ink))
+    for row, line in enumerate(shape.lines):
+        painter.drawText(
+            QPointF(shape.box.left + 10, shape.box.top + 6 + LINE_HEIGHT * row + _BASELINE), line
+        )
+
+
+def _paint_state(painter: QPainter, shape: StateShape, theme: Theme, tone: Tone, text: bool) -> None:
+    ink, rect, centre = _ink(theme, tone, False), qrect(shape.box), shape.node.centre
+    painter.setBrush(ink.fill)
+    for pen in (ink.glow, ink.solid) if ink.glow else (ink.solid,):
+        painter.setPen(pen)
+        if shape.node.spine:
+            painter.drawRoundedRect(rect, RADIUS, RADIUS)
+        else:
+            painter.drawEllipse(rect)
+    if text:
+        painter.setFont(font(NAME_SIZE))
+        painter.setPen(ink.state_text)
+        painter.drawText(
+            QPointF(centre.real - name_width(shape.name) / 2, centre.imag + 4.6), one_line(shape.name)
+        )
+
+
+def _paint_edge(painter: QPainter, shape: EdgeShape, theme: Theme, tone: Tone) -> None:
+    """The line and its arrowhead. A zero-test is dashed and starts from a ring, the 0 that it reads."""
+    ink, (start, first, second, end) = _ink(theme, tone, shape.is_test), shape.curve
+    # The head points along the last stretch of the curve, which on a loop is not yet its tangent.
+    stretch = _HEAD / max(3 * abs(end - second), 3 * _HEAD)
+    ahead = unit(end - shape.curve.at(1 - stretch))
+    tip = end - ahead * 0.6
+    notch = tip - ahead * _HEAD * 0.72
+    path = curve_path(Curve(start, first, second + (notch - end) * 0.5, notch + ahead))
+    if ink.glow:
+        painter.strokePath(path, ink.glow)
+    painter.strokePath(path, ink.edge)
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(ink.line)
+    barb = ahead * complex(_HEAD, 4.2)
+    other_barb = ahead * complex(_HEAD, -4.2)
+    painter.drawPolygon([qpoint(tip), qpoint(tip - barb), qpoint(notch), qpoint(tip - other_barb)])
+    if shape.is_test:
+        painter.setPen(ink.solid)
+        painter.setBrush(QColor(theme.paper))
+        painter.drawEllipse(qpoint(start + unit(first - start) * (_RING + 1.2)), _RING, _RING)
+
+
+def _paint_label(painter: QPainter, shape: EdgeShape, theme: Theme, tone: Tone) -> None:
+    box = shape.label
+    if box is None:
+        return
+    ink = _ink(theme, tone, shape.is_test)
+    painter.fillRect(qrect(box), translucent(theme.paper, 0.8))
+    painter.setFont(font(LABEL_SIZE))
+    for row, words in enumerate(shape.caption.lines):
+        text = line_text(words)
+        x, y = (box.left + box.right - label_width(text)) / 2, box.top + LINE_HEIGHT * row + _BASELINE
+        if words[0].is_label:
+            painter.setPen(ink.name)
+            painter.drawText(QPointF(x, y), one_line(words[0].text))
+            x, text = x + label_width(words[0].text + " "), line_text(words[1:])
+        if text:
+            painter.setPen(ink.text)
+            painter.drawText(QPointF(x, y), one_line(text))

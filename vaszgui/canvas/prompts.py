@@ -1,0 +1,120 @@
+"""What can be typed on the canvas, and the edit that each text stands for."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import partial
+
+from vasz import edits
+from vasz.errors import InputError, suggestion
+from vasz.formats import loads
+from vasz.formats.labels import format_label, parse_label, undeclared_counters
+from vasz.formats.names import quote
+from vasz.formats.scanner import Scanner
+from vasz.modelfile import ModelFile, Note
+from vaszgui.canvas.captions import never_fires
+from vaszgui.canvas.commands import counters_phrase
+from vaszgui.canvas.shapes import Item, NoteId
+
+LINE_BREAK = "↵"
+
+
+@dataclass(frozen=True)
+class Prompt:
+    """`edit(file, text)` is the file that `text` asks for, and raises `InputError` if there is none."""
+
+    item: Item
+    description: str
+    text: str
+    edit: Callable[[ModelFile, str], ModelFile]
+    help: str = ""
+    words: Iterable[str] = ()
+
+
+def prompt_for(file: ModelFile, item: Item, vectors: bool) -> Prompt:
+    model = file.model
+    counters = [quote(name) for name in model.counters]
+    if isinstance(item, str):
+        return Prompt(item, f"Rename {item}", item, partial(_with_name, item))
+    if isinstance(item, int):
+        transition = model.transitions[item]
+        is_blank = not (transition.effect or transition.label or transition.guard or transition.test)
+        text = "" if is_blank else format_label(transition, model.counters, vectors)
+        labels = [f"{quote(t.label)}:" for t in model.transitions if t.label is not None]
+        examples = "x+1 y-2   ·   (1, -2)   ·   guard x>=3   ·   zero-test x==0   ·   name: x+1"
+        return Prompt(item, "Edit label", text, partial(_with_label, item), examples, counters + labels)
+    if isinstance(item, NoteId):
+        text = file.notes[item.index].text.replace("\n", LINE_BREAK)
+        return Prompt(
+            item, "Edit note", text, partial(_with_note, item.index), "Shift+Enter starts a new line"
+        )
+    values = " ".join(
+        f"{quote(name)}{'>=' if name in model.free else '='}{model.start.get(name, 0)}"
+        for name in model.counters
+        if len(counters) <= 8 or name in model.free or model.start.get(name)
+    )
+    return Prompt(item, "Set start values", values, _with_start, "exactly x=2   ·   any value y>=1", counters)
+
+
+def shared_label_prompt(file: ModelFile, index: int) -> Prompt:
+    old = file.model.label(index)
+
+    def edit(file: ModelFile, text: str) -> ModelFile:
+        return edits.rename_label(file, old, text.strip())
+
+    return Prompt(index, f"Rename {old}", old, edit, f"Renames every transition labelled {old}")
+
+
+def remark(before: ModelFile, after: ModelFile, item: Item) -> str:
+    """What the user should know before confirming an edit, or ""."""
+    if isinstance(item, int) and (hint := never_fires(after.model.transitions[item])):
+        return hint
+    if new := after.model.counters[len(before.model.counters) :]:
+        near = suggestion(new[0], before.model.counters)
+        return f"Enter declares {counters_phrase(new)}{near}"
+    return ""
+
+
+def _with_name(state: str, file: ModelFile, text: str) -> ModelFile:
+    return file if text == state else edits.rename_state(file, state, text.strip())
+
+
+def _with_label(index: int, file: ModelFile, text: str) -> ModelFile:
+    file, old = _declaring(file, text), file.model.transitions[index]
+    return edits.replace_transition(file, index, parse_label(text, file.model, old.source, old.target))
+
+
+def _declaring(file: ModelFile, text: str) -> ModelFile:
+    """Declares the counters that `text` names. In a model with none, a vector declares x, y, z or x1, x2…"""
+    names, tokens = undeclared_counters(text, file.model), Scanner(text).tokens
+    if not file.model.counters and "(" in tokens:
+        inside = tokens[tokens.index("(") :]
+        size = inside[: inside.index(")") if ")" in inside else None].count(",") + 1
+        usual = list("xyz") if size <= 3 else [f"x{number}" for number in range(1, size + 1)]
+        spare = [name for name in usual if name not in names][: max(size - len(names), 0)]
+        names = sorted(names + spare, key=lambda name: usual.index(name) if name in usual else -1)
+    for name in names:
+        file = edits.add_counter(file, name)
+    return file
+
+
+def _with_note(index: int, file: ModelFile, text: str) -> ModelFile:
+    """An empty note is deleted."""
+    notes = list(file.notes)
+    notes[index : index + 1] = [Note(text.replace(LINE_BREAK, "\n"), notes[index].position)] if text else []
+    return edits.set_notes(file, notes)
+
+
+def _with_start(file: ModelFile, text: str) -> ModelFile:
+    """Reads `text` as the rest of an `init` line."""
+    for name in undeclared_counters(text, file.model):
+        file = edits.add_counter(file, name)
+    counters, lead = file.model.counters, "init p "
+    try:
+        typed = loads(f"counters {' '.join(map(quote, counters))}\n{lead}{text}").model
+    except InputError as error:
+        raise InputError(error.message, column=error.column and error.column - len(lead)) from None
+    for name in {*typed.start, *typed.free, *file.model.start, *file.model.free}:
+        file = edits.set_start(file, name, typed.start.get(name, 0), name in typed.free)
+    return file

@@ -1,0 +1,65 @@
+"""The things on a canvas, and their shapes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import Enum
+from functools import cached_property
+from typing import TypeAlias
+
+from vaszgui.canvas.captions import NO_CAPTION, Caption
+from vaszgui.canvas.geometry import Box, Curve, Node
+
+
+@dataclass(frozen=True)
+class NoteId:
+    index: int
+
+
+class Start(Enum):
+    ARROW = "the start arrow"
+
+
+Item: TypeAlias = str | int | NoteId | Start
+"""A state by its name, a transition by its index, a note, or the start arrow."""
+
+
+@dataclass(frozen=True)
+class StateShape:
+    name: str
+    node: Node
+
+    @cached_property
+    def box(self) -> Box:
+        return self.node.box
+
+
+@dataclass(frozen=True)
+class EdgeShape:
+    """A transition, or the start arrow. `label` is None if nothing is written on it."""
+
+    curve: Curve
+    caption: Caption = NO_CAPTION
+    label: Box | None = None
+    is_test: bool = False
+    bend: float = 0.0
+    angle: float | None = None
+    """The direction of a self-loop or of the start arrow."""
+
+    @cached_property
+    def box(self) -> Box:
+        line = Box.around(self.curve.points(8)).grown(5 + abs(self.bend) / 50)
+        return Box.union([line, self.label]) if self.label else line
+
+    def moved(self, by: complex) -> EdgeShape:
+        label = self.label and self.label.moved(by)
+        return EdgeShape(self.curve.moved(by), self.caption, label, self.is_test, self.bend, self.angle)
+
+
+@dataclass(frozen=True)
+class NoteShape:
+    lines: tuple[str, ...]
+    box: Box
+
+
+Shape: TypeAlias = StateShape | EdgeShape | NoteShape
