@@ -54,6 +54,8 @@ class Arrow:
     text: str = ""
     reach: float = 0.0
     lit: bool = False
+    shared: bool = False
+    """Whether other arrows leave the source along the same line."""
 
     def points(self) -> list[QPointF]:
         """The corners of its line, or the control points of its curve."""
@@ -153,7 +155,9 @@ def _paint_arrow(painter: QPainter, theme: Theme, arrow: Arrow) -> None:
         colour = theme.accent
     pen = QPen(QColor(colour), 2.0 if arrow.lit else 1.1, c=Qt.PenCapStyle.FlatCap)
     points = arrow.points()
-    if arrow.route == "elbow":  # siblings share the first two legs, so only the last one shows the stroke
+    if arrow.route == "elbow" and abs(points[0].x() - points[3].x()) < 0.01:
+        line = [points[0], points[3]]
+    elif arrow.route == "elbow" and arrow.shared:  # only the last leg shows the stroke
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.setPen(QPen(QColor(theme.accent if arrow.lit else theme.ink), pen.widthF()))
         fork = points[2] + QPointF(0, _CORNER)

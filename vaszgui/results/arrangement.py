@@ -7,7 +7,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QLayout, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
 _WIDE = 760
-_TALL = 480
+_TALL = 400
 
 
 def column(*items: QWidget | QLayout, stretch: QWidget | None = None, into: QWidget | None = None) -> QWidget:
@@ -25,18 +25,22 @@ def column(*items: QWidget | QLayout, stretch: QWidget | None = None, into: QWid
 
 
 class Pair(QSplitter):
-    """Two widgets: side by side where it is wide, else one above the other. `share` goes to the first."""
+    """Two widgets: side by side where it is wide, else one above the other.
 
-    def __init__(self, first: QWidget, second: QWidget, share: float = 0.5) -> None:
+    `shares` are what the first gets, of the width and of the height.
+    """
+
+    def __init__(self, first: QWidget, second: QWidget, shares: tuple[float, float]) -> None:
         super().__init__(Qt.Orientation.Vertical)
-        self._share = share
+        self._shares = shares
         self.setChildrenCollapsible(False)
         self.addWidget(first)
         self.addWidget(second)
         self.share_out()
 
     def share_out(self) -> None:
-        self.setSizes([round(10_000 * self._share), round(10_000 * (1 - self._share))])
+        share = self._shares[self.orientation() == Qt.Orientation.Vertical]
+        self.setSizes([round(10_000 * share), round(10_000 * (1 - share))])
 
     def minimumSizeHint(self) -> QSize:
         """That of the better orientation in each direction, or it could never shrink into the other."""
@@ -56,10 +60,10 @@ class Pages(Pair):
     """Tabs, and a `companion` that stands beside them where there is room and is one more tab elsewhere."""
 
     def __init__(
-        self, pages: dict[str, QWidget], title: str, companion: QWidget, share: float = 0.55
+        self, pages: dict[str, QWidget], title: str, companion: QWidget, shares: tuple[float, float]
     ) -> None:
         self.tabs, self._side = QTabWidget(), QTabWidget()
-        super().__init__(self.tabs, self._side, share)
+        super().__init__(self.tabs, self._side, shares)
         self._title, self._companion, self._place = title, companion, len(pages)
         for tabs in (self.tabs, self._side):
             tabs.setDocumentMode(True)

@@ -47,8 +47,7 @@ class CoverPanel(ResultPanel):
         self.table = self.basis.table
         self._bounds = BoundsModel()
         self.bounds_table = TableView("Bounds of the counters", self._bounds)
-        self.bounds_table.horizontalHeader().setStretchLastSection(True)
-        self.pages = Pages({"Basis": self.basis, "Bounds": self.bounds_table}, "Plot", self.plot)
+        self.pages = Pages({"Basis": self.basis, "Bounds": self.bounds_table}, "Plot", self.plot, (0.5, 0.48))
         self.comparison, self.filter_error = Message(), Message()
         self.basis.selection_changed.connect(self._selection_changed)
         self.basis.run_wanted.connect(self._find_run)

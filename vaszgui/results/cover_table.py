@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QSize, Qt
-from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from vasz import OMEGA, Bounds, Configuration, Cover, InputError
@@ -21,6 +21,8 @@ Index: TypeAlias = QModelIndex | QPersistentModelIndex
 Test: TypeAlias = Callable[[Configuration], bool]
 
 _ROLE = Qt.ItemDataRole
+_FITTED_COLUMNS = 24
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _TERM = re.compile(r'(?:"([^"]*)"|([^\s"=<>≥≤≠!,]+))(?:\s*(>=|<=|==|!=|[=<>≥≤≠])\s*([^\s,]*))?')
 _RELATIONS = {
     "=": operator.eq, "==": operator.eq, "!=": operator.ne, "≠": operator.ne, ">": operator.gt,
@@ -115,6 +117,8 @@ class BasisModel(QAbstractTableModel):
         return None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _ROLE.DisplayRole) -> object:
+        if role == _ROLE.TextAlignmentRole and not section:
+            return _LEFT
         if orientation == Qt.Orientation.Horizontal and role in (_ROLE.DisplayRole, _ROLE.ToolTipRole):
             text = self.counters[section - 1] if section else notation.key(self.counters)
             return text if role == _ROLE.DisplayRole else plain_tip(text)
@@ -158,7 +162,7 @@ class BoundsModel(QAbstractTableModel):
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _ROLE.DisplayRole) -> object:
         if orientation == Qt.Orientation.Horizontal and role == _ROLE.DisplayRole:
             return ("Counter", "Bound")[section]
-        return None
+        return _LEFT if role == _ROLE.TextAlignmentRole else None
 
 
 class TableView(QTableView):
@@ -166,6 +170,7 @@ class TableView(QTableView):
 
     def __init__(self, name: str, model: QAbstractTableModel) -> None:
         super().__init__()
+        self._widths: list[int] = []
         self.setAccessibleName(name)
         self.setModel(model)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
@@ -193,10 +198,23 @@ class TableView(QTableView):
         sample = {*range(0, rows, rows // 40 + 1), rows - 1} if rows else set()
         self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.horizontalHeader().setDefaultSectionSize(metrics.horizontalAdvance("0" * 10))
-        for column in range(min(model.columnCount(), 24)):
+        self._widths = []
+        for column in range(min(model.columnCount(), _FITTED_COLUMNS)):
             texts = [model.headerData(column, Qt.Orientation.Horizontal) + "0"]
             texts += [model.index(row, column).data() for row in sample]
-            self.setColumnWidth(column, min(340, max(map(metrics.horizontalAdvance, texts)) + 26))
+            self._widths.append(min(340, max(map(metrics.horizontalAdvance, texts)) + 26))
+            self.setColumnWidth(column, self._widths[-1])
+        self._fill_width()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fill_width()
+
+    def _fill_width(self) -> None:
+        spare = self.viewport().width() - sum(self._widths)
+        if spare > 0 and len(self._widths) == self.model().columnCount():
+            for column, width in enumerate(self._widths):
+                self.setColumnWidth(column, width + spare // len(self._widths))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         row = self.currentIndex().row()

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QAbstractScrollArea, QApplication
 
 from vaszgui import theme
 
-_MARGIN = 14
+_MARGIN = 10
 _LEAST_ZOOM, _MOST_ZOOM = 0.03, 4.0
 
 
@@ -19,6 +19,7 @@ class PictureView(QAbstractScrollArea):
         super().__init__()
         self.zoom = 1.0
         self.placeholder = ""
+        self.hangs_from_top = False
         self._bounds = QRectF()
         self._pressed: QPointF | None = None
         self._dragged = False
@@ -76,7 +77,9 @@ class PictureView(QAbstractScrollArea):
     def _origin(self) -> QPointF:
         """Where the picture's (0, 0) lies in the viewport. A picture smaller than that is centred."""
         spare_x = (self.viewport().width() - self._bounds.width() * self.zoom) / 2
-        spare_y = (self.viewport().height() - self._bounds.height() * self.zoom) / 2
+        spare_y = (
+            (self.viewport().height() - self._bounds.height() * self.zoom) / 2 * (not self.hangs_from_top)
+        )
         x = max(_MARGIN, spare_x) - self.horizontalScrollBar().value() - self._bounds.left() * self.zoom
         y = max(_MARGIN, spare_y) - self.verticalScrollBar().value() - self._bounds.top() * self.zoom
         return QPointF(round(x), round(y))

@@ -70,7 +70,7 @@ class QueryModel(QAbstractTableModel):
         if question(query) in waiting:
             return ("running…" if question(query) == waiting[0] else "waiting"), "muted"
         if outcome is None:
-            return "", "muted"
+            return (f"expect {query.expected}" if query.expected else ""), "muted"
         if outcome.out_of_date:
             return "out of date", "muted"
         if outcome.verdict is None:
@@ -88,7 +88,8 @@ class QueryModel(QAbstractTableModel):
         def rows() -> Iterator[list[Cell]]:
             for query in self.queries:
                 cells = self._cells(query)
-                yield [cells[0], cells[1].rstrip(" ✓✗"), *cells[2:]]
+                verdict = self.verdict(query)
+                yield [cells[0], verdict.answer if verdict else "", *cells[2:]]
 
         def data() -> list[dict[str, object]]:
             return [
@@ -138,6 +139,7 @@ class QueryList(QTreeView):
         header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         header.setSectionResizeMode(4, QHeaderView.ResizeMode.Interactive)
+        header.hideSection(2)  # the answer says whether it was expected
         header.resizeSection(4, self.fontMetrics().horizontalAdvance("0" * 12))
 
     def minimumSizeHint(self) -> QSize:

@@ -52,7 +52,7 @@ class QueryPanel(ResultPanel):
             self._offer(what, source, lambda: self.run_view.outline is not None)
         self._offer("answers", self.model.table, lambda: bool(self.model.queries))
         asking = column(self.entry, self.list, self._buttons(), self.status, stretch=self.list)
-        pair = Pair(asking, self.answer, 0.36)
+        pair = Pair(asking, self.answer, (0.35, 0.27))
         column(pair, stretch=pair, into=self)
         self.clear()
 

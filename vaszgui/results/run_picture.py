@@ -15,7 +15,7 @@ from vaszgui.results.run_outline import Piece, RunOutline
 from vaszgui.theme import Theme
 
 PAGE_WIDTH = 760.0
-_ROW = 78.0
+_ROW = 74.0
 _SHORTEST_ARROW = 44.0
 _GUTTER = 16.0
 _BAND_PADDING = 10.0

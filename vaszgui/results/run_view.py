@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt, Signal
+from PySide6.QtCore import QPointF, QRectF, QSize, QSizeF, Qt, Signal
 from PySide6.QtGui import QAction, QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter, QResizeEvent
 from PySide6.QtWidgets import QLabel, QMenu, QWidget
 
@@ -53,7 +53,9 @@ class RunView(QWidget):
         self.simulate_action = action(self, "Load into the simulator", self._simulate, "simulate")
         moves = map(tool, (self.first_action, self.back_action, self.forward_action, self.skip_action))
         self._simulate_button = tool(self.simulate_action)
-        self.pages = Pages({"Run": self.drawing, "Steps": self.steps}, "Counters", self.chart_view, 0.6)
+        self.pages = Pages(
+            {"Run": self.drawing, "Steps": self.steps}, "Counters", self.chart_view, (0.6, 0.62)
+        )
         bar = row(*moves, self.caption, self._n_row, self._simulate_button, stretch=self.caption)
         column(self.pages, bar, stretch=self.pages, into=self)
 
@@ -166,11 +168,16 @@ class _Drawing(PictureView):
         super().__init__("Drawing of the run")
         self._view = view
         self.picture: RunPicture | None = None
+        self._room = QSize()
 
     def lay_out(self) -> None:
-        outline, room = self._view.outline, self.maximumViewportSize().width() - 40
-        self.picture = RunPicture(outline, room) if outline else None
-        self.set_bounds(self.picture.bounds() if self.picture else QRectF())
+        """Wraps the run to the width, and shrinks it a little if that shows all of it."""
+        outline, room = self._view.outline, self.maximumViewportSize().width() - 16
+        for zoom in (1.0, 0.9, 0.8, 0.9):
+            self.picture, self.zoom = RunPicture(outline, room / zoom) if outline else None, zoom
+            self.set_bounds(self.picture.bounds() if self.picture else QRectF())
+            if self.fitting_zoom() >= zoom:
+                break
 
     def show_position(self) -> None:
         if self.picture:
@@ -190,8 +197,11 @@ class _Drawing(PictureView):
             super().keyPressEvent(event)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self.lay_out()
-        self.show_position()
+        super().resizeEvent(event)
+        if self.size() != self._room:  # and not just a scroll bar that came or went
+            self._room = self.size()
+            self.lay_out()
+            self.show_position()
 
 
 class _ChartView(PlotView[RunChart]):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QShowEvent
+from PySide6.QtGui import QPaintEvent
 from PySide6.QtWidgets import QLabel, QPushButton, QSlider, QStackedWidget, QWidget
 
 from vasz import OMEGA, Tree, Verdict
@@ -50,13 +50,13 @@ class TreePanel(ResultPanel):
 
     def _top_row(self) -> QWidget:
         self.draw_button = QPushButton("Draw tree")
-        self.draw_button.clicked.connect(self._draw)
+        self.draw_button.clicked.connect(self.compute)
         self.kind = choice("Kind of tree", 8)
         self.kind.addItems(["The paper's", "Classical"])
         self.kind.setToolTip(
             "The paper's tree (Algorithm 1) treats the zero-test exactly; the classical one cannot"
         )
-        self.kind.activated.connect(self._draw)
+        self.kind.activated.connect(self.compute)
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setAccessibleName("Nodes shown")
         self.slider.setToolTip("The tree as it grew")
@@ -97,16 +97,24 @@ class TreePanel(ResultPanel):
         return self.view.picture.tree if self.view.picture else None
 
     def compute(self) -> None:
-        """Brings the tree up to date: at once if the panel is in sight, and else when it next is."""
-        self._wanted = not self.isVisible()
-        current = self.tree is not None and self.tree.status == "exact" and not self.out_of_date
-        if self.isVisible() and not current and not self.status.running:
-            self._draw()
+        """Builds the tree of the chosen kind."""
+        self._wanted, model = False, self.document.model
+        if not model.states:
+            self.status.say("The model has no states yet.", "warning")
+            return
+        self._set_playing(False)
+        job = self.engine.submit(jobs.tree, model, model.tested is None or self.kind.currentIndex() == 1)
+        self.status.start(job, "Building the tree", lambda tree: self.show_tree(TreePicture(model, tree)))
+
+    def compute_when_shown(self) -> None:
+        """Brings the tree up to date, but not before somebody looks at it."""
+        self._wanted = (self.tree is None or self.out_of_date) and not self.status.running
+        self.update()
 
     def clear(self) -> None:
         self._wanted = False
         self.status.abandon()
-        self._show(None)
+        self.show_tree(None)
 
     def open_step(self) -> None:
         """Shows a run for the filtered-cover step that leads to the selected node."""
@@ -117,21 +125,13 @@ class TreePanel(ResultPanel):
             job = self.engine.submit(jobs.explain_step, picture.model, step, self.at_least.value())
             self.status.start(job, "Finding a run", lambda verdict: self._show_step(step, verdict))
 
-    def showEvent(self, event: QShowEvent) -> None:
-        super().showEvent(event)
+    def paintEvent(self, event: QPaintEvent) -> None:
+        # A dock behind another's tab counts as shown, but is not painted.
         if self._wanted:
-            self.compute()
+            self._wanted = False
+            QTimer.singleShot(0, self, self.compute)
 
-    def _draw(self) -> None:
-        model = self.document.model
-        if not model.states:
-            self.status.say("The model has no states yet.", "warning")
-            return
-        self._set_playing(False)
-        job = self.engine.submit(jobs.tree, model, model.tested is None or self.kind.currentIndex() == 1)
-        self.status.start(job, "Building the tree", lambda tree: self._show(TreePicture(model, tree)))
-
-    def _show(self, picture: TreePicture | None) -> None:
+    def show_tree(self, picture: TreePicture | None) -> None:
         self.out_of_date = False
         self._set_playing(False)
         self.view.set_picture(picture)
@@ -142,6 +142,7 @@ class TreePanel(ResultPanel):
         self._close_step()
 
     def _outdate(self) -> None:
+        self._wanted = False
         self._set_playing(False)
         self._close_step()
 

@@ -111,7 +111,9 @@ class TreePicture:
                 if node.transition is not None and self.model.transitions[node.transition].test is not None:
                     stroke = "test"
                 text = self._step_texts[node.transition]
-                result.arrows.append(Arrow(self._box(node.parent), box, "elbow", stroke, text, lit=box.lit))
+                result.arrows.append(
+                    Arrow(self._box(node.parent), box, "elbow", stroke, text, lit=box.lit, shared=True)
+                )
             for ancestor in sorted(node.accelerated)[-_ACCELERATIONS * (10 if box.selected else 1) :]:
                 result.arrows.append(self._acceleration(i, box, ancestor))
         return result

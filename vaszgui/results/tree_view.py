@@ -28,6 +28,7 @@ class TreeView(PictureView):
         self.picture: TreePicture | None = None
         self.selected: int | None = None
         self.shown = 0
+        self.hangs_from_top = True
         self._lit: set[int] = set()
         self._untouched = False
 
@@ -170,6 +171,6 @@ class TreeView(PictureView):
         """Shows the whole tree if it stays legible, and else its top."""
         if self.picture:
             fitting = self.fitting_zoom()
-            self.set_zoom(min(1.0, fitting) if fitting >= _OPENING_ZOOM else 0.9)
+            self.set_zoom(min(1.15, fitting) if fitting >= _OPENING_ZOOM else 0.9)
             self.place(QPointF(0, 0), QPointF(self.viewport().width() / 2, LEVEL))
             self._untouched = True

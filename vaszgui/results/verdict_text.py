@@ -40,9 +40,10 @@ def details(query: Query, verdict: Verdict) -> list[str]:
     lines.append(f"Method: {verdict.method or 'none succeeded'} ({notation.duration(verdict.seconds)}).")
     if verdict.rankings:
         lines.append(
-            f"Ranking function{'s, in order' * (len(verdict.rankings) > 1)}: {'; '.join(verdict.rankings)}"
+            f"Ranking function{'s, in order' * (len(verdict.rankings) > 1)}: {'; '.join(verdict.rankings)}."
         )
-    return [*lines, *verdict.notes]
+    lines[-1] += "".join(f" {note}" for note in verdict.notes)
+    return lines
 
 
 def tally(verdicts: Sequence[tuple[Query, Verdict | None]]) -> tuple[str, Tone]:
