@@ -15,7 +15,7 @@ from vasz.errors import InputError, suggestion
 from vasz.formats.labels import without_zeros
 from vasz.formats.limits import MAX_COORDINATE, shown, writable
 from vasz.formats.names import Namer, fresh_name
-from vasz.formats.query_names import labels_named, renamed
+from vasz.formats.query_names import Renaming, followed, labels_of, named
 from vasz.formats.source import rekeyed, with_matched_keys, with_new_name
 from vasz.model import Model, Transition
 from vasz.modelfile import EdgeLayout, Layout, ModelFile, Note, Point, Query
@@ -44,12 +44,12 @@ def rename_state(file: ModelFile, old: str, new: str) -> ModelFile:
     name = {state: state for state in model.states} | {old: new}
     file = _with_model(
         file,
+        Renaming("state", old, new),
         states=tuple(name.values()),
         transitions=tuple(_between(t, name) for t in model.transitions),
         initial=new if model.initial == old else model.initial,
     )
-    layout = replace(file.layout, positions=_with_key(file.layout.positions, old, new))
-    return _renamed(replace(file, layout=layout), "state", old, new)
+    return replace(file, layout=Layout(_with_key(file.layout.positions, old, new), file.layout.edges))
 
 
 def set_initial(file: ModelFile, state: str) -> ModelFile:
@@ -66,24 +66,23 @@ def replace_transition(file: ModelFile, index: int, transition: Transition) -> M
     model = file.model
     _require_indexes([index], model)
     transitions = (*model.transitions[:index], _checked(transition), *model.transitions[index + 1 :])
-    file = _with_model(file, transitions=transitions)
-    old, new = model.label(index), file.model.label(index)
-    if old != new and new not in _labels(model) and old not in _labels(file.model):
-        return _renamed(file, "label", old, new)
-    return file
+    old, new = model.label(index), f"t{index}" if transition.label is None else transition.label
+    others = {model.label(i) for i in range(len(transitions)) if i != index}
+    renaming = Renaming("label", old, new) if others.isdisjoint((old, new)) else None
+    return _with_model(file, renaming, transitions=transitions)
 
 
 def rename_label(file: ModelFile, old: str, new: str) -> ModelFile:
     """Renames every transition that `old` stands for, which may be `t<index>`."""
     model = file.model
-    _require_known("label", [old], _labels(model))
+    _require_known("label", [old], labels_of(model))
     _require_new("label", new, ())
     if new == old:
         return file
     transitions = tuple(
         replace(t, label=new) if model.label(i) == old else t for i, t in enumerate(model.transitions)
     )
-    return _renamed(_with_model(file, transitions=transitions), "label", old, new)
+    return _with_model(file, Renaming("label", old, new), transitions=transitions)
 
 
 def delete(file: ModelFile, states: Iterable[str] = (), transition_indexes: Iterable[int] = ()) -> ModelFile:
@@ -98,13 +97,13 @@ def delete(file: ModelFile, states: Iterable[str] = (), transition_indexes: Iter
     _require_indexes(dropped, model)
     if not gone and not dropped:
         return file
-    named = labels_named(file.queries)
+    in_use = named("label", file.queries, labels_of(model))
     moves: dict[int, int] = {}
     transitions: list[Transition] = []
     for old, t in enumerate(model.transitions):
         if old not in dropped and t.source not in gone and t.target not in gone:
             new = moves[old] = len(transitions)
-            pinned = t.label is None and new != old and (f"t{old}" in named or f"t{new}" in named)
+            pinned = t.label is None and new != old and (f"t{old}" in in_use or f"t{new}" in in_use)
             transitions.append(replace(t, label=f"t{old}") if pinned else t)
     kept = tuple(state for state in model.states if state not in gone)
     initial = next(iter(kept), None) if model.initial in gone else model.initial
@@ -126,7 +125,7 @@ def rename_counter(file: ModelFile, old: str, new: str) -> ModelFile:
     if new == old:
         return file
     _require_new("counter", new, file.model.counters)
-    return _renamed(_with_counter(file, old, new), "counter", old, new)
+    return _with_counter(file, old, new)
 
 
 def delete_counter(file: ModelFile, name: str) -> ModelFile:
@@ -233,9 +232,15 @@ def paste(file: ModelFile, other: ModelFile, offset: Point = (0, 0)) -> ModelFil
     return set_notes(file, [*file.notes, *notes]) if notes else file
 
 
-def _with_model(file: ModelFile, **changes: Any) -> ModelFile:
+def _with_model(file: ModelFile, renaming: Renaming | None = None, **changes: Any) -> ModelFile:
+    """Every change of the model passes here, so that the queries and source lines follow it."""
     model = replace(file.model, **changes)
-    return file if model == file.model else replace(file, model=model)
+    if model == file.model:
+        return file
+    before, after = (labels_of(m) if file.queries else set() for m in (file.model, model))
+    queries = tuple(followed(query, before, after, renaming) for query in file.queries)
+    source = with_new_name(file.source, *renaming) if renaming else file.source
+    return replace(file, model=model, queries=queries, source=source)
 
 
 def _with_counter(file: ModelFile, old: str, new: str | None) -> ModelFile:
@@ -250,6 +255,7 @@ def _with_counter(file: ModelFile, old: str, new: str | None) -> ModelFile:
     model = file.model
     return _with_model(
         file,
+        None if new is None else Renaming("counter", old, new),
         counters=tuple(_with_key(dict.fromkeys(model.counters), old, new)),
         transitions=tuple(map(changed, model.transitions)),
         start=_with_key(model.start, old, new),
@@ -270,8 +276,8 @@ def _between(transition: Transition, name: Mapping[str, str]) -> Transition:
 
 def _appended(file: ModelFile, new: Sequence[Transition]) -> tuple[Transition, ...]:
     """An unlabelled newcomer is given a label if its `t<index>` is one that a formula uses for another."""
-    transitions, labels = list(file.model.transitions), _labels(file.model)
-    in_use, namer = labels_named(file.queries) & labels, Namer(labels)
+    transitions, labels = list(file.model.transitions), labels_of(file.model)
+    in_use, namer = named("label", file.queries, labels) & labels, Namer(labels)
     for transition in new:
         label = f"t{len(transitions)}"
         clash = transition.label is None and label in in_use
@@ -284,15 +290,6 @@ def _checked(transition: Transition) -> Transition:
     effect = {name: writable(amount) for name, amount in transition.effect.items() if amount}
     guard = {name: writable(least) for name, least in transition.guard.items() if least > 0}
     return replace(transition, effect=effect, guard=guard)
-
-
-def _renamed(file: ModelFile, kind: str, old: str, new: str) -> ModelFile:
-    queries = tuple(renamed(query, kind, old, new) for query in file.queries)
-    return replace(file, queries=queries, source=with_new_name(file.source, kind, old, new))
-
-
-def _labels(model: Model) -> set[str]:
-    return set(map(model.label, range(len(model.transitions))))
 
 
 def _round(number: float) -> float:

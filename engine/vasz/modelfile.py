@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from vasz.model import Model
 
@@ -86,5 +86,15 @@ class ModelFile:
     notes: tuple[Note, ...] = ()
     source: tuple[SourceLine, ...] = field(default=(), compare=False, repr=False)
 
+    def __reduce__(self) -> tuple[object, ...]:
+        # Plain tuples pickle several times faster than named ones.
+        lines = tuple(map(tuple, self.source))
+        return _unpickled, (self.model, self.queries, self.layout, self.warnings, self.notes, lines)
+
     def _repr_html_(self) -> str:
         return self.model._repr_html_()
+
+
+def _unpickled(*fields: Any) -> ModelFile:
+    model, queries, layout, warnings, notes, lines = fields
+    return ModelFile(model, queries, layout, warnings, notes, tuple(map(SourceLine._make, lines)))

@@ -28,7 +28,7 @@ def model_html(model: Model) -> str:
         facts.append(("Start", _some([model.initial, *start])))
     if model.tested is not None:
         facts.append(("Tested for zero", model.tested))
-    summary = "<br>".join(f"<b>{title}:</b> {_text(text)}" for title, text in facts)
+    summary = "<br/>".join(f"<b>{title}:</b> {_text(text)}" for title, text in facts)
     rows = [
         (str(i), model.label(i), t.source, t.target, format_action(t, model.counters))
         for i, t in enumerate(model.transitions[:_MAX_ROWS])
@@ -44,7 +44,7 @@ def cover_html(cover: Cover) -> str:
     summary += _text(f" where {cover.filter}: {size}" if cover.filter else f": {size}")
     if cover.status != "exact":
         why = f" ({cover.reason})" if cover.reason else ""
-        summary += f"<br>{_text(f'These are in the cover, but the analysis stopped early{why}.')}"
+        summary += f"<br/>{_text(f'These are in the cover, but the analysis stopped early{why}.')}"
     first = basis[:_MAX_ROWS]
     if len(counters) <= _MAX_COLUMNS:
         heads, rows = ("state", *counters), [(e.state, *(str(e[name]) for name in counters)) for e in first]

@@ -7,7 +7,7 @@ from typing import Final
 
 from vasz.errors import InputError
 
-MAX_FILE_BYTES: Final = 256 * 2**20
+MAX_FILE_BYTES: Final = 128 * 2**20
 MAX_XML_DEPTH: Final = 200
 MAX_DIGITS: Final = 4000
 """Under the 4,300 digits past which Python, by default, neither reads nor prints an integer."""

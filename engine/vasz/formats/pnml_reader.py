@@ -60,7 +60,7 @@ class _Reader:
             for key in {(p.tag, name_of(p)) for p in parts if len(components) > 1}
         )
         for net, parts in components:
-            nodes = self._read_nodes(parts, f"{net.attributes.get('id', '')}.", uses)
+            nodes = self._read_nodes(parts, f"{net.attributes.get('id', '')[:100]}.", uses)
             for part in parts:
                 if part.tag.lower().endswith("arc"):
                     self._read_arc(part, nodes)

@@ -1,66 +1,86 @@
-"""The states, counters and labels that saved queries name, and their renaming.
+"""The states, counters and labels that saved queries name, and how queries follow an edit.
 
-This works on tokens, so the rest of a query stays as typed, and a query that does not parse is renamed too.
+This works on tokens, so the rest of a query stays as typed, and a query that does not parse follows too.
 """
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from vasz.formats.names import BARE, QUOTED, in_quotes, quote, unquote
+from vasz.formats.names import quote, unquote
 from vasz.formats.scanner import TOKEN, Scanner, is_name
 from vasz.formats.targets import RELATIONS
+from vasz.model import Model
 from vasz.modelfile import Query
+from vasz.temporal.tokens import Token, quote_atom, tokens
 
 
-class _Mention(NamedTuple):
+class Renaming(NamedTuple):
+    """`kind` is "state", "counter" or "label"."""
+
     kind: str
-    name: str
-    start: int
-    end: int
+    old: str
+    new: str
 
 
-def labels_named(queries: Iterable[Query]) -> set[str]:
-    formulas = (query for query in queries if query.command == "ltl")
-    return {found.name for query in formulas for found in _mentions(query) if found.kind == "label"}
+def labels_of(model: Model) -> set[str]:
+    return set(map(model.label, range(len(model.transitions))))
 
 
-def states_named(query: Query) -> set[str]:
-    return {found.name for found in _mentions(query) if found.kind == "state"}
+def named(kind: str, queries: Iterable[Query], labels: Container[str]) -> set[str]:
+    """The names of one kind in the queries of a model that has `labels`."""
+    return {token.name for query in queries for token in _tokens(query, labels) if token.kind == kind}
 
 
-def renamed(query: Query, kind: str, old: str, new: str) -> Query:
-    """`query`, with the "state", "counter" or "label" `old` called `new`."""
+def followed(query: Query, before: Container[str], after: Container[str], renaming: Renaming | None) -> Query:
+    """`query` with its meaning kept across an edit, `before` and `after` which the model has these labels.
+
+    The labels matter even without a renaming, because they decide whether `Fa` is one label or `F a`.
+    """
     text = query.argument
-    if (query.command, kind, text) == ("repeated", "state", old) and not is_name(text):
-        return replace(query, argument=quote(new))
-    spelling = _quote_atom(new) if query.command == "ltl" else quote(new)
-    pieces, done = [], 0
-    for found in _mentions(query):
-        if (found.kind, found.name) == (kind, old):
-            # A quoted name may touch its neighbours, as in F"a b"; a bare one would merge with them.
-            left = " " if text[: found.start][-1:].isalnum() else ""
-            right = " " if text[found.end : found.end + 1].isalnum() else ""
-            pieces += [text[done : found.start], left, spelling, right]
-            done = found.end
-    return replace(query, argument="".join(pieces) + text[done:]) if pieces else query
+    if renaming and (query.command, "state", text) == ("repeated", *renaming[:2]) and not is_name(text):
+        return replace(query, argument=quote(renaming.new))
+    old = [*_tokens(query, before)]
+    new = [t._replace(name=renaming.new) if renaming and t[:2] == renaming[:2] else t for t in old]
+    result = replace(query, argument=_respelt(query, [b for a, b in zip(old, new, strict=True) if a != b]))
+    had_meaning = all(token.name in before for token in old if token.kind == "label")
+    if had_meaning and [token[:2] for token in _tokens(result, after)] != [token[:2] for token in new]:
+        result = replace(query, argument=_respelt(query, new))
+    return query if result == query else result
 
 
-def _mentions(query: Query) -> Iterator[_Mention]:
+def _respelt(query: Query, changed: Iterable[Token]) -> str:
+    """The argument with some tokens spelt anew, each in a way that cannot be read otherwise."""
+    text, done = query.argument, 0
+    pieces: list[str] = []
+    for kind, name, start, end in changed:
+        if kind == "label":
+            spelling = quote_atom(name)
+        elif kind in ("state", "counter"):
+            needs_at = query.command == "ltl" and not text[:start].rstrip().endswith("@")
+            spelling = "@" * needs_at + quote(name)
+        else:
+            spelling = kind if name.isalpha() else text[start:end]
+        pieces += [text[done:start], spelling]
+        done = end
+    pieces = [piece for piece in (*pieces, text[done:]) if piece]
+    # A quoted name or an operator may touch its neighbour, as in F"a b"; two words would merge.
+    gaps = (" " * (i > 0 and _in_word(pieces[i - 1][-1]) and _in_word(p[0])) for i, p in enumerate(pieces))
+    return "".join(gap + piece for gap, piece in zip(gaps, pieces, strict=True))
+
+
+def _in_word(character: str) -> bool:
+    return is_name(f"_{character}")
+
+
+def _tokens(query: Query, labels: Container[str]) -> Iterator[Token]:
+    """All the tokens of a formula, or the names in a target or state."""
     if query.command == "ltl":
-        for match in re.finditer(rf"(@\s*)?({BARE}|{QUOTED})", query.argument):
-            if match[1] or not re.fullmatch("[XFG]+|[URWM]|true|false", match[2]):
-                yield _Mention("state" if match[1] else "label", unquote(match[2]), *match.span(2))
+        yield from tokens(query.argument, labels)
         return
-    tokens = Scanner(query.argument).tokens
+    words = Scanner(query.argument).tokens
     for i, match in enumerate(TOKEN.finditer(query.argument)):
-        if is_name(tokens[i]) and tokens[i - 1] not in RELATIONS:
-            kind = "counter" if tokens[i + 1] in RELATIONS else "state"
-            yield _Mention(kind, unquote(tokens[i]), *match.span())
-
-
-def _quote_atom(name: str) -> str:
-    return in_quotes(name) if re.fullmatch("[XFG].*|[URWM]|true|false|xor", name) else quote(name)
+        if is_name(words[i]) and words[i - 1] not in RELATIONS:
+            yield Token("counter" if words[i + 1] in RELATIONS else "state", unquote(words[i]), *match.span())

@@ -8,7 +8,7 @@ from itertools import islice
 
 from vasz.errors import InputError
 from vasz.formats.names import Namer
-from vasz.formats.query_names import states_named
+from vasz.formats.query_names import named
 from vasz.formats.source import rekeyed
 from vasz.formats.targets import format_target, parse_target
 from vasz.model import Model, Transition
@@ -166,7 +166,7 @@ def _copies(
 
 def _translated(query: Query, model: Model, chosen: set[str], names: _Names) -> Query | None:
     if query.command != "reach":
-        return None if states_named(query) else query
+        return None if named("state", [query], ()) else query
     try:
         target = parse_target(query.argument, model)
     except InputError:

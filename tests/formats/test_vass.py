@@ -1,0 +1,206 @@
+"""Reading and writing `.vass` text, targets and labels."""
+
+import pickle
+import random
+from pathlib import Path
+
+import pytest
+
+from random_files import AWKWARD, random_file, random_model
+from vasz import InputError, Model, ModelFile, Query, Transition, dumps, load, loads
+from vasz.formats.labels import format_label, parse_label, undeclared_counters
+from vasz.formats.limits import MAX_DIGITS
+from vasz.formats.names import quote
+from vasz.formats.targets import format_target, parse_filter, parse_state, parse_target
+from vasz.modelfile import EdgeLayout, Layout, Note
+from vasz.target import Goal
+
+HERE = Path(__file__).parent
+HEAD = "counters x y\ninit p\n"
+MODEL = loads(f'{HEAD}p -> q x==0\nq -> "a b"').model
+
+
+def test_a_file_of_version_1_keeps_its_meaning():
+    used, end = "tokens in use", 'the "end"'
+    transitions = (
+        Transition("p", "p", {"x": 1, "y": 1}, label="up"),
+        Transition("p", "q", label="go"),
+        Transition("q", "q", {"x": -1}, {"y": 2}, label="down"),
+        Transition("q", "q", {"y": -1, used: 10**20}),
+        Transition("q", end, test="x", label="test"),
+    )
+    file = load(HERE / "version-1.vass")
+    assert file.warnings == ()
+    assert file == ModelFile(
+        Model(("x", "y", used), ("idle", "p", "q", end), transitions, "p", {"y": 1}, frozenset({"y", used})),
+        (
+            Query("reach", r'"the \"end\"" y>=3 | idle', "yes"),
+            Query("repeated", "q", "no"),
+            Query("terminates"),
+            Query("ltl", "G (go -> F test)"),
+            Query("ltl", "not finished # \n"),
+        ),
+        Layout(
+            {"p": (0, 0), "q": (160.5, -40)}, {1: EdgeLayout(30, None, (4, -12)), 3: EdgeLayout(angle=270)}
+        ),
+        notes=(Note("Two lines\nof text", (0, 120)),),
+    )
+    assert file.queries[3].position == (16, 11)
+
+
+@pytest.mark.parametrize(
+    "path", [HERE / "version-1.vass", *HERE.parent.glob("models/*.vass")], ids=lambda p: p.stem
+)
+def test_an_unchanged_file_is_saved_as_typed(path):
+    assert dumps(pickle.loads(pickle.dumps(load(path)))) == path.read_text(encoding="utf-8")
+
+
+def test_writing_then_reading_is_the_identity_for_any_names():
+    for seed in range(1500):
+        file = random_file(random.Random(seed))
+        text = dumps(file).encode().decode()
+        again = loads(text)
+        assert again == file, seed
+        assert dumps(again) == text
+
+
+def test_the_empty_model():
+    assert dumps(Model()) == "vass 1\n"
+    assert loads("") == loads("vass 1") == loads("# nothing yet\n") == ModelFile()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "counters x y\ninit p y=ω\np → q x=0 y≥2 y−1",
+        "counters x, y\ninit p, x = 0, y = omega\np->q x == 0, y >= 2, y - 1",
+        "init p y>=0\np –> q (0, –1) x==0 y>=2\ncounters x\ncounters y",
+        '\ufeffcounters\t"x"\xa0“y”  \r\ninit p y=w\u200b\rp --> q x==0 y>=1 y>=2 x+0 y-1',
+    ],
+)
+def test_other_spellings(text):
+    assert loads(text) == loads("counters x y\ninit p y=w\np -> q x==0 y>=2 y-1\n")
+
+
+def test_names_are_composed_and_latex_is_left_alone():
+    assert loads('init é\ne\u0301 -> "\\tau\\nu"').model.states == ("é", r"\tau\nu")
+    assert [quote(name) for name in ("w", "init", "x₁", "a b")] == ["w", "init", "x₁", '"a b"']
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "column", "words"),
+    [
+        (f"{HEAD}p -> q x==0\nq -> p y+1 y==0", 4, 12, "both 'x' and 'y' .* undecidable"),
+        (f"{HEAD}p -> q x==0 y==0", 3, 13, "both 'x' and 'y'"),
+        ("counters count\ninit p\np -> q cuont+1", 3, 8, "unknown counter 'cuont'; did you mean 'count'"),
+        ("init p\np -> q x+1", 2, 8, "declare it on the 'counters' line"),
+        ("countres x", 1, 1, "did you mean 'counters'"),
+        (f"{HEAD}p q x+1", 3, 3, "expected '->'"),
+        (f"{HEAD}p ->  # where?", 3, 5, "expected a state after '->', but the line ends"),
+        (f"{HEAD}p -> x+1", 3, 6, "expected a state after '->'"),
+        (f"{HEAD}p -> q x==2", 3, 11, "only for 0"),
+        (f"{HEAD}p -> q x<=2", 3, 9, "only upper bound"),
+        (f"{HEAD}p -> q x>0", 3, 9, "write x>=1"),
+        (f"{HEAD}p -> q x+1.5", 3, 10, "expected a whole number, found '1.5'"),
+        (f"{HEAD}p -> q x+w", 3, 10, "expected a whole number"),
+        (f"{HEAD}p -> q (1, 2, 3)", 3, 8, "expected 2, found 3"),
+        (f"{HEAD}p -> q (1, 2", 3, 13, r"expected ',' or '\)'"),
+        (f"{HEAD}p -> q' x+1", 3, 7, "double quotes"),
+        (f'{HEAD}p -> "q x+1', 3, 6, "never closed"),
+        (f"{HEAD}p -> q x+{'9' * (MAX_DIGITS + 1)}", 3, 10, "at most 4,000 digits"),
+        (f"{HEAD}init q", 3, 1, "already an 'init' on line 2"),
+        (f"{HEAD}query reech p", 3, 7, "did you mean 'reach'"),
+        (f"{HEAD}query reach p: true", 3, 16, "'yes' or 'no'"),
+        (f"{HEAD}query terminates p", 3, 18, "nothing after"),
+        (f"{HEAD}at p 1", 3, 7, "expected a number"),
+        (f"{HEAD}at p 1 {'9' * 400}", 3, 8, "coordinate"),
+        (f"{HEAD}vass 1", 3, 1, "must come before"),
+        ("counters x x", 1, 12, "declared twice"),
+        ("counters x\ninit p x=1 x=2", 2, 12, "given twice"),
+        ("counters x\ninit p x=-1", 2, 10, "expected a whole number"),
+        ("counters x\ninit x=1\np -> q", 2, 6, "expected the start state"),
+        ("# a\np -> q", 2, 1, "no start state"),
+        ("# a\nvass 2\ncounters of a new ! kind", 2, 6, "version 2 of the format, which needs a newer vasz"),
+    ],
+)
+def test_errors_say_where_and_what(text, line, column, words):
+    with pytest.raises(InputError, match=f"^m.vass:{line}:{column}: .*{words}"):
+        loads(text, name="m.vass")
+
+
+def test_the_longest_number_survives_and_a_longer_one_is_not_written():
+    def model(number):
+        return Model(("x",), ("p",), (Transition("p", "p", {"x": -number}),), "p", {"x": number})
+
+    assert loads(dumps(model(10**MAX_DIGITS - 1))).model == model(10**MAX_DIGITS - 1)
+    for format in ("vass", "spec", "pnml", "net"):
+        with pytest.raises(InputError, match="digits"):
+            dumps(model(10**5000), format)
+
+
+def test_what_is_stale_or_doubtful_gives_a_warning():
+    file = loads(f"{HEAD}p -> p x-1 x+3\nquery reach pp\nat gone 1 2\nedge p -> p 2 angle 0\n")
+    assert sorted(warning[:7] for warning in file.warnings) == ["line 3:", "line 4:", "line 5:", "line 6:"]
+    assert (file.model.transitions[0].effect, file.layout) == ({"x": 2}, Layout())
+    assert file.queries == (Query("reach", "pp"),)
+
+
+def test_an_edge_keeps_its_shape_when_a_line_is_typed_before_it():
+    assert loads(f"{HEAD}q -> p\np -> q\nedge p -> q bend 9").layout.edges == {1: EdgeLayout(bend=9)}
+
+
+@pytest.mark.parametrize(
+    ("text", "target"),
+    [
+        ("q", (Goal("q"),)),
+        ("q x=0 y≥5", (Goal("q", {"y": 5}, {"x": 0}),)),
+        ('x==2, y=ω | "a b" x>=w', (Goal(None, {}, {"x": 2}, {"y"}), Goal("a b", large={"x"}))),
+        ("* | x>=0", (Goal(), Goal())),
+    ],
+)
+def test_targets(text, target):
+    assert parse_target(text, MODEL) == target == parse_target(format_target(target), MODEL)
+
+
+@pytest.mark.parametrize(
+    ("text", "column", "words"),
+    [
+        ("", 1, "expected a state or a constraint"),
+        ("q |", 4, "expected a state or a constraint"),
+        ("qq", 1, "did you mean 'q'"),
+        ("x", 2, "after the counter 'x'"),
+        ("q x<3", 4, "expected '=' or '>='"),
+        ("q x=1 x=2", 7, "given twice"),
+        ("q # x=1", 3, "expected a counter"),
+    ],
+)
+def test_bad_targets(text, column, words):
+    with pytest.raises(InputError, match=words) as caught:
+        parse_target(text, MODEL)
+    assert caught.value.column == column
+
+
+def test_filters_and_states():
+    assert parse_filter("x=0, y=2", MODEL) == {"x": 0, "y": 2}
+    assert parse_filter("x=w", MODEL) == parse_filter("", MODEL) == {}
+    with pytest.raises(InputError, match="a filter fixes values"):
+        parse_filter("x>=1", MODEL)
+    assert parse_state('"a b"', MODEL) == parse_state("a b", MODEL) == "a b"
+
+
+def test_labels_and_targets_of_any_names_are_read_back():
+    for seed in range(300):
+        model = random_model(random.Random(seed), AWKWARD, 1)
+        target = (Goal(model.initial, large=frozenset(model.counters)), Goal(None, {}, model.start))
+        assert parse_target(format_target(target), model) == target
+        for t in model.transitions:
+            for vector in (False, True):
+                assert parse_label(format_label(t, model.counters, vector), model, t.source, t.target) == t
+
+
+def test_typing_on_an_edge():
+    assert parse_label("go", MODEL, "q", "p") == Transition("q", "p", label="go")
+    assert parse_label("y==0", MODEL, "p", "q").test == "y"  # It may be replacing the only test.
+    with pytest.raises(InputError, match="both 'x' and 'y'"):
+        parse_label("y==0", MODEL, "q", "p")
+    assert undeclared_counters("up: x+1 k>=2 k-1 z==0", MODEL) == ["k", "z"]
