@@ -1,0 +1,61 @@
+"""The command `vaszgui`.
+
+An engine process imports this module again as it starts, so Qt is imported only inside the functions.
+"""
+
+from __future__ import annotations
+
+import argparse
+import multiprocessing
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+import vasz
+from vaszgui.window import examples
+
+VIEWS = ("model", "tree", "cover", "lasso")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="vaszgui", description="Draw and analyse vector addition systems with states and one zero-test."
+    )
+    add = parser.add_argument
+    add("files", nargs="*", type=Path, metavar="FILE", help="a .vass, .spec, .pnml or .net file to open")
+    add("--example", choices=examples.NAMES, metavar="NAME", help=f"one of {', '.join(examples.NAMES)}")
+    add("--export", metavar="OUT", help="write a view of FILE to OUT and exit; needs no display")
+    add("--view", choices=VIEWS, help="what --export writes (default: model)")
+    add("--self-test", action="store_true", help="check that this installation works, and exit")
+    add("--version", action="version", version=f"vaszgui {vasz.__version__}")
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    multiprocessing.freeze_support()
+    sys.set_int_max_str_digits(0)
+    parser = _parser()
+    options = parser.parse_args(arguments)
+    if options.view and not options.export:
+        parser.error("--view needs --export OUT")
+    if options.export and len(options.files) + bool(options.example) != 1:
+        parser.error("--export needs exactly one FILE or --example")
+
+    import PySide6.QtGui  # noqa: F401  (if pygraphviz is loaded first, Qt's X11 plugin crashes)
+
+    if options.export:
+        from vaszgui.export.headless import export_view
+
+        path = examples.path(options.example) if options.example else options.files[0]
+        return export_view(str(path), options.view or "model", options.export)
+
+    from vaszgui import application
+
+    if problem := application.missing_display():
+        print(f"vaszgui: {problem}", file=sys.stderr)
+        return 2
+    if options.self_test:
+        from vaszgui.self_test import self_test
+
+        return self_test()
+    return application.run(options.files, options.example)

@@ -1,0 +1,110 @@
+"""`vaszgui --self-test`: shows that an installed copy has all its parts, by using each of them once."""
+
+from __future__ import annotations
+
+import os
+import sys
+import traceback
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from time import monotonic
+from typing import Any
+
+from PySide6.QtCore import QCoreApplication, QEventLoop, QThread
+
+import vasz
+from vasz import OMEGA, Configuration
+from vaszgui import application
+from vaszgui.canvas.autolayout import arrange
+from vaszgui.export.files import export_picture
+from vaszgui.window import examples
+from vaszgui.window.reading import resource_text
+from vaszgui.window.workspace import Workspace
+from vaszgui.worker import Job
+
+_PATIENCE = 120
+
+
+class SelfTestError(Exception):
+    pass
+
+
+def self_test() -> int:
+    """Prints a line for each check, and returns the exit status. The user's settings are left alone."""
+    with TemporaryDirectory(prefix="vasz-", ignore_cleanup_errors=True) as folder:
+        os.environ["VASZ_HOME"] = folder
+        raised: list[BaseException] = []
+        sys.excepthook = lambda kind, error, trace: raised.append(error)
+        try:
+            with application.started() as workspace:
+                for passed in _checks(workspace, Path(folder)):
+                    if raised:
+                        raise raised[0]
+                    print(f"ok: {passed}", flush=True)
+        except Exception as error:
+            if not isinstance(error, SelfTestError):
+                traceback.print_exc()
+            print(f"FAILED: {error}", file=sys.stderr)
+            return 1
+    print(f"vaszgui {vasz.__version__} passed its self-test")
+    return 0
+
+
+def _checks(workspace: Workspace, folder: Path) -> Iterator[str]:
+    window = workspace.open_example("fig2-free")
+    _wait("the window to open", lambda: window.windowHandle().isExposed())
+    _require(
+        resource_text("help.md") and not window.windowIcon().pixmap(32).isNull(), "a resource is missing"
+    )
+    yield f"a window opens, with its icons, help and {len(examples.NAMES)} examples"
+
+    window.compute_button.click()
+    _wait("the cover", lambda: not window.cover.status.running)
+    cover, model = window.cover.cover, window.document.model
+    _require(cover and Configuration("r", {"y": OMEGA}) in cover.basis, window.cover.status.text())
+    yield "the engine process computes the cover of Figure 2"
+
+    verdict = _result(workspace.engine.submit(vasz.ltl, model, "F test"))
+    _require(verdict.witness and verdict.witness.loop and vasz.verify(model, verdict).ok, "no valid lasso")
+    yield "it refutes an LTL formula with a lasso"
+
+    here, there = arrange(model), _result(workspace.engine.submit(arrange, model))
+    _require(len(set(here.values())) == len(set(there.values())) == len(model.states), "states overlap")
+    yield "Graphviz lays out a model, in both processes"
+
+    for suffix, mark in {"svg": b"<svg", "pdf": b"%PDF", "png": b"PNG", "tikz": b"tikzpicture"}.items():
+        path = folder / f"model.{suffix}"
+        export_picture(window.canvas.picture(), path)
+        _require(mark in path.read_bytes(), f"the {suffix} export is not valid")
+    yield "the diagram is exported as SVG, PDF, PNG and TikZ"
+
+    for format in ("pnml", "spec", "net"):
+        net = vasz.loads(examples.example("mutex").text).model
+        copy = vasz.loads(vasz.dumps(net, format), format).model
+        _require(len(copy.transitions) == len(net.transitions), f"a net changes on its way through {format}")
+    window.close()
+    yield "Petri nets are written and read"
+
+
+def _require(condition: object, problem: str) -> None:
+    if not condition:
+        raise SelfTestError(problem)
+
+
+def _wait(what: str, done: Callable[[], bool]) -> None:
+    deadline = monotonic() + _PATIENCE
+    while not done():
+        _require(monotonic() < deadline, f"waited {_PATIENCE} s for {what}")
+        QCoreApplication.processEvents(QEventLoop.ProcessEventsFlag.AllEvents)
+        QThread.msleep(5)
+
+
+def _result(job: Job) -> Any:
+    results: list[object] = []
+    problems: list[str] = []
+    job.finished.connect(results.append)
+    job.failed.connect(problems.append)
+    _wait("the engine", lambda: job.done)
+    _require(results, "".join(problems))
+    return results[0]

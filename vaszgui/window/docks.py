@@ -1,0 +1,110 @@
+"""Where the panels sit in a window: as first laid out, or as the user left them."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QByteArray, QObject, QSize, Qt, QTimer
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
+
+from vaszgui import settings
+
+if TYPE_CHECKING:
+    from vaszgui.window.main_window import MainWindow
+
+_LAYOUT_VERSION = 1
+_USUAL_SIZE = QSize(1360, 840)
+_Area = Qt.DockWidgetArea
+
+
+class Docks(QObject):
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window = window
+        places: dict[str, tuple[QWidget, Qt.DockWidgetArea]] = {
+            "Counters": (window.counters, _Area.LeftDockWidgetArea),
+            "Simulator": (window.simulator, _Area.LeftDockWidgetArea),
+            "Text": (window.text, _Area.BottomDockWidgetArea),
+            "Cover": (window.cover, _Area.RightDockWidgetArea),
+            "Tree": (window.tree, _Area.RightDockWidgetArea),
+            "Queries": (window.queries, _Area.RightDockWidgetArea),
+        }
+        self._docks: dict[QWidget, QDockWidget] = {}
+        self._homes: dict[QDockWidget, Qt.DockWidgetArea] = {}
+        for title, (panel, area) in places.items():
+            dock = self._docks[panel] = QDockWidget(title, window)
+            dock.setObjectName(title)
+            dock.setWidget(panel)
+            self._homes[dock] = area
+            for moved in (dock.dockLocationChanged, dock.topLevelChanged, dock.visibilityChanged):
+                moved.connect(self._tidy_soon)
+        window.setDockOptions(window.dockOptions() | QMainWindow.DockOption.GroupedDragging)
+        window.setCorner(Qt.Corner.BottomLeftCorner, _Area.LeftDockWidgetArea)
+        window.setCorner(Qt.Corner.BottomRightCorner, _Area.RightDockWidgetArea)
+        window.setTabPosition(_Area.AllDockWidgetAreas, QTabWidget.TabPosition.North)
+
+    def toggles(self) -> list[QAction]:
+        return [dock.toggleViewAction() for dock in self._docks.values()]
+
+    def panels(self) -> dict[str, QWidget]:
+        return {dock.windowTitle(): panel for panel, dock in self._docks.items()}
+
+    def dock(self, panel: QWidget) -> QDockWidget:
+        return self._docks[panel]
+
+    def in_sight(self, panel: QWidget) -> bool:
+        """Qt calls a panel visible even when another tab is in front of it."""
+        return not panel.visibleRegion().isEmpty()
+
+    def reveal(self, panel: QWidget) -> None:
+        self._docks[panel].show()
+        self._docks[panel].raise_()
+
+    def reset(self) -> None:
+        window = self._window
+        for dock, area in self._homes.items():
+            window.removeDockWidget(dock)
+            dock.setFloating(False)
+            window.addDockWidget(area, dock)
+            dock.show()
+        counters, simulator, text, cover, tree, queries = self._homes
+        window.tabifyDockWidget(cover, tree)
+        window.tabifyDockWidget(tree, queries)
+        cover.raise_()
+        width, height = window.width(), window.height()
+        window.resizeDocks(
+            [counters, cover], [min(240, width // 5), width * 33 // 100], Qt.Orientation.Horizontal
+        )
+        heights = [height * 22 // 100, height * 66 // 100, height * 22 // 100]
+        window.resizeDocks([counters, simulator, text], heights, Qt.Orientation.Vertical)
+
+    def restore(self) -> None:
+        window, store = self._window, settings.store()
+        geometry, state = store.value("window/geometry"), store.value("window/docks")
+        if not (isinstance(geometry, QByteArray) and window.restoreGeometry(geometry)):
+            window.resize(_USUAL_SIZE.boundedTo(window.screen().availableSize() * 0.95))
+        self.reset()
+        if isinstance(state, QByteArray):
+            window.restoreState(state, _LAYOUT_VERSION)
+        self._tidy_titles()
+
+    def _tidy_soon(self) -> None:
+        QTimer.singleShot(0, self, self._tidy_titles)
+
+    def _tidy_titles(self) -> None:
+        """A panel in a tab is named and dragged by the tab, and needs no title bar under it."""
+        for dock in self._homes:
+            tabbed = not dock.isFloating() and any(
+                not other.isHidden() for other in self._window.tabifiedDockWidgets(dock)
+            )
+            if tabbed and dock.titleBarWidget() is None:
+                dock.setTitleBarWidget(QWidget(dock))
+            elif not tabbed and (blank := dock.titleBarWidget()):
+                dock.setTitleBarWidget(None)  # type: ignore[arg-type]
+                blank.deleteLater()
+
+    def remember(self) -> None:
+        store = settings.store()
+        store.setValue("window/geometry", self._window.saveGeometry())
+        store.setValue("window/docks", self._window.saveState(_LAYOUT_VERSION))

@@ -1,0 +1,44 @@
+"""The settings: how much time and memory one analysis may use."""
+
+from __future__ import annotations
+
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QSpinBox, QWidget
+
+from vaszgui.results.controls import Message
+from vaszgui.settings import MEGABYTE
+from vaszgui.worker import Limits
+
+_LEAST_MEGABYTES = 200
+"""An idle engine with its solvers loaded takes about half of this."""
+
+
+class LimitsDialog(QDialog):
+    def __init__(self, limits: Limits, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Settings")
+        self.seconds = _field(int(limits.seconds or 0), " s", 10)
+        self.megabytes = _field((limits.memory or 0) // MEGABYTE, " MB", 500)
+        buttons = QDialogButtonBox(
+            QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
+        )
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        form = QFormLayout(self)
+        form.addRow("&Time for one analysis:", self.seconds)
+        form.addRow("&Memory for one analysis:", self.megabytes)
+        form.addRow(
+            Message("At a limit, an analysis shows what it has proved so far. 0 is no limit.", "muted")
+        )
+        form.addRow(buttons)
+
+    def limits(self) -> Limits:
+        megabytes = self.megabytes.value()
+        memory = max(megabytes, _LEAST_MEGABYTES) * MEGABYTE if megabytes else None
+        return Limits(self.seconds.value() or None, memory)
+
+
+def _field(value: int, unit: str, step: int) -> QSpinBox:
+    field = QSpinBox(maximum=10**8, suffix=unit, singleStep=step)
+    field.setSpecialValueText("No limit")
+    field.setValue(min(value, field.maximum()))
+    return field

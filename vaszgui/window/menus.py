@@ -1,0 +1,149 @@
+"""The menu bar and the toolbar."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QEvent, QSize, Qt
+from PySide6.QtGui import QAction, QActionGroup
+from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
+
+from vaszgui import settings, theme
+from vaszgui.icons import icon
+from vaszgui.results.controls import action
+from vaszgui.window import examples
+
+if TYPE_CHECKING:
+    from vaszgui.window.main_window import MainWindow
+
+
+def add_menus(window: MainWindow) -> None:
+    bar, do = window.menuBar(), window.commands
+    recent = QMenu("Open &recent", window)
+    recent.aboutToShow.connect(partial(_list_recent_files, recent, window))
+    exports = [do.export_drawing, do.copy_drawing]
+    results = [item for panel in window.results for item in (*panel.export_actions(), None)]
+    menus: dict[str, list[QAction | QMenu | None]] = {
+        "&File": [
+            *(do.new, do.open, recent, do.import_net, None, do.save, do.save_as, None),
+            *(*exports, _menu(window, "&Export results", results), do.export_net, None, do.close, do.quit),
+        ],
+        "&Edit": [do.undo, do.redo, None, *window.canvas.edit_actions(), None, do.fold, None, do.settings],
+        "&View": [
+            *(*window.canvas.view_actions(), None, _menu(window, "&Go to", do.go_to)),
+            *(_menu(window, "&Panels", window.docks.toggles()), do.reset_layout, _theme_menu(window)),
+        ],
+        "&Analyse": [do.cover, do.tree, do.queries, do.cancel, None, do.simulate],
+        "E&xamples": list(_example_actions(window)),
+        "&Help": [do.help, do.about],
+    }
+    for title, items in menus.items():
+        bar.addMenu(_menu(window, title, items))
+
+
+def add_toolbar(window: MainWindow) -> QToolButton:
+    """Returns the Compute cover button."""
+    do = window.commands
+    bar = QToolBar("Toolbar", movable=False, iconSize=QSize(20, 20))
+    bar.setObjectName("Toolbar")
+    bar.toggleViewAction().setVisible(False)
+    window.addToolBar(bar)
+    bar.addActions([do.new, do.open, do.save, do.export_drawing])
+    bar.addSeparator()
+    bar.addActions([do.undo, do.redo])
+    bar.addSeparator()
+    compute = _ProminentButton(do.cover)
+    bar.addWidget(compute)
+    for command in (do.tree, do.queries, do.simulate):
+        bar.addAction(command)
+        button = bar.widgetForAction(command)
+        assert isinstance(button, QToolButton)
+        button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    bar.addSeparator()
+    view = window.canvas.commands
+    bar.addActions([view.zoom_out, view.zoom_in, view.fit, view.lay_out, view.grid, view.vectors])
+    spring = QWidget()
+    spring.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+    bar.addWidget(spring)
+    bar.addAction(do.help)
+    return compute
+
+
+def _menu(window: QWidget, title: str, items: Iterable[QAction | QMenu | None]) -> QMenu:
+    """None is a separator."""
+    menu = QMenu(title, window)
+    for item in items:
+        if item is None:
+            menu.addSeparator()
+        elif isinstance(item, QMenu):
+            menu.addMenu(item)
+        else:
+            menu.addAction(item)
+    return menu
+
+
+def _list_recent_files(menu: QMenu, window: MainWindow) -> None:
+    menu.clear()
+    paths = settings.recent_files()
+    for path in paths:
+        text = f"{path.name}  ({path.parent})".replace("&", "&&")
+        menu.addAction(action(menu, text, partial(window.workspace.open, path, window)))
+    menu.addSeparator()
+    clear = action(
+        menu, "Clear this list" if paths else "No recent files", lambda: settings.set_recent_files([])
+    )
+    clear.setEnabled(bool(paths))
+    menu.addAction(clear)
+
+
+def _example_actions(window: MainWindow) -> Iterable[QAction | None]:
+    for names in examples.GROUPS:
+        for name in names:
+            yield action(
+                window, examples.example(name).title, partial(window.workspace.open_example, name, window)
+            )
+        yield None
+
+
+def _theme_menu(window: MainWindow) -> QMenu:
+    appearance, group = window.workspace.appearance, QActionGroup(window)
+    choices = {"system": "As the &system", "light": "&Light", "dark": "&Dark"}
+    actions = {name: action(window, text, partial(appearance.choose, name)) for name, text in choices.items()}
+    for choice in actions.values():
+        choice.setCheckable(True)
+        group.addAction(choice)
+    menu = _menu(window, "&Theme", actions.values())
+    menu.aboutToShow.connect(lambda: actions[appearance.choice].setChecked(True))
+    return menu
+
+
+class _ProminentButton(QToolButton):
+    """Filled with the accent colour."""
+
+    def __init__(self, command: QAction) -> None:
+        super().__init__()
+        self._theme: theme.Theme | None = None
+        self._command = command
+        self.setText(command.iconText())
+        self.setToolTip(command.toolTip())
+        self.setIcon(icon("cover", "paper"))
+        self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.clicked.connect(command.trigger)
+        self._recolour()
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.ApplicationPaletteChange, QEvent.Type.PaletteChange):
+            self._recolour()
+        return super().event(event)
+
+    def _recolour(self) -> None:
+        if (colours := theme.current()) is not self._theme:
+            self._theme = colours
+            self.setStyleSheet(
+                f"QToolButton {{ background: {colours.accent}; color: {colours.paper}; font-weight: bold;"
+                f" border: 1px solid {colours.accent}; border-radius: 5px; padding: 4px 8px; margin: 0 6px }}"
+                f"QToolButton:hover, QToolButton:focus {{ border-color: {colours.ink} }}"
+                f"QToolButton:pressed {{ background: {colours.ink} }}"
+            )

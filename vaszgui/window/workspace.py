@@ -1,0 +1,98 @@
+"""All the windows of one run, and what they share."""
+
+from __future__ import annotations
+
+import os
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject
+
+from vasz import ModelFile
+from vaszgui import settings
+from vaszgui.appearance import Appearance
+from vaszgui.window import examples, recovery
+from vaszgui.window.disk import Loaded
+from vaszgui.window.main_window import MainWindow
+from vaszgui.window.recovery import RecoveryFile, Snapshot
+from vaszgui.worker import Engine
+
+_CASCADE = 28
+
+
+class Workspace(QObject):
+    """Opening something takes over the window it was asked from if nothing there would be missed."""
+
+    def __init__(self, engine: Engine) -> None:
+        super().__init__()
+        self.engine = engine
+        self.appearance = Appearance(self)
+        self.windows: list[MainWindow] = []
+        self._abandoned: list[RecoveryFile] = []
+        engine.limits = settings.limits()
+
+    def new_window(self) -> MainWindow:
+        window = MainWindow(self)
+        if self.windows:
+            window.move(self.windows[-1].x() + _CASCADE, self.windows[-1].y() + _CASCADE)
+        self.windows.append(window)
+        window.show()
+        return window
+
+    def open(self, path: Path, origin: MainWindow | None = None) -> MainWindow:
+        path = Path(os.path.abspath(path))
+        for window in self.windows:
+            if window.filing.path and os.path.realpath(window.filing.path) == os.path.realpath(path):
+                window.raise_()
+                window.activateWindow()
+                window.filing.check_disk()
+                return window
+        window = self._window_for(origin)
+        window.filing.open(path)
+        return window
+
+    def open_from_desktop(self, name: str) -> None:
+        self.open(Path(name), self.windows[-1] if self.windows else None)
+
+    def open_example(self, name: str, origin: MainWindow | None = None) -> MainWindow:
+        window = self._window_for(origin)
+        window.filing.open_example(examples.example(name))
+        return window
+
+    def open_model(self, file: ModelFile, name: str) -> MainWindow:
+        """Shows a model that we derived, in a window of its own."""
+        window = self.new_window()
+        window.filing.begin(Loaded(file, None, None), name)
+        return window
+
+    def offer_recovery(self, window: MainWindow) -> None:
+        """Offers what killed windows left. An offer that is only dismissed is made again next time."""
+        self._abandoned = recovery.abandoned()
+        for file in self._abandoned:
+            if snapshot := file.read():
+                text = f"vasz stopped on {file.written_at()} with unsaved changes to “{snapshot.name}”."
+                restore = partial(self._restore, snapshot, file, window)
+                window.notices.post(
+                    f"recovery {file.path.stem}", text, {"Restore": restore, "Discard": file.discard}
+                )
+
+    def snapshots(self) -> list[Snapshot]:
+        return [window.filing.snapshot() for window in self.windows]
+
+    def close_all(self) -> bool:
+        """Stops at the first window that the user keeps open."""
+        return all(window.close() for window in reversed(self.windows.copy()))
+
+    def forget(self, window: MainWindow) -> None:
+        self.windows.remove(window)
+        if not self.windows:
+            for file in self._abandoned:
+                file.release()
+
+    def _restore(self, snapshot: Snapshot, file: RecoveryFile, origin: MainWindow) -> None:
+        same_file = origin.filing.path == snapshot.path and origin.is_untouched()
+        (origin if same_file else self._window_for(origin)).filing.restore(snapshot, file)
+
+    def _window_for(self, origin: MainWindow | None) -> MainWindow:
+        spare = origin is not None and origin.filing.path is None and origin.is_untouched()
+        return origin if origin is not None and spare else self.new_window()
