@@ -12,8 +12,8 @@ _GREEK_NAMES = (
 )
 _GREEK = dict(zip("αβγδεζηθικλμνξπρσςτυφχψωΓΔΘΛΞΠΣΥΦΨΩ", _GREEK_NAMES.split(), strict=True))
 _MATH = {letter: f"\\{name}" for letter, name in _GREEK.items()} | {
-    "≥": r"{\geq}", "≤": r"{\leq}", "≠": r"{\neq}", "≈": r"{\approx}", "−": "-", "×": r"{\times}",
-    "·": r"{\cdot}", "→": r"{\to}", "←": r"{\gets}", "∞": r"\infty", "′": "'", "ⁿ": "^n", "¬": r"\neg",
+    "≥": r"{\geq}", "≤": r"{\leq}", "≠": r"{\neq}", "≈": r"{\approx}", "−": "{-}", "×": r"{\times}",
+    "·": r"{\cdot}", "→": r"{\to}", "←": r"{\gets}", "∞": r"\infty", "′": "{}'", "¬": r"\neg",
 }  # fmt: skip
 _TEXT = {character: f"\\{character}" for character in "#$%&_{}"} | {
     "\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}", "<": r"\textless{}",
@@ -51,7 +51,7 @@ def latex(text: str) -> str:
             else:
                 codes = "".join(f"{{[}}U+{ord(character):04X}{{]}}" for character in run)
                 parts.append(rf"\ifdefined\Umathcode {run}\else{codes}\fi{{}}")
-    return "".join(parts)
+    return re.sub(r"(?<!\\)\$\$", "", "".join(parts))
 
 
 def _spelled(character: str) -> str | None:

@@ -72,7 +72,9 @@ def _cover(file: ModelFile, out: Path) -> str:
     elif view := staircase.best_view(cover):
         state, x, y = view
         corners = staircase.corners((element for element in cover.basis if element.state == state), x, y)
-        files.export_picture(staircase.Staircase(corners, (x, y), staircase.title(cover, state)), out)
+        files.export_picture(
+            staircase.Staircase(staircase.thinned(corners), (x, y), staircase.title(cover, state)), out
+        )
     else:
         raise ExportError("The model has no counters to plot. Export its cover as .csv, .tex or .json.")
     return "" if cover.status == "exact" else cover_text.summary(cover)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cache
 
 from PySide6.QtCore import QPointF
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QGuiApplication, QPainter
+from PySide6.QtGui import QColor, QFont, QFontInfo, QFontMetricsF, QGuiApplication, QPainter
 
 NORMAL = 13
 SMALL = 11
@@ -13,7 +13,7 @@ SMALL = 11
 
 @cache
 def font(size: int) -> QFont:
-    result = QFont(QGuiApplication.font().family())
+    result = QFont(QFontInfo(QGuiApplication.font()).family())
     result.setPixelSize(size)
     result.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
     result.setKerning(False)  # so that a text is as wide as its characters together

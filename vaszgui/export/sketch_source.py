@@ -18,7 +18,7 @@ _STYLES = {
     "test": "transition, dashed, violet",
     "many": "transition, ->>",
     "acceleration": "->, densely dotted, thick, orange!70!black",
-    "faint": "densely dotted, black!65",
+    "faint": "densely dotted, text=black!65",
     "folded": "double",
     "note": r"font=\footnotesize, black!65",
     "doubt": r"circle, fill=orange!60!black, text=white, inner sep=1pt, font=\scriptsize",
@@ -51,14 +51,18 @@ def tikz(sketch: Sketch, bounds: QRectF) -> str:
         lines.append(f"    node[note, above right=3pt] {{{escape.latex(title)}}};")
     lines += map(_node, sketch.boxes)
     lines += (rf"  \node[doubt] at ({box.name}.north east) {{?}};" for box in sketch.boxes if box.doubt)
-    lines += ["", *map(_edge, sketch.arrows)]
+    # Where siblings share a line, the solid one must be drawn last.
+    lines += [
+        "",
+        *map(_edge, sorted(sketch.arrows, key=lambda arrow: not (arrow.shared and arrow.stroke == "test"))),
+    ]
     lines += (rf"  \node[note, right] at {_at(at)} {{{escape.latex(text)}}};" for at, text in sketch.captions)
     return "\n".join([*lines, r"\end{tikzpicture}", ""])
 
 
 def dot(sketch: Sketch, name: str, sideways: bool = False) -> str:
     """A graph for Graphviz to lay out."""
-    lines = [f"digraph {name} {{", "  rankdir=LR;" if sideways else "  ordering=out;"]
+    lines = [f"digraph {name} {{", "  pad=0.15;", "  rankdir=LR;" if sideways else "  ordering=out;"]
     if captions := [text for _, text in (*sketch.bands, *sketch.captions)]:
         lines.append("  label=" + escape.dot("\n".join(captions)) + ";")
     lines += ["  node [shape=box, style=rounded, height=0.3];", "  edge [fontsize=11];"]

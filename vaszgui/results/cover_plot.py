@@ -39,6 +39,7 @@ class CoverPlot(QWidget):
             choice("Counter across", 3),
             choice("Counter up", 3),
         )
+        self._all_corners: set[Corner] = set()
         self.view = _View(self)
         for box in (self.state, self.across, self.up):
             box.currentIndexChanged.connect(self._refresh)
@@ -88,14 +89,16 @@ class CoverPlot(QWidget):
         other_name, other = self._other or ("", None)
         if self._corners is None:
             own, others = (staircase.corners(self._at_state(shown), *names) for shown in (cover, other))
-            self._corners = own, others
+            self._corners = staircase.thinned(own), staircase.thinned(others)
+            self._all_corners = set(own)
         title = staircase.title(cover, self.state.currentText())
         return Staircase(self._corners[0], names, title, size, self._corners[1], other_name)
 
     def marked_picture(self, size: QSizeF) -> Staircase | None:
         picture = self.picture(size)
         if picture and self._marked and self._marked.state == self.state.currentText():
-            picture.marked = self._project(self._marked)
+            corner = self._project(self._marked)
+            picture.marked = corner if corner in self._all_corners else None
         return picture
 
     def _names(self) -> tuple[str, str | None]:

@@ -43,8 +43,8 @@ class RunChart:
         reached = [outline.trace.configuration(position) for position in self.positions]
         self.series = [[int(configuration[name]) for configuration in reached] for name in counters]
         self._top = max([1, *map(max, self.series)])
-        small = any(0 < max(values) * 100 < self._top for values in self.series)
-        self._logarithmic = self._top >= _LOGARITHMIC_FROM and small
+        small = [100 * value < self._top for values in self.series for value in values if value]
+        self._logarithmic = self._top >= _LOGARITHMIC_FROM and 2 * sum(small) >= len(small)
         self._ticks = self._value_ticks(int((size.height() - 60) / 26))
         left = 14 + max(width(notation.number(tick, 7), SMALL) for tick in self._ticks)
         self._legend = self._place_legend(left)

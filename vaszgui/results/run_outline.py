@@ -93,7 +93,7 @@ class RunOutline:
         return any(self.model.transitions[index].test is not None for index in self.transitions(piece))
 
     def text(self, piece: Piece) -> str:
-        """`up`, `(up down) ×10¹²`, `turn 3`."""
+        """`up`, `(up, down) ×10¹²`, `turn 3`."""
         if piece.kind == "step":
             return notation.step(self.model, self.trace.transition(piece.start))
         if piece.kind == "stretch":
@@ -155,7 +155,7 @@ class RunOutline:
             self._summaries[id(run)] = run, length, frozenset(used)  # holding `run` keeps its id unique
         return self._summaries[id(run)][1:]
 
-    def _repeated(self, item: Repeat, room: int) -> str:
+    def _repeated(self, item: Repeat, room: int, gap: str = " ") -> str:
         words: list[str] = []
         for inner in item.run:
             if room <= 0:
@@ -164,8 +164,8 @@ class RunOutline:
             if isinstance(inner, int):
                 words.append(notation.shorten(self.model.label(inner)))
             else:
-                words.append(self._repeated(inner, room - 8))
+                words.append(self._repeated(inner, room - 8, ""))
             room -= len(words[-1]) + 1
         bare = len(item.run) == 1 and isinstance(item.run[0], int)
         times = "n" if item.times == "n" else notation.factor(item.times)
-        return f"{words[0]} ×{times}" if bare else f"({' '.join(words)}) ×{times}"
+        return (words[0] if bare else f"({', '.join(words)})") + f"{gap}×{times}"

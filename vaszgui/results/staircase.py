@@ -23,17 +23,30 @@ _BEYOND = 40.0  # from the end of the numbers to ω
 _LATTICE = 24  # up to here, each configuration is a dot
 _LABELLED = 14
 _DIGITS = 7
+_GRID = 800
 
 
 def corners(elements: Iterable[Configuration], x: str, y: str | None) -> list[Corner]:
     """The basis of the projection, from left to right. Without `y`, that coordinate is 0."""
+    highest: dict[Value, Value] = {}
+    for element in elements:
+        across, up = element.values.get(x, 0), 0 if y is None else element.values.get(y, 0)
+        if up > highest.get(across, -1):
+            highest[across] = up
     result: list[Corner] = []
-    for point in sorted(
-        {(element[x], element[y] if y is not None else 0) for element in elements}, reverse=True
-    ):
-        if not result or point[1] > result[-1][1]:
-            result.append(point)
+    for across in sorted(highest, reverse=True):
+        if not result or highest[across] > result[-1][1]:
+            result.append((across, highest[across]))
     return result[::-1]
+
+
+def thinned(points: list[Corner]) -> list[Corner]:
+    """Of very many corners, one in each cell of a grid that is finer than the eye can see."""
+    if len(points) <= _GRID:
+        return points
+    inner = [(int(x), int(y)) for x, y in points[1:-1]]  # only the ends can be at ω
+    across, up = inner[-1][0] // _GRID + 1, inner[0][1] // _GRID + 1
+    return [points[0], *{(x // across, y // up): (x, y) for x, y in inner}.values(), points[-1]]
 
 
 def best_view(cover: Cover) -> tuple[str, str, str | None] | None:
@@ -44,7 +57,7 @@ def best_view(cover: Cover) -> tuple[str, str, str | None] | None:
     at: dict[str, list[Configuration]] = {}
     for element in cover.basis:
         at.setdefault(element.state, []).append(element)
-    state = max(at, key=lambda state: (len(at[state]), len(at[state][0].values)))
+    state = max(at, key=lambda state: (len(at[state]), len({at[state][0][name] for name in counters})))
     seen: dict[str, set[Value]] = {name: set() for name in counters}
     for element in at[state][:2000]:
         for name, value in element.values.items():
@@ -94,13 +107,15 @@ class Staircase:
         self._other_name = other_name
         self.x_axis, self.y_axis = (Axis(point[i] for point in (*points, *others)) for i in (0, 1))
         self._flat = names[1] is None
+        if self._flat:
+            self._size = size = size.boundedTo(QSizeF(size.width(), 130))
         self._y_ticks = [] if self._flat else self.y_axis.ticks(int((size.height() - 110) / 20))
         self._remarks = self._make_remarks()
         left = 18 + max([10.0, *(width(notation.number(tick, _DIGITS), SMALL) for tick in self._y_ticks)])
         right = size.width() - 34 - width(notation.shorten(names[0], 12)) - _BEYOND * self.x_axis.omega
         top, bottom = 44 + _BEYOND * self.y_axis.omega, size.height() - 26 - 15 * len(self._remarks)
         if self._flat:
-            top = bottom = min(bottom, size.height() / 2 + 20)
+            top = bottom = min(bottom, 70)
         self._area = QRectF(left, top, max(right - left, 10), max(bottom - top, 0))
 
     def bounds(self) -> QRectF:
@@ -156,20 +171,19 @@ class Staircase:
         return remarks
 
     def _outline(self, points: Sequence[Corner]) -> list[QPointF]:
-        """From the y axis, down the stairs, to the x axis. Steps too small to see are merged."""
+        """From the y axis, down the stairs, to the x axis."""
         edge, x = [], self._area.left()
-        places = [self.place(point) for point in points]
-        for place in places:
-            if place.x() - x > 0.3 or place is places[0] or place is places[-1]:
-                edge += [QPointF(x, place.y()), place]
-                x = place.x()
+        for place in map(self.place, points):
+            edge += [QPointF(x, place.y()), place]
+            x = place.x()
         return [*edge, QPointF(x, self._area.bottom())]
 
     def _paint_edge(self, painter: QPainter, points: Sequence[Corner], pen: QPen) -> None:
         """The side at ω is left open: the set has no last row or column there."""
         edge = self._outline(points)
+        edge = edge[points[0][1] is OMEGA : len(edge) - (points[-1][0] is OMEGA)]
         painter.setPen(pen)
-        painter.drawPolyline(QPolygonF(edge[points[0][1] is OMEGA : len(edge) - (points[-1][0] is OMEGA)]))
+        painter.drawLines([QLineF(*ends) for ends in pairwise(edge)])  # far faster than one long line
 
     def _x_ticks(self) -> list[int]:
         widest = width(notation.number(self.x_axis.top, _DIGITS), SMALL)
@@ -242,7 +256,7 @@ class Staircase:
     def _paint_corners(self, painter: QPainter, theme: Theme) -> None:
         radius = 4.5 if len(self.points) < 40 else 2.0
         last = labelled = None
-        for point in self.points:
+        for point in sorted({*self.points, *filter(None, [self.marked])}):
             at, marked = self.place(point), point == self.marked
             if marked or last is None or (at - last).manhattanLength() >= 2:
                 painter.setPen(QPen(QColor(theme.paper), 1) if radius > 2 else Qt.PenStyle.NoPen)

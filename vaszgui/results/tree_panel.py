@@ -36,8 +36,8 @@ class TreePanel(ResultPanel):
         self.explanation.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
         self.run_view = RunView()
         self.run_view.highlighted.connect(self._light)
-        self._timer = QTimer(self, interval=_PLAY_MILLISECONDS)
-        self._timer.timeout.connect(lambda: self.slider.setValue(self.slider.value() + 1))
+        self.timer = QTimer(self, interval=_PLAY_MILLISECONDS)
+        self.timer.timeout.connect(lambda: self.slider.setValue(self.slider.value() + 1))
         self._offer("tree", lambda: self.view.picture, lambda: self.view.picture is not None)
         self._offer("opened step", self.run_view.picture, self._step_is_open)
         top_row = self._top_row()
@@ -223,15 +223,15 @@ class TreePanel(ResultPanel):
             self._set_playing(False)
 
     def _toggle_play(self) -> None:
-        playing = self._timer.isActive()
+        playing = self.timer.isActive()
         if not playing:
             self._step(1)
         self._set_playing(not playing and self.slider.value() < self.slider.maximum())
 
     def _set_playing(self, playing: bool) -> None:
         if playing:
-            self._timer.start()
+            self.timer.start()
         else:
-            self._timer.stop()
+            self.timer.stop()
         self.play_action.setIcon(icon("pause" if playing else "play"))
         self.play_action.setText("Pause" if playing else "Play step by step")

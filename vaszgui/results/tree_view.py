@@ -4,12 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Set
 
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter, QPen, QResizeEvent
-from PySide6.QtWidgets import QMenu
+from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import (
+    QColor,
+    QContextMenuEvent,
+    QHelpEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPen,
+    QResizeEvent,
+)
+from PySide6.QtWidgets import QMenu, QToolTip
 
 from vaszgui import theme
 from vaszgui.export.sketch import BOX_HEIGHT, DROP
+from vaszgui.results import notation
+from vaszgui.results.controls import plain_tip
 from vaszgui.results.picture_view import PictureView
 from vaszgui.results.tree_picture import LEVEL, TreePicture
 
@@ -29,6 +40,7 @@ class TreeView(PictureView):
         self.selected: int | None = None
         self.shown = 0
         self.hangs_from_top = True
+        self._path: list[int] = []
         self._lit: set[int] = set()
         self._untouched = False
 
@@ -45,10 +57,11 @@ class TreeView(PictureView):
         self.select(count - 1)
 
     def select(self, node: int | None) -> None:
-        self.selected, self._lit = node, set()
+        self.selected = node
+        self._path = self.picture.path(node) if self.picture and node is not None else []
+        self._lit = set(self._path)
         if self.picture and node is not None:
             self._untouched = False
-            self._lit = set(self.picture.path(node))
             if hiding := self.picture.folded & (self._lit - {node}):
                 self.fold(self.picture.folded - hiding)
             self.reveal(self.picture.rect(node).adjusted(-30, -LEVEL / 2, 30, 24))
@@ -86,10 +99,7 @@ class TreeView(PictureView):
             self._draw_outline(painter, self.picture, exposed)
             return
         nodes = {node for node in self.picture.within(exposed) if node < self.shown}
-        levels = range(int(exposed.top() // LEVEL), int(exposed.bottom() // LEVEL) + 2)
-        nodes.update(
-            node for node in self._lit if self.picture.depth[node] in levels or node == self.selected
-        )
+        nodes.update(self._path_within(exposed), self._path[-1:])
         self.picture.sketch(nodes, self.selected, self._lit).paint(painter, theme.current())
 
     def _draw_outline(self, painter: QPainter, picture: TreePicture, exposed: QRectF) -> None:
@@ -109,11 +119,22 @@ class TreeView(PictureView):
         painter.setBrush(QColor(colours.grid))
         painter.drawRects(blocks)
         painter.setBrush(QColor(colours.accent))
-        painter.drawRects([rect for rect in map(picture.rect, self._lit) if rect.intersects(exposed)])
+        painter.drawRects([picture.rect(node) for node in self._path_within(exposed)])
+
+    def _path_within(self, area: QRectF) -> list[int]:
+        return self._path[max(0, int(area.top() // LEVEL)) : max(0, int(area.bottom() // LEVEL) + 2)]
 
     def clicked(self, point: QPointF) -> None:
         node = self.picture.node_at(point) if self.picture else None
         self.select(node if node is not None and node < self.shown else None)
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and self.picture:
+            node = self.picture.node_at(self.to_picture(QPointF(event.pos())))
+            text = "" if node is None or node >= self.shown else str(self.picture.tree.nodes[node].label)
+            QToolTip.showText(event.globalPos(), plain_tip(notation.shorten(text, 2000)), self)
+            return True
+        return super().viewportEvent(event)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._untouched = False

@@ -1,0 +1,70 @@
+"""Panels on show, and the gestures that their tests share."""
+
+from pathlib import Path
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QToolButton
+
+import vasz
+from vasz import edits
+from vaszgui.document import Document
+
+MODELS = Path(__file__).parents[2] / "models"
+
+
+class User:
+    def __init__(self, qtbot, engine):
+        self.qtbot, self.engine = qtbot, engine
+        self.lit = (set(), set())
+
+    def open(self, kind, source, size=(480, 720)):
+        """A panel for a model of tests/models, or for one given as text."""
+        file = vasz.loads(source) if "\n" in source else vasz.load(MODELS / f"{source}.vass")
+        self.document = Document(file)
+        self.panel = panel = kind(self.document, self.engine)
+        panel.highlighted.connect(lambda states, transitions: setattr(self, "lit", (states, transitions)))
+        self.qtbot.addWidget(panel)
+        panel.resize(*size)
+        with self.qtbot.waitActive(panel):
+            panel.show()
+            panel.activateWindow()
+        return panel
+
+    def click(self, widget, at=None):
+        assert widget.isVisible()
+        self.qtbot.mouseClick(widget, Qt.MouseButton.LeftButton, pos=at or widget.rect().center())
+
+    def press(self, action):
+        """Clicks the button of an action."""
+        self.click(next(b for b in self.panel.findChildren(QToolButton) if b.defaultAction() is action))
+
+    def click_cell(self, table, row, column=0):
+        self.click(table.viewport(), table.visualRect(table.model().index(row, column)).center())
+
+    def type(self, field, text):
+        field.setFocus()
+        field.selectAll()
+        self.qtbot.keyClick(field, Qt.Key.Key_Delete)
+        self.qtbot.keyClicks(field, text)
+
+    def keys(self, widget, *names):
+        widget.setFocus()
+        for name in names:
+            self.qtbot.keyClick(widget, getattr(Qt.Key, f"Key_{name}"))
+
+    def wait(self):
+        self.qtbot.waitUntil(lambda: not self.panel.status.running, timeout=60_000)
+
+    def edit_model(self):
+        self.document.apply("Add state", edits.add_state(self.document.file, "extra", (0, 0)))
+
+    @staticmethod
+    def column(table, column=0):
+        model = table.model()
+        return [model.index(row, column).data() for row in range(model.rowCount())]
+
+
+@pytest.fixture
+def user(qtbot, engine):
+    return User(qtbot, engine)

@@ -1,0 +1,137 @@
+from PySide6.QtCore import Qt
+
+import vasz
+from vasz import Query
+from vaszgui.results import QueryPanel
+
+TOGGLE = "counters z\ninit p\nup: p -> q z+1\ndown: q -> r z-1\ntest: r -> p z==0\n"
+ALWAYS_EVENTUALLY_UP = """HOA: v1
+States: 1
+Start: 0
+AP: 1 "up"
+Acceptance: 1 Inf(0)
+--BODY--
+State: 0
+[0] 0 {0}
+[!0] 0
+--END--
+"""
+
+
+def ask(user, command, argument):
+    entry = user.panel.entry
+    entry.command.setCurrentText(command)
+    if argument:
+        user.type(entry.field, argument)
+        user.keys(entry.field, "Return")
+    else:
+        user.click(entry.button)
+    user.wait()
+
+
+def test_a_false_formula_gives_a_lasso_to_step_through(user):
+    panel = user.open(QueryPanel, TOGGLE)
+    ask(user, "ltl", "F G !test")
+    assert panel.answer.headline.text() == "No: an infinite run breaks the formula."
+    assert "Read as: F (G" in panel.answer.details.text() and "stuck" in panel.answer.details.text()
+    view, seen = panel.run_view, []
+    assert view.outline.gain() == "each turn ends where it began"
+    for _ in range(7):
+        user.press(view.forward_action)
+        seen.append(user.lit)
+    assert seen == ([({"q"}, {0}), ({"r"}, {1}), ({"p"}, {2})] * 3)[:7]
+    assert view.caption.text().endswith("up → (q, 1)") and "turn" in view.caption.text()
+    user.keys(view.drawing, "Left")
+    assert user.lit == ({"p"}, {2})
+
+
+def test_queries_are_saved_edited_and_undone(user):
+    panel = user.open(QueryPanel, TOGGLE)
+    ask(user, "reach", "q z>=2")
+    assert user.document.file.queries == (Query("reach", "q z>=2"),)
+    assert user.column(panel.list, 1) == ["no"]
+    assert user.column(panel.list, 3)[0].endswith("s") and user.column(panel.list, 4)[0]
+    panel.expect_actions["yes"].trigger()
+    assert (
+        user.column(panel.list, 1) == ["no ✗"] and "expected answer was yes" in panel.answer.headline.text()
+    )
+    user.press(panel.edit_action)
+    ask(user, "reach", "q z>=1")
+    assert user.document.file.queries == (Query("reach", "q z>=1", "yes"),)
+    assert user.column(panel.list, 1) == ["yes ✓"]
+    assert vasz.loads(vasz.dumps(user.document.file)).queries == user.document.file.queries
+    user.keys(panel.list, "Delete")
+    assert user.column(panel.list) == [] and not panel.run_view.isVisible()
+    for _ in range(2):
+        user.document.undo_stack.undo()
+    assert user.column(panel.list) == ["reach q z>=2"]
+
+
+def test_errors_show_in_place_and_names_are_completed(user, qtbot):
+    panel = user.open(QueryPanel, TOGGLE)
+    ask(user, "ltl", "G F tset")
+    assert "did you mean 'test'" in panel.entry.error.text()
+    assert panel.entry.field.error_span() == (4, 8) and not user.document.file.queries
+    user.type(panel.entry.field, "G F do")
+    qtbot.keyClick(panel.entry.field, Qt.Key.Key_Tab)
+    assert panel.entry.field.text() == "G F down" and not panel.entry.error.isVisible()
+    ask(user, "repeated", "p z>=1")
+    assert panel.entry.error.text() == "expected the name of one state"
+
+
+def test_run_all_answers_each_and_an_edit_outdates_them(user):
+    panel = user.open(QueryPanel, TOGGLE + "query terminates\nquery repeated q\nquery reach r z=1\n")
+    user.press(panel.run_all_action)
+    assert user.column(panel.list, 1) == ["running…", "waiting", "waiting"]
+    user.wait()
+    assert user.column(panel.list, 1) == ["no", "yes", "no"]
+    assert panel.status.text() == "2 no, 1 yes."
+    user.click_cell(panel.list, 1)
+    user.press(panel.run_view.forward_action)
+    user.edit_model()
+    assert user.column(panel.list, 1) == ["out of date"] * 3
+    assert user.lit == (set(), set()) and not panel.run_view.simulate_action.isEnabled()
+
+
+def test_cancel_stops_all_the_waiting_queries(user):
+    panel = user.open(QueryPanel, TOGGLE + "query terminates\nquery repeated q\n")
+    user.press(panel.run_all_action)
+    user.click(panel.status.cancel_button)
+    user.wait()
+    assert user.column(panel.list, 1)[1] == ""
+
+
+def test_a_property_that_holds_says_why(user):
+    panel = user.open(QueryPanel, "unfair-trade")
+    ask(user, "terminates", "")
+    verdict = panel.model.verdict(panel.selected())
+    assert panel.answer.headline.text() == "Yes: every run is finite."
+    assert all(words in panel.answer.details.text() for words in (verdict.method, *verdict.rankings))
+
+
+def test_a_vacuous_property_says_so(user):
+    panel = user.open(QueryPanel, "counters x\ninit p x=2\na: p -> p x-1\n")
+    ask(user, "ltl", "G !a")
+    assert user.column(panel.list, 1) == ["yes, vacuously"] and "vacuously" in panel.answer.headline.text()
+
+
+def test_an_automaton_of_bad_runs_is_checked_but_not_saved(user, tmp_path, monkeypatch):
+    panel, path = user.open(QueryPanel, TOGGLE), tmp_path / "bad.hoa"
+    monkeypatch.setattr("PySide6.QtWidgets.QFileDialog.getOpenFileName", lambda *_: (str(path), ""))
+    path.write_text(ALWAYS_EVENTUALLY_UP)
+    panel.never_action.trigger()
+    user.wait()
+    assert (user.column(panel.list), user.column(panel.list, 1)) == (["never bad.hoa"], ["no"])
+    assert panel.run_view.outline.loop and not user.document.file.queries
+    path.write_text(ALWAYS_EVENTUALLY_UP.replace("Inf", "Fin"))
+    user.press(panel.run_action)
+    user.wait()
+    assert user.column(panel.list, 1) == ["error"] and "Fin" in panel.answer.details.text()
+
+
+def test_the_reduction_opens_as_a_model(user, qtbot, monkeypatch):
+    panel = user.open(QueryPanel, TOGGLE)
+    monkeypatch.setattr("PySide6.QtWidgets.QInputDialog.getItem", lambda *_: ("q", True))
+    with qtbot.waitSignal(panel.open_model, timeout=60_000) as signal:
+        panel.reduction_action.trigger()
+    assert signal.args[0] == vasz.lasso_reduction(user.document.model, "q")

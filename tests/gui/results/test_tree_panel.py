@@ -1,0 +1,157 @@
+import random
+from itertools import pairwise
+
+import pytest
+from PySide6.QtCore import QPoint, QRectF, Qt
+
+import vasz
+from vasz import Configuration, Tree, TreeNode
+from vaszgui.results import TreePanel
+from vaszgui.results.tree_picture import TreePicture
+
+MODEL = vasz.loads("counters x\ninit p\na: p -> p x+1").model
+
+
+def drawn(user, source, classical=False):
+    panel = user.open(TreePanel, source, (700, 600))
+    if classical:
+        user.keys(panel.kind, "Down")
+    else:
+        user.click(panel.draw_button)
+    user.wait()
+    return panel
+
+
+def spot(panel, node):
+    return panel.view.to_view(panel.view.picture.rect(node).center()).toPoint()
+
+
+def find(panel, condition):
+    return next(i for i, node in enumerate(panel.tree.nodes) if condition(node))
+
+
+def random_tree(size, seed):
+    chance = random.Random(seed)
+    nodes = [TreeNode(Configuration("p"))]
+    for i in range(1, size):
+        parent = chance.randrange(max(0, i - chance.choice((3, 50, size))), i)
+        nodes.append(TreeNode(Configuration("p", {"x": 10 ** chance.randrange(6)}), parent, "transition", 0))
+    return Tree("classical", "exact", ("x",), tuple(nodes))
+
+
+def test_a_click_explains_an_acceleration_and_lights_its_path(user):
+    panel = drawn(user, "fig1-odd", classical=True)
+    node = find(panel, lambda node: node.accelerated)
+    user.click(panel.view.viewport(), spot(panel, node))
+    assert panel.explanation.text() == (
+        "The transition up leads from (p, 0) to (p, 2). "
+        "That is above its ancestor (p, 0), so the path can be repeated and x becomes ω."
+    )
+    assert user.lit == ({"p"}, {0})
+    back = [arrow for arrow in panel.view.picture.sketch([node]).arrows if arrow.stroke == "acceleration"]
+    assert [arrow.target.name for arrow in back] == ["n0"]
+
+
+def test_the_classical_tree_marks_where_omega_hides_the_test(user):
+    panel = drawn(user, "fig1-odd", classical=True)
+    node = find(panel, lambda node: node.hides_test)
+    user.click(panel.view.viewport(), spot(panel, node))
+    assert "x=ω does not tell" in panel.explanation.text()
+    assert "hides whether the test fires" in panel.status.text()
+    assert panel.view.picture.sketch([node]).boxes[0].doubt
+
+
+def test_a_filtered_cover_step_opens_into_a_run(user):
+    panel = drawn(user, "fig2-free")
+    assert panel.tree.kind == "zero-test"
+    node = find(panel, lambda node: node.origin == "filtered-cover" and node.label["y"] is vasz.OMEGA)
+    user.click(panel.view.viewport(), spot(panel, node))
+    user.click(panel.open_button)
+    user.wait()
+    user.type(panel.at_least, "500")
+    user.keys(panel.at_least, "Return")
+    user.wait()
+    trace = panel.run_view.outline.trace
+    end = trace.configuration(trace.length)
+    assert (end.state, end["x"]) == (panel.tree.nodes[node].label.state, 0) and end["y"] >= 500
+    user.click(panel.close_button)
+    assert panel.view.isVisible() and panel.view.selected == node
+
+
+def test_the_keys_walk_and_fold_the_tree(user):
+    panel = drawn(user, "staircase")
+    view, picture = panel.view, panel.view.picture
+    user.keys(view, "Down", "Down", "Right", "Left")
+    first = picture.children[0][0]
+    assert view.selected == first
+    user.keys(view, "Space")
+    assert not set(picture.children[first]) & {node for level in picture.levels for node in level}
+    assert picture.sketch([first]).boxes[0].note.startswith("+")
+    user.keys(view, "Down")
+    assert view.selected == picture.children[first][0] and not picture.folded
+    user.qtbot.mouseDClick(view.viewport(), Qt.MouseButton.LeftButton, pos=spot(panel, 0))
+    assert picture.levels == [[0]]
+
+
+def test_playing_adds_one_node_at_a_time(user, qtbot):
+    panel = drawn(user, "staircase")
+    user.press(panel.forward_action)
+    assert (panel.view.shown, panel.explanation.text()) == (1, "(s, 0, 0) is the start.")
+    user.click(panel.view.viewport(), spot(panel, 1))
+    assert panel.view.selected is None
+    user.press(panel.forward_action)
+    assert (panel.view.shown, panel.view.selected) == (2, 1)
+    panel.timer.setInterval(1)
+    user.press(panel.play_action)
+    qtbot.waitUntil(lambda: panel.view.shown == len(panel.tree.nodes))
+    assert not panel.timer.isActive()
+
+
+def test_the_tree_waits_until_it_is_looked_at(user, qtbot):
+    panel = user.open(TreePanel, "staircase")
+    panel.hide()
+    panel.compute_when_shown()
+    qtbot.wait(20)
+    assert not panel.status.running and panel.tree is None
+    panel.show()
+    qtbot.waitUntil(lambda: panel.tree is not None, timeout=60_000)
+    user.keys(panel.view, "Home")
+    user.edit_model()
+    assert "Out of date" in panel.status.text() and user.lit == (set(), set())
+
+
+def test_a_cut_tree_says_so_on_the_screen_and_in_the_picture(user):
+    panel = user.open(TreePanel, "counters x\ninit p x=99\np -> p x-1")
+    model = user.document.model
+    panel.show_tree(TreePicture(model, vasz.karp_miller_tree(model, 5)))
+    assert panel.status.text().startswith("Cut short") and panel.status.message.tone == "warning"
+    assert "not the whole tree" in panel.view.picture.dot()
+
+
+def test_dragging_pans_a_large_tree_of_which_little_is_drawn(user, qtbot):
+    panel = user.open(TreePanel, "counters x\ninit p\na: p -> p x+1")
+    picture = TreePicture(MODEL, random_tree(5000, 0))
+    panel.show_tree(picture)
+    viewport, before = panel.view.viewport(), spot(panel, 0)
+    qtbot.mousePress(viewport, Qt.MouseButton.LeftButton, pos=QPoint(300, 300))
+    qtbot.mouseMove(viewport, QPoint(200, 250))
+    qtbot.mouseRelease(viewport, Qt.MouseButton.LeftButton, pos=QPoint(200, 250))
+    assert spot(panel, 0) == before - QPoint(100, 50) and panel.view.selected is None
+    area = QRectF(picture.rect(2500).topLeft(), panel.view.size().toSizeF())
+    found = set(picture.within(area))
+    assert {node for node in range(5000) if picture.rect(node).intersects(area)} <= found
+    assert len(found) < 150
+    user.keys(panel.view, "F")
+    assert panel.view.zoom < 0.1 and not panel.grab().isNull()
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_nodes_never_overlap_and_parents_are_centred(seed):
+    picture = TreePicture(MODEL, random_tree(300, seed))
+    picture.fold({7, 40, 90})
+    for level in picture.levels:
+        assert all(picture.rect(a).right() < picture.rect(b).left() for a, b in pairwise(level))
+        for node in level:
+            assert picture.bounds().contains(picture.rect(node))
+            if (below := picture.children[node]) and node not in picture.folded:
+                assert picture.x[node] == pytest.approx((picture.x[below[0]] + picture.x[below[-1]]) / 2)
