@@ -63,7 +63,7 @@ def _check_closure(model: Model, shelves: dict[str, _Shelf], budget: Budget) -> 
                 if not doubtful:
                     raise Refuted(
                         f"The basis is not closed: transition {index} ({model.label(index)}) leads from "
-                        f"{_named(state, values)} to {_named(transition.target, after)}, which is not covered."
+                        f"{_named(state, values)} to {_named(transition.target, after)}, outside it."
                     )
                 open_tests.add(model.label(index))
     if not open_tests:

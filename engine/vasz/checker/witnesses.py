@@ -115,10 +115,7 @@ def as_sample(goal: Goal, large: int) -> Goal:
 
 
 def _has_n(run: Run) -> bool:
-    for item in run:
-        if not isinstance(item, int) and (item.times == "n" or _has_n(item.run)):
-            return True
-    return False
+    return any(not isinstance(item, int) and (item.times == "n" or _has_n(item.run)) for item in run)
 
 
 def _miss(goal: Goal, state: str, values: dict[str, Number]) -> str | None:

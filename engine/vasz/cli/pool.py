@@ -90,7 +90,7 @@ def answer_all(tasks: Sequence[Task], jobs: int) -> Iterator[tuple[int, Reply] |
 
 
 def _serve(pipe: Connection) -> None:
-    """Answers tasks until the pipe closes. That cancels the one in hand, so no worker outlives the command."""
+    """Answers tasks until the pipe closes. That cancels the one in hand, so no worker is left behind."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     sys.set_int_max_str_digits(0)
     with suppress(EOFError, OSError):

@@ -23,7 +23,7 @@ class Atoms:
             self._states[transition.source].append(index)
 
     def holding(self, kind: str, name: str) -> int:
-        """The transitions at which a "label" or "state" holds. Raises `InputError` if there is no such name."""
+        """The transitions at which a "label" or "state" holds. An unknown name is an `InputError`."""
         self.require(kind, name)
         return sum(1 << index for index in (self._states if kind == "state" else self.labels)[name])
 

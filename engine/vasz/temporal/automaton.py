@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
+
+S = TypeVar("S", bound=Hashable)
 
 
 class Edge(NamedTuple):
@@ -33,3 +35,68 @@ def bits(mask: int) -> Iterator[int]:
         lowest = mask & -mask
         yield lowest.bit_length() - 1
         mask ^= lowest
+
+
+def components(successors: Mapping[int, Sequence[int]]) -> list[list[int]]:
+    """The strongly connected components of a graph, each after all that it leads to (Tarjan)."""
+    found: list[list[int]] = []
+    low: dict[int, int] = {}
+    stack: list[int] = []
+    closed = len(successors)
+    for root in successors:
+        if root in low:
+            continue
+        low[root] = 0
+        stack.append(root)
+        path = [(root, 0, iter(successors[root]))]
+        while path:
+            node, place, remaining = path[-1]
+            for target in remaining:
+                if target not in low:
+                    low[target] = len(stack)
+                    path.append((target, len(stack), iter(successors[target])))
+                    stack.append(target)
+                    break
+                low[node] = min(low[node], low[target])
+            else:
+                path.pop()
+                if low[node] == place:
+                    found.append(stack[place:])
+                    low.update(dict.fromkeys(stack[place:], closed))
+                    del stack[place:]
+                else:
+                    low[path[-1][0]] = min(low[path[-1][0]], low[node])
+    return found
+
+
+def explore(
+    initial: Iterable[S], moves: Callable[[S], Iterable[tuple[int, S, int]]], marks: int
+) -> Automaton:
+    """The automaton whose states are all that `moves`, as (letters, target, marks), reach from `initial`."""
+    states = list(dict.fromkeys(initial))
+    places = {state: place for place, state in enumerate(states)}
+    first = tuple(range(len(states)))
+    edges = []
+    for state in states:
+        merged: dict[tuple[int, int], int] = {}
+        for letters, target, met in moves(state):
+            if not letters:
+                continue
+            if target not in places:
+                places[target] = len(states)
+                states.append(target)
+            merged[places[target], met] = merged.get((places[target], met), 0) | letters
+        edges.append(tuple(Edge(letters, target, met) for (target, met), letters in merged.items()))
+    return Automaton(first, tuple(edges), marks)
+
+
+def letter_classes(sets: Iterable[int]) -> list[int]:
+    """The letters of some sets, in the largest classes that none of these sets splits."""
+    homes: dict[int, list[int]] = {}
+    for number, letters in enumerate(dict.fromkeys(sets)):
+        for letter in bits(letters):
+            homes.setdefault(letter, []).append(number)
+    classes: dict[tuple[int, ...], int] = {}
+    for letter, home in homes.items():
+        classes[tuple(home)] = classes.get(tuple(home), 0) | 1 << letter
+    return list(classes.values())

@@ -16,7 +16,7 @@ from vasz.temporal.tokens import Token, quote_atom, tokens
 MAX_NESTING = 100
 
 _UNARY = ("!", "X", "F", "G")
-_BINDING = {"->": 1, "<->": 1, "xor": 2, "|": 3, "&": 4, "U": 5, "R": 5, "W": 5, "M": 5}
+_BINDING = {"->": 1, "<->": 1, "|": 2, "xor": 3, "&": 4, "U": 5, "R": 5, "W": 5, "M": 5}
 _COMPARISON = re.compile(r"\s*(?:[=!]=|[<>]=?|[=≥≤≠+-])\s*\w+")
 
 
@@ -49,8 +49,8 @@ class Formula:
 def parse_formula(text: str, model: Model) -> Formula:
     """Reads a formula about `model`. An `InputError` has the column.
 
-    From loosest to tightest, as in Spot: `->` and `<->`; `xor`; `|`; `&`; `U R W M`; `! X F G`.
-    The binary operators group to the right.
+    From loosest to tightest, as in Spot: `->` and `<->`; `|`; `xor`; `&`; `U R W M`; `! X F G`.
+    `->`, `<->` and `U R W M` group to the right.
     """
     return _Parser(text, Atoms(model)).parse()
 
@@ -75,9 +75,9 @@ class _Parser:
         formula = self._unary(depth)
         while (binding := _BINDING.get(self._token.kind, 0)) >= loosest:
             operator, operands = self._token.kind, [formula]
-            while self._token.kind == operator:
+            while self._token.kind == operator and (len(operands) == 1 or operator in ("&", "|")):
                 self._advance()
-                operands.append(self._binary(binding + (operator in ("&", "|")), depth + 1))
+                operands.append(self._binary(binding + (operator in ("&", "|", "xor")), depth + 1))
             formula = self._node(operator, operands)
         return formula
 

@@ -1,0 +1,87 @@
+"""Writing the same sequence of steps more briefly."""
+
+from __future__ import annotations
+
+from vasz.runs import Repeat, Run, repeat
+
+_LONGEST_PERIOD = 40
+
+
+def fold(run: Run) -> Run:
+    """The same steps, with equal neighbouring stretches as repetitions, and none that is needless."""
+    items: list[int | Repeat] = []
+    for item in run:
+        if isinstance(item, int):
+            items.append(item)
+        elif item.times != "n":
+            items += repeat(item.times, fold(item.run))
+        elif body := fold(item.run):
+            items.append(Repeat("n", body))
+    folded, period = _absorb(tuple(items)), 1
+    while period <= min(_LONGEST_PERIOD, len(folded) // 2):
+        shorter = _fold_period(folded, period)
+        folded, period = (folded, period + 1) if len(shorter) == len(folded) else (_absorb(shorter), 1)
+    return folded
+
+
+def as_power(item: int | Repeat) -> tuple[int, Run]:
+    """An item as a count and a body. A repetition by n is its own body."""
+    return (1, (item,)) if isinstance(item, int) or item.times == "n" else (item.times, item.run)
+
+
+def _fold_period(run: Run, period: int) -> Run:
+    result: list[int | Repeat] = []
+    done = 0
+    for place in [i for i, (a, b) in enumerate(zip(run, run[period:], strict=False)) if a == b]:
+        if place < done:
+            continue
+        body, times = run[place : place + period], 1
+        while run[place + times * period : place + (times + 1) * period] == body:
+            times += 1
+        if times > 1 and not any(isinstance(item, Repeat) and item.times == "n" for item in body):
+            result += run[done:place] + repeat(times, body)
+            done = place + times * period
+    return (*result, *run[done:])
+
+
+def _absorb(run: Run) -> Run:
+    """Lets each repetition take in its neighbours: b (a b)×k a is (b a)×(k+1)."""
+    result: list[int | Repeat] = []
+    place = 0
+    while place < len(run):
+        item = run[place]
+        place += 1
+        while isinstance(item, Repeat):
+            times, body = item
+            last = result[-1] if result else None
+            if isinstance(last, Repeat) and last.times == times == "n" and _root(last.run) == _root(body):
+                result.pop()
+                item = Repeat("n", fold(last.run + body))
+            elif times == "n":
+                break
+            elif isinstance(last, Repeat) and last.times != "n" and last.run == body:
+                result.pop()
+                item = Repeat(last.times + times, body)
+            elif (split := _split_around(result, body, run[place : place + len(body)])) is not None:
+                del result[len(result) - len(body) + split :]
+                place += split
+                item = Repeat(times + 1, body[split:] + body[:split])
+            else:
+                break
+        result.append(item)
+    return tuple(result)
+
+
+def _split_around(before: list[int | Repeat], body: Run, after: Run) -> int | None:
+    """A place in the body such that its rest ends `before`, and its beginning begins `after`."""
+    for split in range(len(body) + 1):
+        if split and after[split - 1 : split] != body[split - 1 : split]:
+            break
+        rest = len(body) - split
+        if not rest or tuple(before[-rest:]) == body[split:]:
+            return split
+    return None
+
+
+def _root(run: Run) -> Run:
+    return as_power(run[0])[1] if len(run) == 1 else run

@@ -1,0 +1,117 @@
+import random
+
+import pytest
+
+import vasz
+from temporal.samples import ANY_WORD, random_formula
+from vasz import InputError
+from vasz.temporal.formula import MAX_NESTING, Formula, parse_formula
+
+MODEL = vasz.loads(
+    """
+counters x
+init p
+a: p -> p
+b: p -> q
+c: q -> q
+test: q -> "two words"
+Fork: q -> p
+"G": q -> p
+"U": q -> p
+"say \\"hi\\"": p -> p
+größe: p -> p
+p -> p
+"""
+).model
+
+
+@pytest.mark.parametrize(
+    ("text", "bracketed"),
+    [
+        ("a | b & c", "a | (b & c)"),
+        ("a -> b -> c", "a -> (b -> c)"),
+        ("a <-> b -> c", "a <-> (b -> c)"),
+        ("a & b U c", "a & (b U c)"),
+        ("a U b R c", "a U (b R c)"),
+        ("!a U G b", "!a U G b"),
+        ("G a -> F b", "G a -> F b"),
+        ("a & b & c", "a & b & c"),
+        ("[](a && b || c -> <>test)", "G (((a & b) | c) -> F test)"),
+        ("a V b", "a R b"),
+        ("GFa", "G F a"),
+        ("GF(a)", "G F a"),
+        ("Fork", '"Fork"'),
+        ("GFork", 'G "Fork"'),
+        ('G"G" U "U"', 'G "G" U "U"'),
+        ('@"two words" | @ p | "@q"', '@"two words" | @p | @q'),
+        ('F "say \\"hi\\""', 'F "say \\"hi\\""'),
+        ("□(größe → ◇ ¬t9)", "G (größe -> F !t9)"),
+        ("1 U 0 | True", "(true U false) | true"),
+    ],
+)
+def test_formulas_are_shown_as_parsed(text, bracketed):
+    formula = parse_formula(text, MODEL)
+    assert str(formula) == bracketed
+    assert parse_formula(bracketed, MODEL) == formula
+
+
+@pytest.mark.parametrize(
+    ("text", "column", "message"),
+    [
+        ("", 1, "expected a label"),
+        ("G (a -> F tset)", 11, "did you mean 'test'"),
+        ("F @r", 4, "unknown state 'r'"),
+        ("F q", 3, "write @q"),
+        ("G (x >= 1)", 4, "'x >= 1' speaks of a counter, and LTL over counter values is undecidable"),
+        ("F x==0", 3, "undecidable"),
+        ("F x", 3, "undecidable"),
+        ('F "x>0"', 3, "undecidable"),
+        ("(a & b", 7, "to close the '(' of column 1"),
+        ("a)", 2, "closes nothing"),
+        ("a b", 3, "expected an operator"),
+        ("a &", 4, "the end of the formula"),
+        ("F G", 3, 'in quotes, "G"'),
+        ("F U", 3, "in double quotes"),
+        ('F "a', 3, "expected a label"),
+    ],
+)
+def test_errors_have_a_column_and_say_what_to_do(text, column, message):
+    with pytest.raises(InputError) as caught:
+        parse_formula(text, MODEL)
+    assert (caught.value.column, message in caught.value.message) == (column, True), caught.value.message
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["(" * 10**5 + "a", "!" * 10**5 + "a", "G" * 10**5, "a U " * 10**4 + "a", "X " * 101 + "a"],
+    ids=len,
+)
+def test_deep_nesting_is_refused(text):
+    with pytest.raises(InputError, match="nested at most"):
+        parse_formula(text, MODEL)
+
+
+def test_the_deepest_and_the_widest_formulas_are_read_back():
+    deep = parse_formula("a U " * MAX_NESTING + "b", MODEL)
+    assert str(parse_formula(str(deep), MODEL)) == str(deep)
+    assert parse_formula(" & ".join("a" * 5000), MODEL) == Formula("&", (Formula("label", name="a"),) * 5000)
+
+
+def test_printing_then_parsing_is_the_identity():
+    rng = random.Random(0)
+    for _ in range(300):
+        formula = random_formula(rng, rng.randint(1, 15), ("a", "b", "@p"))
+        assert parse_formula(str(formula), ANY_WORD) == formula
+
+
+def test_any_text_is_a_formula_or_an_input_error():
+    rng = random.Random(0)
+    pieces = [*'abxGFXU()!&|@" <>=-\\1', "->", "[]", "\n", "“", "\0", "é"]
+    read = 0
+    for _ in range(3000):
+        text = "".join(rng.choices(pieces, k=rng.randint(0, 5)))
+        try:
+            read += bool(parse_formula(text, MODEL))
+        except InputError as error:
+            assert 1 <= error.column <= len(text) + 1
+    assert read > 20
