@@ -2,7 +2,7 @@
 
     python benchmarks/reading.py [--scales 1 3 10]
 
-At scale 1 the generated net is 800 kB as a `.spec`, the size of the largest benchmark net. Each file is read
+At scale 1 the generated net is about as large as the largest `.spec` benchmark, 800 kB. Each file is read
 in a process of its own. Time is the least CPU time of three readings, and memory is the peak that
 `tracemalloc` sees in a fourth.
 """

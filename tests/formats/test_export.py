@@ -1,11 +1,13 @@
 """Exports and `places_to_states` keep the behaviour, judged by exploring both sides."""
 
 import random
+from pathlib import Path
 
 import pytest
 
 from random_files import AWKWARD, PLAIN, random_model
-from vasz import Configuration, InputError, Model, ModelFile, Query, dumps, loads, places_to_states
+import vasz
+from vasz import Configuration, InputError, Model, ModelFile, Query, dumps, load, loads, places_to_states
 from vasz.formats.net_export import NetView, with_choosing_phase, without_choosing_phase
 from vasz.formats.targets import parse_target
 from vasz.simulation import fire, why_disabled
@@ -61,6 +63,17 @@ def test_a_round_trip_keeps_the_net_whatever_its_names(format):
 def test_a_round_trip_keeps_names_and_labels(format):
     model = loads('counters "a <b>" é tr\ninit main é>=2\ntr: main -> main é-1\ntr: main -> main tr==0').model
     assert loads(dumps(model, format), format).model == model
+
+
+@pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.parametrize("name", ["any-start", "fig2-free", "readers-writers", "test-with-effect"])
+def test_a_round_trip_keeps_the_cover(name, format):
+    model = load(Path(__file__).parent.parent / "models" / f"{name}.vass").model
+    expected = {
+        Configuration("main", {**element.values, element.state: 1}) for element in vasz.cover(model).basis
+    }
+    result = vasz.cover(loads(dumps(model, format), format).model)
+    assert (result.status, set(result.basis)) == ("exact", expected)
 
 
 def test_other_programs_see_a_phase_that_chooses_the_free_start():

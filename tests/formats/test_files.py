@@ -46,6 +46,24 @@ def test_files_as_people_save_them(tmp_path, format, habit):
     assert ["not UTF-8" in warning for warning in file.warnings] == [True] * (habit == "Windows-1252")
 
 
+def test_a_stray_byte_spoils_nothing_else_and_a_guess_is_named_in_errors(tmp_path):
+    path = tmp_path / "a.vass"
+    path.write_bytes("init café\n".encode() + b"# \xe9\n")
+    assert (load(path).model.states, load(path).warnings[0][:21]) == (("café",), "line 2: a byte here i")
+    path.write_bytes("init Ёж".encode("cp1251"))
+    with pytest.raises(InputError, match="the file is not UTF-8"):
+        load(path)
+    path.write_bytes(b"")
+    assert load(path).warnings == ("the file is empty",)
+
+
+def test_saving_says_what_a_format_cannot_keep(tmp_path):
+    file = loads(SAMPLE)
+    assert save(file, tmp_path / "a.vass") == save(NET, tmp_path / "a.net") == ()
+    assert "4 saved queries are left out" in save(file, tmp_path / "a.spec")
+    assert "extra transitions choose the free start" in save(file, tmp_path / "a.pnml")[1]
+
+
 def test_xml_is_read_in_the_encoding_that_it_declares(tmp_path):
     text = '<?xml version="1.0" encoding="Shift_JIS"?><pnml><net><place id="名前"/></net></pnml>'
     (tmp_path / "a.xml").write_bytes(text.encode("shift_jis"))

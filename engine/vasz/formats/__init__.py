@@ -32,7 +32,13 @@ def load(path: Path) -> ModelFile:
     Raises `InputError`, with the file, line and column, if it cannot be read or is not a model.
     """
     text, warnings = read_with_warnings(path)
-    file = loads(text, EXTENSIONS.get(_extension(path)) or _guess_format(text), os.fspath(path))
+    try:
+        file = loads(text, EXTENSIONS.get(_extension(path)) or _guess_format(text), os.fspath(path))
+    except InputError as error:
+        message = error.message + "".join(f" ({warning})" for warning in warnings)  # It may be the cause.
+        raise InputError(message, error.file, error.line, error.column) from None
+    if not text or text.isspace():
+        warnings += ("the file is empty",)
     return replace(file, warnings=warnings + file.warnings) if warnings else file
 
 
@@ -63,20 +69,22 @@ def dumps(file: ModelFile | Model, format: str = "vass") -> str:
     return text
 
 
-def save(file: ModelFile | Model, path: Path) -> None:
+def save(file: ModelFile | Model, path: Path) -> tuple[str, ...]:
     """Writes UTF-8 in the format of the extension, with the line endings of the file that it replaces.
 
-    If it raises `OSError`, the old file is whole.
+    Returns warnings of what the format could not keep. If it raises `OSError`, the old file is whole.
     """
     extension = _extension(path)
     if extension not in EXTENSIONS:
         message = f"expected a name ending in {', '.join(EXTENSIONS)}{suggestion(extension, EXTENSIONS)}"
         raise InputError(message, os.fspath(path))
-    text = dumps(file, EXTENSIONS[extension])
+    format, file = EXTENSIONS[extension], ModelFile(file) if isinstance(file, Model) else file
+    text = dumps(file, format)
     data = (text.replace("\n", "\r\n") if uses_crlf(path) else text).encode("utf-8", "replace")
     if len(data) > MAX_FILE_BYTES:
         raise InputError(TOO_LARGE, os.fspath(path))
     write_atomically(path, data)
+    return () if format == "vass" else tuple(import_module(_module(_WRITERS, format)).losses(file))
 
 
 def _extension(path: Path) -> str:

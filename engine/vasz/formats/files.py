@@ -129,13 +129,22 @@ def _decode(data: bytes) -> tuple[str, tuple[str, ...]]:
             text = data.decode(declared[1].decode())
             if text.lstrip().startswith("<?xml"):
                 return _require_text(text), ()
-    warning = (
-        f"line {line}: the file is not UTF-8, so it was read as Windows-1252 (Western European); "
-        "if names look wrong, save it as UTF-8"
-    )
+    return _decode_by_guessing(data, line)
+
+
+def _decode_by_guessing(data: bytes, line: int) -> tuple[str, tuple[str, ...]]:
+    """UTF-8 with some stray bytes, if it looks like that, or else Windows-1252 throughout."""
     # Five bytes have no letter in Windows-1252. Read as in Latin-1, they keep different names apart.
-    letters = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
-    return _require_text(data.decode("latin-1").translate(letters)), (warning,)
+    letters = {byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)}
+    mixed, valid = data.decode("utf-8", "surrogateescape"), data.decode("utf-8", "ignore")
+    strays, accented = len(mixed) - len(valid), len(valid) - len(valid.encode("ascii", "ignore"))
+    if accented >= strays:
+        text = mixed.translate({0xDC00 + byte: letter for byte, letter in letters.items()})
+        guess = "a byte here is not UTF-8, and was read as Windows-1252"
+    else:
+        text = data.decode("latin-1").translate(letters)
+        guess = "the file is not UTF-8, and was read as Windows-1252 (Western European)"
+    return _require_text(text), (f"line {line}: {guess}; if names look wrong, save it as UTF-8",)
 
 
 def _wide_encoding(data: bytes) -> str | None:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 
 from vasz.formats.limits import writable
 from vasz.formats.names import Namer
 from vasz.formats.net import STATE
 from vasz.model import Model, Transition
+from vasz.modelfile import ModelFile
 
 _CHOOSING, _RUNNING = "vasz_choosing", "vasz_running"
 
@@ -43,6 +44,16 @@ class NetView:
 
     def _amounts(self, amounts: Mapping[str, int]) -> dict[str, int]:
         return {self.counters[name]: writable(amount) for name, amount in amounts.items() if amount}
+
+
+def common_losses(file: ModelFile, queries_kept: int, has_free_starts: bool) -> Iterator[str]:
+    """Warnings of what an export changes or leaves out, whatever its format."""
+    if len(file.model.states) > 1:
+        yield "control states are written as places"
+    if file.model.free and not has_free_starts:
+        yield "the format has one initial marking, so extra transitions choose the free start values"
+    if (lost := len(file.queries) - queries_kept) > 0:
+        yield f"{lost} saved {'query is' if lost == 1 else 'queries are'} left out"
 
 
 def arcs(transition: Transition) -> tuple[dict[str, int], dict[str, int]]:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from html import escape
 from math import isqrt
 
-from vasz.formats.net_export import NetView, arcs, printable, with_choosing_phase
+from vasz.formats.net_export import NetView, arcs, common_losses, printable, with_choosing_phase
 from vasz.modelfile import ModelFile
 
 _GRAMMAR = "http://www.pnml.org/version-2009/grammar"
@@ -50,6 +51,10 @@ def write(file: ModelFile) -> str:
         '    <page id="page">',
     ]
     return "\n".join([*head, *(f"      {line}" for line in body), "    </page>", "  </net>", "</pnml>", ""])
+
+
+def losses(file: ModelFile) -> Iterator[str]:
+    return common_losses(file, 0, has_free_starts=False)
 
 
 def _weight(weight: int) -> str:

@@ -9,7 +9,7 @@ from unicodedata import normalize
 
 from vasz.errors import InputError
 from vasz.formats.names import quote
-from vasz.formats.net_export import NetView, printable
+from vasz.formats.net_export import NetView, common_losses, printable
 from vasz.formats.spec_reader import SECTIONS
 from vasz.formats.targets import parse_target
 from vasz.model import Transition
@@ -30,12 +30,18 @@ def write(file: ModelFile) -> str:
         lines += [*_rule(transition, always), ""]
     start = (f"{name} {'>=' if name in net.free else '='} {net.start.get(name, 0)}" for name in net.counters)
     lines += ["init", f"    {', '.join(start)}"]
-    if net.counters and (target := exported_target(file)):
+    if net.counters and (target := _exported_target(file)):
         lines += ["", "target", *(f"    {_goal(goal, view) or always}" for goal in target)]
     return "".join(f"{line.rstrip()}\n" for line in lines)
 
 
-def exported_target(file: ModelFile) -> Target | None:
+def losses(file: ModelFile) -> Iterator[str]:
+    yield from common_losses(file, 1 if _exported_target(file) else 0, has_free_starts=True)
+    if any(_identifier(name) != name for name in file.model.counters):
+        yield "names that mist cannot read are changed, as listed at the top of the file"
+
+
+def _exported_target(file: ModelFile) -> Target | None:
     """The target of the first `reach` query that a `.spec` can state, which is one with no ω."""
     for query in file.queries:
         if query.command == "reach":

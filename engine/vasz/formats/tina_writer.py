@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 from vasz.formats.names import Namer
-from vasz.formats.net_export import NetView, arcs, printable, with_choosing_phase
+from vasz.formats.net_export import NetView, arcs, common_losses, printable, with_choosing_phase
 from vasz.formats.tina_reader import KEYWORDS
 from vasz.modelfile import ModelFile
 
@@ -25,6 +25,10 @@ def write(file: ModelFile) -> str:
             words.append(f"{_name(transition.test)}?-1")
         lines.append(" ".join([*words, "->", *_arcs(outputs)]))
     return "\n".join(lines) + "\n"
+
+
+def losses(file: ModelFile) -> Iterator[str]:
+    return common_losses(file, 0, has_free_starts=False)
 
 
 def _arcs(weights: Mapping[str, int]) -> list[str]:
