@@ -1,119 +1,162 @@
-"""The painted sheet, kept between frames so that only what changed is painted again."""
+"""The painted sheet, kept between frames so that a frame costs what changes, not what is there."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable
+from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRect, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen, QPixmap, QPolygonF, QRegion
+from PySide6.QtGui import QColor, QPainter, QPen, QPixmap, QPolygonF, QRegion, QTransform
 
 from vaszgui.canvas.camera import Camera
-from vaszgui.canvas.geometry import GRID, Box
-from vaszgui.canvas.painting import Tone, paint_all
+from vaszgui.canvas.geometry import GRID, Box, snapped
+from vaszgui.canvas.painting import Tone, paint_all, qrect
 from vaszgui.canvas.shapes import Item, Shape
+from vaszgui.canvas.sheet import Sheet
 from vaszgui.theme import Theme
 
 _Figure = tuple[Shape, Tone]
+_Figures = dict[Item, _Figure]
 
 _LEGIBLE_ZOOM = 0.3
-_MOST_PATCHES = 24
+_MOST_PATCHES = 4
+_OVERHANG = 6.0
+"""How far pens and glows reach beyond the box of a shape."""
+
+
+class _Look(NamedTuple):
+    """All that a pixmap depends on, apart from its figures and its offset."""
+
+    size: complex
+    zoom: float
+    ratio: float
+    theme: Theme
+    opaque: bool
+    grid: bool
 
 
 class Backdrop:
-    """A pixmap of everything that stands still.
+    """Paints the sheet in three layers.
 
-    While something is dragged, each figure that changes comes loose: it is rubbed out of the pixmap once,
-    and painted over it in every frame. A frame then costs what moves, not what is there.
+    What stands still is one pixmap, and what is carried as one piece is another. A figure that changes
+    during a drag comes loose: it is rubbed out of the first pixmap once, and then painted in every frame.
     """
 
-    def __init__(self, camera: Camera) -> None:
+    def __init__(self, sheet: Sheet, camera: Camera) -> None:
         self.shows_grid = True
-        self._camera = camera
+        self._sheet, self._camera = sheet, camera
+        self._still, self._carried = _Layer(), _Layer()
+        self._loose: _Figures = {}
+        self._shapes: object = None
+        self._rest: object = None
+
+    def paint(self, painter: QPainter, theme: Theme, dragging: bool) -> None:
+        """Leaves `painter` in the coordinates of the sheet."""
+        sheet, camera = self._sheet, self._camera
+        self._sort_figures(dragging)
+        ratio = painter.device().devicePixelRatioF()
+        look = _Look(camera.size, camera.zoom, ratio, theme, opaque=True, grid=self.shows_grid)
+        painter.drawPixmap(0, 0, self._still.pixmap(look, camera.offset))
+        if sheet.carried:
+            offset = snapped(camera.offset + sheet.shift * camera.zoom, 1)
+            painter.drawPixmap(0, 0, self._carried.pixmap(look._replace(opaque=False, grid=False), offset))
+        painter.setTransform(camera.transform())
+        _paint_figures(painter, self._loose.values(), camera.visible, look)
+
+    def _sort_figures(self, dragging: bool) -> None:
+        sheet, tones = self._sheet, self._sheet.tones()
+        if sheet.shapes is self._shapes and (tones, dragging) == self._rest:
+            return
+        self._shapes, self._rest = sheet.shapes, (tones, dragging)
+        still, carried, loose = _Figures(), _Figures(), _Figures()
+        plain, before = Tone.PLAIN, self._still.figures
+        for item, shape in sheet.shapes.items():
+            figure = shape, tones.get(item, plain)
+            if item in sheet.carried:
+                carried[item] = figure
+            elif dragging and before.get(item) != figure:
+                loose[item] = figure
+            else:
+                still[item] = figure
+        self._still.show(still)
+        self._carried.show(carried)
+        self._loose = loose
+
+
+class _Layer:
+    """A pixmap of some figures, of which only the parts that changed or scrolled in are painted again."""
+
+    def __init__(self) -> None:
+        self.figures: _Figures = {}
+        self._stale: list[Box] = []
         self._pixmap = QPixmap()
-        self._fixed: dict[Item, _Figure] = {}
-        self._loose: set[Item] = set()
-        self._conditions: object = None
+        self._look: _Look | None = None
         self._offset = 0j
 
-    def paint(
-        self,
-        painter: QPainter,
-        shapes: Mapping[Item, Shape],
-        tones: Mapping[Item, Tone],
-        theme: Theme,
-        dragging: bool,
-    ) -> None:
-        """Leaves `painter` in the coordinates of the sheet."""
-        figures = {item: (shape, tones.get(item, Tone.PLAIN)) for item, shape in shapes.items()}
-        changed = {item for item, figure in figures.items() if self._fixed.get(item) != figure}
-        self._loose = self._loose | changed if dragging else set()
-        fixed = {item: figure for item, figure in figures.items() if item not in self._loose}
-        stale = [
-            figure[0].box for item, figure in self._fixed.items() if item in changed or item not in fixed
-        ]
-        stale += [fixed[item][0].box for item in changed - self._loose]
-        self._fixed = fixed
-        self._repair(self._damage(stale, theme, painter.device().devicePixelRatioF()), theme)
-        painter.drawPixmap(0, 0, self._pixmap)
-        loose = [figure for item, figure in figures.items() if item in self._loose]
-        self._paint_figures(painter, loose, self._camera.visible, theme)
+    def show(self, figures: _Figures) -> None:
+        before, self.figures = self.figures, figures
+        if not figures:
+            self._look = None
+        elif figures != before:
+            self._stale += [figure[0].box for item, figure in before.items() if figures.get(item) != figure]
+            self._stale += [figure[0].box for item, figure in figures.items() if before.get(item) != figure]
 
-    def _damage(self, stale: list[Box], theme: Theme, ratio: float) -> QRegion:
-        """The part of the pixmap to paint again, after scrolling or replacing it if need be."""
-        camera = self._camera
-        whole = QRect(0, 0, int(camera.size.real), int(camera.size.imag))
-        conditions = (camera.size, camera.zoom, theme, ratio, self.shows_grid)
-        shift, self._offset = camera.offset - self._offset, camera.offset
-        if conditions != self._conditions:
-            self._conditions = conditions
-            self._pixmap = QPixmap(math.ceil(whole.width() * ratio), math.ceil(whole.height() * ratio))
-            self._pixmap.setDevicePixelRatio(ratio)
-            return QRegion(whole)
-        damage = QRegion()
+    def pixmap(self, look: _Look, offset: complex) -> QPixmap:
+        transform = QTransform(look.zoom, 0, 0, look.zoom, offset.real, offset.imag)
+        for patch in self._damage(look, offset, transform):
+            with QPainter(self._pixmap) as painter:
+                painter.setClipRect(patch)
+                painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_Source)
+                painter.fillRect(patch, QColor(look.theme.paper if look.opaque else "transparent"))
+                painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceOver)
+                seen = transform.inverted()[0].mapRect(QRectF(patch))
+                area = Box(seen.left(), seen.top(), seen.right(), seen.bottom())
+                if look.grid:
+                    _paint_grid(painter, area, look, offset)
+                painter.setTransform(transform)
+                _paint_figures(painter, self.figures.values(), area, look)
+        return self._pixmap
+
+    def _damage(self, look: _Look, offset: complex, transform: QTransform) -> list[QRect]:
+        """The parts of the pixmap to paint again, after scrolling or replacing it if need be."""
+        whole = QRect(0, 0, int(look.size.real), int(look.size.imag))
+        shift, stale, self._offset, self._stale = offset - self._offset, self._stale, offset, []
+        if look != self._look:
+            self._look = look
+            self._pixmap = QPixmap(
+                math.ceil(whole.width() * look.ratio), math.ceil(whole.height() * look.ratio)
+            )
+            self._pixmap.setDevicePixelRatio(look.ratio)
+            self._pixmap.fill(QColor(look.theme.paper if look.opaque else "transparent"))
+            return [whole]
+        patches = []
         if shift:
-            if not ratio.is_integer() or abs(shift) > abs(camera.size):
-                return QRegion(whole)
-            self._pixmap.scroll(int(shift.real * ratio), int(shift.imag * ratio), self._pixmap.rect())
-            damage = QRegion(whole).subtracted(whole.translated(int(shift.real), int(shift.imag)))
-        for box in stale if len(stale) <= _MOST_PATCHES else [Box.union(stale)]:
-            patch = camera.rect(box.grown(6 + 2 / camera.zoom)).intersected(QRectF(whole))
-            damage = damage.united(patch.toAlignedRect())
-        return damage
-
-    def _repair(self, damage: QRegion, theme: Theme) -> None:
-        if damage.isEmpty():
-            return
-        camera, rect = self._camera, QRectF(damage.boundingRect())
-        area = Box.around([camera.to_sheet(rect.topLeft()), camera.to_sheet(rect.bottomRight())])
-        figures = list(self._fixed.values())
-        if damage.rectCount() > 1:
-            near = (figure for figure in figures if area.meets(figure[0].box.grown(8)))
-            figures = [f for f in near if damage.intersects(_clamped(camera.rect(f[0].box.grown(8)), rect))]
-        with QPainter(self._pixmap) as painter:
-            painter.setClipRegion(damage)
-            painter.fillRect(rect, QColor(theme.paper))
-            if self.shows_grid:
-                self._paint_grid(painter, area, theme)
-            self._paint_figures(painter, figures, area, theme)
-
-    def _paint_figures(self, painter: QPainter, figures: list[_Figure], area: Box, theme: Theme) -> None:
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setTransform(self._camera.transform())
-        area = area.grown(8)
-        in_view = [figure for figure in figures if area.meets(figure[0].box)]
-        paint_all(painter, in_view, theme, text=self._camera.zoom >= _LEGIBLE_ZOOM)
-
-    def _paint_grid(self, painter: QPainter, area: Box, theme: Theme) -> None:
-        camera, step = self._camera, GRID
-        while step * camera.zoom < 14:
-            step *= 2
-        columns = range(math.floor(area.left / step), math.ceil(area.right / step) + 1)
-        row = QPolygonF([QPointF(round(camera.to_view(column * step).x()), 0) for column in columns])
-        painter.setPen(QPen(QColor(theme.grid), 2, c=Qt.PenCapStyle.SquareCap))
-        for line in range(math.floor(area.top / step), math.ceil(area.bottom / step) + 1):
-            painter.drawPoints(row.translated(0, round(camera.to_view(line * step * 1j).y())))
+            if not look.ratio.is_integer() or abs(shift) > abs(look.size):
+                return [whole]
+            self._pixmap.scroll(
+                int(shift.real * look.ratio), int(shift.imag * look.ratio), self._pixmap.rect()
+            )
+            patches += list(QRegion(whole).subtracted(whole.translated(int(shift.real), int(shift.imag))))
+        for box in dict.fromkeys(stale) if len(stale) <= _MOST_PATCHES else [Box.union(stale)]:
+            patch = transform.mapRect(qrect(box.grown(_OVERHANG + 2 / look.zoom)))
+            patches.append(patch.intersected(QRectF(whole)).toAlignedRect())
+        return [patch for patch in patches if not patch.isEmpty()]
 
 
-def _clamped(rect: QRectF, within: QRectF) -> QRect:
-    return rect.intersected(within).toAlignedRect()
+def _paint_figures(painter: QPainter, figures: Iterable[_Figure], area: Box, look: _Look) -> None:
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    area = area.grown(_OVERHANG + 2 / look.zoom)
+    in_view = [figure for figure in figures if area.meets(figure[0].box)]
+    paint_all(painter, in_view, look.theme, look.zoom >= _LEGIBLE_ZOOM, area)
+
+
+def _paint_grid(painter: QPainter, area: Box, look: _Look, offset: complex) -> None:
+    step = GRID
+    while step * look.zoom < 14:
+        step *= 2
+    columns = range(math.floor(area.left / step), math.ceil(area.right / step) + 1)
+    row = QPolygonF([QPointF(round(column * step * look.zoom) + offset.real, 0) for column in columns])
+    painter.setPen(QPen(QColor(look.theme.grid), 2, c=Qt.PenCapStyle.SquareCap))
+    for line in range(math.floor(area.top / step), math.ceil(area.bottom / step) + 1):
+        painter.drawPoints(row.translated(0, round(line * step * look.zoom) + offset.imag))

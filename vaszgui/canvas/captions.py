@@ -46,15 +46,16 @@ def line_text(words: Sequence[Word]) -> str:
 
 def transition_words(transition: Transition, counters: Sequence[str], vectors: bool) -> list[Word]:
     """The label, the test, the guards and the effect: in the order in which they apply."""
-    terms = [] if transition.test is None else [Word(transition.test, "=0?")]
-    terms += [Word(name, f"≥{_number(least)}") for name, least in transition.guard.items() if least]
+    terms = [Word(name, f"≥{_number(least)}") for name, least in transition.guard.items() if least]
     effect = {name: amount for name, amount in transition.effect.items() if amount}
-    if vectors and counters and (effect or not terms):
+    if vectors and counters and (effect or not (terms or transition.test)):
         vector = _vector([_number(effect.get(name, 0)) for name in counters])
         words = _with_commas([*terms, vector[0]]) + vector[1:]
     else:
         terms += [Word(name, "+" * (amount > 0) + _number(amount)) for name, amount in effect.items()]
         words = _with_commas(terms)
+    if transition.test is not None:
+        words.insert(0, Word(transition.test, "=0?"))
     if transition.label is None:
         return words
     return [Word(transition.label, ":" if words else "", is_label=True), *words]
@@ -76,6 +77,12 @@ def wrapped(words: Sequence[Word], measure: Measure) -> Caption:
     widths = [measure(word.text + " ") for word in words]
     total = sum(widths)
     width = total / -(-total // max(_WRAP_WIDTH, (4 * LINE_HEIGHT * total) ** 0.5))
+    if width < total and words[0].is_label:  # the name takes a line of its own
+        rest = wrapped(words[1:], measure)
+        size = complex(
+            max(rest.size.real, measure(words[0].text) + 2 * _PADDING), rest.size.imag + LINE_HEIGHT
+        )
+        return Caption(((words[0],), *rest.lines), size)
     lines: list[list[Word]] = [[]]
     used = 0.0
     for word, needed in zip(words, widths, strict=True):

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
-from typing import TypeAlias
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import NamedTuple, TypeAlias
 
 from vasz.model import Model
 from vasz.modelfile import EdgeLayout, Layout, ModelFile, Note
@@ -23,7 +23,7 @@ from vaszgui.canvas.geometry import (
     loop,
     state_width,
 )
-from vaszgui.canvas.labelling import GAP, Cells, Crowding, box_cells, curve_cells, place_label
+from vaszgui.canvas.labelling import GAP, Cells, Crowding, box_cells, curve_cells, label_cells, place_label
 from vaszgui.canvas.shapes import EdgeShape, Item, NoteId, NoteShape, Shape, Start, StateShape
 
 _Pair: TypeAlias = tuple[str, str]
@@ -34,8 +34,7 @@ _START_LENGTH = 30.0
 _AUTOMATIC = EdgeLayout()
 
 
-@dataclass(frozen=True)
-class _Wish:
+class _Wish(NamedTuple):
     """All that the shape of a transition depends on, apart from the states."""
 
     forward: bool
@@ -49,10 +48,10 @@ class _Bundle:
     """The transitions between two states, or the loops of one, and the cells that they cover."""
 
     wishes: list[_Wish]
-    shapes: list[EdgeShape] = field(default_factory=list)
-    width: float = 0.0
-    lines: list[Cells] = field(default_factory=list)
-    labels: list[Cells] = field(default_factory=list)
+    shapes: list[EdgeShape]
+    width: float
+    lines: list[Cells]
+    labels: list[Cells]
 
 
 class Drawing:
@@ -82,6 +81,7 @@ class Drawing:
         self._nodes: dict[str, Node] = {}
         self._start_cells: Cells = frozenset()
         self._note_cells: Cells = frozenset()
+        self._unsettled: Cells = frozenset()
         self._crowding = Crowding()
 
     def shapes(self) -> dict[Item, Shape]:
@@ -93,19 +93,21 @@ class Drawing:
         shapes.update(self.states.items())
         return shapes
 
+    @property
+    def is_large(self) -> bool:
+        return max(len(self._model.states), len(self._model.transitions)) > _SMALL
+
     def bounds(self) -> Box | None:
         boxes = [shape.box for shape in self.shapes().values()]
         return Box.union(boxes) if boxes else None
 
     def update(self, file: ModelFile, vectors: bool = False, hurried: bool = False) -> None:
-        """With `hurried`, a large model's edges only follow their ends, until the next full update."""
+        """With `hurried`, the labels that a change covers in a large model stay until the next update."""
         model = file.model
         self._read(model, file.layout, vectors)
         self.notes = [self._note(note) for note in file.notes]
-        if max(len(model.states), len(model.transitions)) <= _SMALL:
+        if not self.is_large:
             self._forget()
-        elif hurried and self._wishes.keys() == self._bundles.keys() and self._follow():
-            return
         nodes = {name: shape.node for name, shape in self.states.items()}
         gone = [node for name, node in self._nodes.items() if nodes.get(name) != node]
         come = [node for name, node in nodes.items() if self._nodes.get(name) != node]
@@ -122,8 +124,33 @@ class Drawing:
         self._crowding.remove(self._note_cells)
         self._note_cells = frozenset[int]().union(*(box_cells(note.box) for note in self.notes))
         self._crowding.add(self._note_cells)
-        self._redraw(stale, [*fresh, self._note_cells])
-        self._publish({pair: bundle.shapes for pair, bundle in self._bundles.items()})
+        fresh += [self._note_cells, *self._route(stale)]
+        covered = self._start_cells.union(*fresh)
+        self._place_labels(stale, frozenset() if hurried else covered | self._unsettled)
+        self._unsettled = covered if hurried else frozenset()
+        by_index = {
+            index: shape
+            for pair, members in self._members.items()
+            for index, shape in zip(members, self._bundles[pair].shapes, strict=True)
+        }
+        self.edges = [by_index[index] for index in range(len(by_index))]
+
+    def carry(self, states: Collection[str], shift: complex) -> set[Item]:
+        """A quick sketch of the last update with `states` moved by `shift`.
+
+        Only the edges with one end among them get new shapes. Returns the items that move as one piece:
+        their shapes are left where they were, for the caller to show shifted.
+        """
+        carried: set[Item] = {*states, *([Start.ARROW] if self._model.initial in states else [])}
+        for pair in {pair for name in states for pair in self._pairs_at[name]}:
+            if pair[0] in states and pair[1] in states:
+                carried.update(self._members[pair])
+                continue
+            first, second = (self._nodes[name].moved(shift * (name in states)) for name in pair)
+            lines, _ = _between(first, second, self._wishes[pair], [], ((), ()))
+            for index, line, wish in zip(self._members[pair], lines, self._wishes[pair], strict=True):
+                self.edges[index] = self._labelled(line, wish, tries=0)
+        return carried
 
     def _read(self, model: Model, layout: Layout, vectors: bool) -> None:
         states = {}
@@ -135,8 +162,12 @@ class Drawing:
         self.states = states
         rewritten = model is not self._model or vectors != self._vectors
         if rewritten:
-            words = (transition_words(t, model.counters, vectors) for t in model.transitions)
-            self._captions = [wrapped(each, self._measure_label) for each in words]
+            alike = vectors == self._vectors and model.counters == self._model.counters
+            known = dict(zip(map(id, self._model.transitions), self._captions, strict=True)) if alike else {}
+            self._captions = [
+                known.get(id(t)) or wrapped(transition_words(t, model.counters, vectors), self._measure_label)
+                for t in model.transitions
+            ]
             self._start_caption = wrapped(start_words(model, vectors), self._measure_label)
             self._members, self._pairs_at = defaultdict(list), {name: [] for name in model.states}
             for index, t in enumerate(model.transitions):
@@ -144,84 +175,60 @@ class Drawing:
             for pair in self._members:
                 for name in set(pair):
                     self._pairs_at[name].append(pair)
-        if rewritten or layout.edges != self._layout.edges:
-            self._wishes = {pair: [] for pair in self._members}
-            for index, t in enumerate(model.transitions):
-                chosen = layout.edges.get(index, _AUTOMATIC)
-                wish = _Wish(t.source <= t.target, self._captions[index], t.test is not None, chosen)
-                self._wishes[min(t.source, t.target), max(t.source, t.target)].append(wish)
-        self._model, self._layout, self._vectors = model, layout, vectors
+        before, self._model, self._layout, self._vectors = self._layout, model, layout, vectors
+        if rewritten or layout.edges != before.edges:
+            self._wishes = {pair: [*map(self._wish, members)] for pair, members in self._members.items()}
+
+    def _wish(self, index: int) -> _Wish:
+        t, chosen = self._model.transitions[index], self._layout.edges.get(index, _AUTOMATIC)
+        return _Wish(t.source <= t.target, self._captions[index], t.test is not None, chosen)
 
     def _note(self, note: Note) -> NoteShape:
         lines, corner = tuple(note.text.split("\n")), complex(*note.position)
         size = complex(max(map(self._measure_label, lines)) + 20, LINE_HEIGHT * len(lines) + 12)
         return NoteShape(lines, Box.at(corner + size / 2, size))
 
-    def _publish(self, shapes: Mapping[_Pair, list[EdgeShape]]) -> None:
-        by_index = {
-            index: shape
-            for pair, members in self._members.items()
-            for index, shape in zip(members, shapes[pair], strict=True)
-        }
-        self.edges = [by_index[index] for index in range(len(by_index))]
-
-    def _follow(self) -> bool:
-        """Shows the last full update with its states moved, if that is all that has happened."""
-        if self.states.keys() != self._nodes.keys():
-            return False
-        shifts = {name: shape.node.centre - self._nodes[name].centre for name, shape in self.states.items()}
-        shapes = {}
-        for (first, second), bundle in self._bundles.items():
-            if bundle.wishes != self._wishes[first, second]:
-                return False
-            if shifts[first] != shifts[second]:
-                ends = self.states[first].node, self.states[second].node
-                lines, _ = _between(*ends, bundle.wishes, [])
-                shapes[first, second] = [
-                    self._labelled(line, wish, 1) for line, wish in zip(lines, bundle.wishes, strict=True)
-                ]
-            elif shift := shifts[first]:
-                shapes[first, second] = [shape.moved(shift) for shape in bundle.shapes]
-            else:
-                shapes[first, second] = bundle.shapes
-        self._publish(shapes)
-        if self.start and self.start.angle is not None and self._model.initial is not None:
-            self.start = self._start_arrow(self.states[self._model.initial].node, self.start.angle)
-        return True
-
     def _stale(self, nodes: Mapping[str, Node], disturbed: list[Node]) -> set[_Pair]:
         """The bundles that must be routed again, or that no longer exist."""
         stale = self._bundles.keys() ^ self._wishes.keys()
         for pair in self._bundles.keys() - stale:
             bundle, first, second = self._bundles[pair], nodes[pair[0]], nodes[pair[1]]
-            blocked = routing.forbidden(first, second, disturbed)
             if (
                 bundle.wishes != self._wishes[pair]
                 or (first, second) != (self._nodes[pair[0]], self._nodes[pair[1]])
-                or any(low < bundle.width and high > -bundle.width for low, high in blocked)
+                or (disturbed and any(routing.forbidden(first, second, disturbed, bundle.width)))
             ):
                 stale.add(pair)
         touched = {self._model.initial, *(name for pair in stale for name in pair)}
         return stale | {pair for pair in self._wishes if pair[0] == pair[1] and pair[0] in touched}
 
-    def _redraw(self, stale: set[_Pair], fresh: list[Cells]) -> None:
-        """Routes the `stale` bundles. Places their labels, and any that the `fresh` cells now cover."""
+    def _route(self, stale: set[_Pair]) -> list[Cells]:
+        """Routes the `stale` bundles, the short ones first. Returns the cells of their lines."""
+        fresh: list[Cells] = []
         self._crowding.remove(self._start_cells)
         for pair in stale & self._bundles.keys():
             bundle = self._bundles.pop(pair)
             for cells in bundle.lines + bundle.labels:
                 self._crowding.remove(cells)
+        nodes = self._nodes
         pairs = [pair for pair in self._wishes if pair in stale]
+        pairs.sort(key=lambda pair: abs(nodes[pair[0]].centre - nodes[pair[1]].centre))
         for first, second in pairs:
             if first != second:
-                wishes, nodes = self._wishes[first, second], self._nodes
-                lines, width = _between(nodes[first], nodes[second], wishes, nodes.values())
+                wishes, taken = (
+                    self._wishes[first, second],
+                    (self._directions(first), self._directions(second)),
+                )
+                lines, width = _between(nodes[first], nodes[second], wishes, nodes.values(), taken)
                 fresh += self._enter((first, second), lines, width)
         self._draw_start()
         for first, second in pairs:
             if first == second:
                 fresh += self._enter((first, second), self._loops(first), 0)
-        covered = self._start_cells.union(*fresh)
+        return fresh
+
+    def _place_labels(self, stale: set[_Pair], covered: Cells) -> None:
+        """Places those of the `stale` bundles, and any others that lie on the cells `covered`."""
         waiting = [
             (bundle, place)
             for pair, bundle in self._bundles.items()
@@ -234,7 +241,7 @@ class Drawing:
         for bundle, place in waiting:
             self._crowding.remove(bundle.labels[place])
             shape = bundle.shapes[place] = self._labelled(bundle.shapes[place], bundle.wishes[place], tries)
-            bundle.labels[place] = box_cells(shape.label) if shape.label else frozenset()
+            bundle.labels[place] = label_cells(shape.label)
             self._crowding.add(bundle.labels[place])
 
     def _enter(self, pair: _Pair, shapes: list[EdgeShape], width: float) -> list[Cells]:
@@ -255,16 +262,15 @@ class Drawing:
         outward = 1 if shape.angle is not None else shape.bend or (left.real / 10 - left.imag)
         return replace(shape, label=place_label(curve, size, 1 if outward > 0 else -1, self._crowding, tries))
 
-    def _directions(self, name: str) -> list[float]:
-        """Those in which the edges to and from other states meet the state."""
-        node, angles = self._nodes[name], []
+    def _directions(self, name: str) -> Iterator[float]:
+        """Those in which the edges routed so far, to and from other states, meet the state."""
+        node = self._nodes[name]
         for pair in self._pairs_at[name]:
-            if pair[0] != pair[1]:
+            if pair[0] != pair[1] and pair in self._bundles:
                 for wish, shape in zip(self._wishes[pair], self._bundles[pair].shapes, strict=True):
                     points = shape.curve.points(max(2, min(int(shape.curve.length / 25), 12)))
                     for point in points[:2] if wish.forward == (pair[0] == name) else points[-2:]:
-                        angles.append(node.bearing(point))
-        return angles
+                        yield node.bearing(point)
 
     def _crowded(self, node: Node, distance: float, size: complex) -> fanning.Crowded:
         """Looks where a line of length `distance` would end, and at a label of `size` beyond it."""
@@ -278,7 +284,7 @@ class Drawing:
         return crowded
 
     def _loops(self, name: str) -> list[EdgeShape]:
-        node, wishes, taken = self._nodes[name], self._wishes[name, name], self._directions(name)
+        node, wishes, taken = self._nodes[name], self._wishes[name, name], [*self._directions(name)]
         if name == self._model.initial and self.start and self.start.angle is not None:
             taken.append(self.start.angle)
         crowded = self._crowded(node, 34, max((wish.caption.size for wish in wishes), key=abs))
@@ -294,12 +300,10 @@ class Drawing:
             return
         node, size = self._nodes[name], self._start_caption.size
         loops = [wish.layout.angle for wish in self._wishes.get((name, name), ())]
-        taken = self._directions(name) + [angle for angle in loops if angle is not None]
+        taken = [*self._directions(name), *(angle for angle in loops if angle is not None)]
         angle = fanning.start_angle(taken, self._crowded(node, _START_LENGTH, size))
         self.start = self._start_arrow(node, angle)
-        self._start_cells = curve_cells(self.start.curve).union(
-            box_cells(self.start.label) if self.start.label else ()
-        )
+        self._start_cells = curve_cells(self.start.curve) | label_cells(self.start.label)
         self._crowding.add(self._start_cells)
 
     def _start_arrow(self, node: Node, angle: float) -> EdgeShape:
@@ -312,7 +316,7 @@ class Drawing:
 
 
 def _between(
-    first: Node, second: Node, wishes: list[_Wish], others: Iterable[Node]
+    first: Node, second: Node, wishes: list[_Wish], others: Iterable[Node], taken: routing.Taken
 ) -> tuple[list[EdgeShape], float]:
     """The lines of a bundle between two states, and the width of its route."""
     lanes = []
@@ -321,7 +325,7 @@ def _between(
         lanes.append(
             routing.Lane(wish.forward, wish.caption.size, bend and (bend if wish.forward else -bend))
         )
-    bends, width = routing.route(first, second, lanes, others)
+    bends, width = routing.route(first, second, lanes, others, taken)
     shapes = []
     for wish, bend in zip(wishes, bends, strict=True):
         source, target, bend = (first, second, bend) if wish.forward else (second, first, -bend)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import NamedTuple, TypeAlias
@@ -74,7 +75,10 @@ def _least_crowded(angles: Sequence[float], crowded: Crowded) -> float:
 
 def _at_full_size(count: int, edges: Sequence[float], loops: list[float], crowded: Crowded) -> Fan | None:
     """Gives each loop in turn the best direction left, or None if they run out."""
-    free: list[float] = [angle for angle in _FOR_LOOPS if _clearance(angle, edges) >= SPREAD + _FROM_EDGES]
+    # Upward, unless the edges pull that way.
+    up = 1 if sum(math.sin(math.radians(angle)) for angle in edges) < 0.4 else -1
+    free: list[float] = [up * angle % 360 for angle in _FOR_LOOPS]
+    free = [angle for angle in free if _clearance(angle, edges) >= SPREAD + _FROM_EDGES]
     angles: list[float] = []
     for _ in range(count):
         free = [angle for angle in free if _clearance(angle, loops + angles) >= _FROM_LOOPS]

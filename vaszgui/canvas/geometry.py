@@ -98,9 +98,6 @@ class Box(NamedTuple):
     def grown(self, margin: float) -> Box:
         return Box(self.left - margin, self.top - margin, self.right + margin, self.bottom + margin)
 
-    def moved(self, by: complex) -> Box:
-        return Box(self.left + by.real, self.top + by.imag, self.right + by.real, self.bottom + by.imag)
-
     def holds(self, point: complex) -> bool:
         return self.left <= point.real <= self.right and self.top <= point.imag <= self.bottom
 
@@ -119,6 +116,9 @@ class Node(NamedTuple):
     @property
     def box(self) -> Box:
         return Box.at(self.centre, complex(2 * (self.spine + RADIUS), 2 * RADIUS))
+
+    def moved(self, by: complex) -> Node:
+        return Node(self.centre + by, self.spine)
 
     def on_spine(self, point: complex) -> complex:
         return self.centre + max(-self.spine, min(self.spine, (point - self.centre).real))
@@ -170,9 +170,9 @@ class Curve(NamedTuple):
         s = 1 - t
         return s * s * (s * self.start + 3 * t * self.first) + t * t * (3 * s * self.second + t * self.end)
 
-    def tangent(self, t: float) -> complex:
+    def velocity(self, t: float) -> complex:
         a, b, c, d = self
-        return unit((1 - t) ** 2 * (b - a) + 2 * t * (1 - t) * (c - b) + t * t * (d - c))
+        return 3 * ((1 - t) ** 2 * (b - a) + 2 * t * (1 - t) * (c - b) + t * t * (d - c))
 
     @property
     def middle(self) -> complex:
@@ -190,8 +190,9 @@ class Curve(NamedTuple):
         cubic, square, linear = d - a + 3 * (b - c), 3 * (a - 2 * b + c), 3 * (b - a)
         return [((cubic * (t := i / count) + square) * t + linear) * t + a for i in range(count + 1)]
 
-    def moved(self, by: complex) -> Curve:
-        return Curve(self.start + by, self.first + by, self.second + by, self.end + by)
+    def part(self, since: float, until: float) -> Curve:
+        start, end, third = self.at(since), self.at(until), (until - since) / 3
+        return Curve(start, start + self.velocity(since) * third, end - self.velocity(until) * third, end)
 
     def distance(self, point: complex) -> float:
         def to_segment(start: complex, end: complex) -> float:

@@ -55,8 +55,6 @@ class Gesture:
 class Move(Gesture):
     """Moves the selected states and notes. The one that was grabbed is the one that snaps."""
 
-    description = "Move"
-
     def __init__(self, sheet: Sheet, origin: complex, item: str | NoteId) -> None:
         super().__init__(sheet, origin)
         position = (
@@ -64,12 +62,21 @@ class Move(Gesture):
             if isinstance(item, str)
             else sheet.file.notes[item.index].position
         )
-        self._grabbed = complex(*position)
+        self._grabbed, self._shift = complex(*position), 0j
 
     def drag(self, point: complex, snapping: bool) -> None:
         wanted = self._grabbed + point - self.origin
         shift = snapped(wanted, GRID if snapping else 1) - self._grabbed
-        self._show(commands.shifted(self.sheet.file, self.sheet.selection, shift))
+        if shift == self._shift:
+            return
+        self._shift = shift
+        if self.sheet.drawing.is_large:
+            self.sheet.carry_selection(shift)
+        else:
+            self._show(commands.shifted(self.sheet.file, self.sheet.selection, shift))
+
+    def drop(self) -> None:
+        self.sheet.commit("Move", commands.shifted(self.sheet.file, self.sheet.selection, self._shift))
 
 
 class Connect(Gesture):

@@ -141,10 +141,9 @@ class InlineEditor(QObject):
             return file.notes[item.index : item.index + 1]
         return item in file.model.states if isinstance(item, str) else file.model.initial
 
-    def _follow_document(self) -> None:
+    def _follow_document(self, is_new: bool) -> None:
         if self.prompt is None:
             return
-        is_new = self._sheet.document.undo_stack.count() == 0
         if is_new or self._sheet.undrawable or self._describe(self.prompt.item) != self._subject:
             self.close()
         else:

@@ -97,10 +97,8 @@ def _select_next(sheet: Sheet, step: int) -> bool:
         leaving[transition.source].append(index)
     order = [item for items in leaving.values() for item in items]
     order += [*([Start.ARROW] if order else []), *map(NoteId, range(len(sheet.file.notes)))]
-    if sheet.selection:
-        place = order.index(sheet.selection[-1]) + step
-    else:
-        place = 0 if step > 0 else len(order) - 1
+    outside = -1 if step > 0 else len(order)
+    place = (order.index(sheet.selection[-1]) if sheet.selection else outside) + step
     sheet.select(order[place : place + 1] if place >= 0 else [], reveal=True)
     return bool(sheet.selection)
 

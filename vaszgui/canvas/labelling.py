@@ -28,6 +28,11 @@ def box_cells(box: Box) -> Cells:
     return frozenset(_cells_in(box))
 
 
+def label_cells(box: Box | None) -> Cells:
+    """With room at the sides, or two labels in a row would read as one."""
+    return box_cells(box._replace(left=box.left - 6, right=box.right + 6)) if box else frozenset()
+
+
 def _cells_in(box: Box) -> Iterable[int]:
     left, top, right, bottom = (int(side // _CELL) for side in box)
     right = min(right, left + _MOST_CELLS_ACROSS) + 1
@@ -60,7 +65,7 @@ class Crowding:
 
 def place_label(curve: Curve, size: complex, side: int, crowding: Crowding, tries: int) -> Box:
     """The best of the first `tries` spots. `side` is 1 to favour the left of the curve, -1 its right."""
-    best, least = Box.at(curve.middle, size), float("inf")
+    best, least = next(_spots(curve, size, side)), float("inf")
     for rank, box in zip(range(tries), _spots(curve, size, side), strict=False):
         cost = crowding.within(box)
         if not cost:
@@ -72,7 +77,7 @@ def place_label(curve: Curve, size: complex, side: int, crowding: Crowding, trie
 
 def _spots(curve: Curve, size: complex, side: int) -> Iterator[Box]:
     def beside(t: float, towards: int, gap: float) -> Box:
-        normal = left_of(curve.tangent(t)) * towards
+        normal = left_of(curve.velocity(t)) * towards
         return Box.at(curve.at(t) + normal * (gap + half_extent(size, normal)), size)
 
     for places, gaps in ((_PLACES[:3], (GAP, GAP + 2)), (_PLACES[3:], (GAP + 1,)), (_PLACES, (12, 22))):

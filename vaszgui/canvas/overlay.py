@@ -47,9 +47,9 @@ def paint_handles(painter: QPainter, sheet: Sheet, zoom: float, theme: Theme) ->
 
 def paint_warnings(painter: QPainter, sheet: Sheet, theme: Theme) -> None:
     """A warning sign on the line of each transition that can never fire."""
-    for transition, shape in zip(sheet.model.transitions, sheet.drawing.edges, strict=False):
+    for index, transition in enumerate(() if sheet.undrawable else sheet.model.transitions):
         if transition.test is not None and never_fires(transition):
-            spot = shape.curve.middle
+            spot = sheet.drawing.edges[index].curve.middle + sheet.shift * (index in sheet.carried)
             painter.setPen(QPen(QColor(theme.paper), 1.5, j=Qt.PenJoinStyle.RoundJoin))
             painter.setBrush(QColor(theme.warning))
             painter.drawPolygon([qpoint(spot + corner) for corner in (-9j, 9.5 + 7j, -9.5 + 7j)])

@@ -7,7 +7,7 @@ from enum import Enum, auto
 from functools import cache, lru_cache
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPainterPath, QPen
+from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QPainter, QPainterPath, QPen, QPolygonF
 
 from vaszgui.canvas.captions import LINE_HEIGHT, line_text
 from vaszgui.canvas.drawing import Drawing
@@ -20,6 +20,7 @@ LABEL_SIZE = 13
 _BASELINE = 12.8
 _HEAD = 11.0
 _RING = 3.6
+_PIECE = 280.0
 
 
 class Tone(Enum):
@@ -99,10 +100,15 @@ class _Ink:
         self.state_text = self.text if faint else QColor(theme.ink)
         self.solid = QPen(self.line, 2.2 if strong else 1.4)
         self.solid.setCapStyle(Qt.PenCapStyle.FlatCap)
+        self.brush = QBrush(self.line)
         self.edge = QPen(self.solid)
         if is_test:
             self.edge.setDashPattern([6 / self.solid.widthF(), 3.5 / self.solid.widthF()])
-        self.glow = QPen(translucent(strong, 0.2), 8) if strong and tone is not Tone.SELECTED else None
+        self.glow = (
+            QPen(translucent(strong, 0.2), 8, c=Qt.PenCapStyle.FlatCap)
+            if strong and tone is not Tone.SELECTED
+            else None
+        )
 
 
 _ink = cache(_Ink)
@@ -116,19 +122,26 @@ def _blend(ground: str, colour: str, share: float) -> QColor:
 
 
 def paint_all(
-    painter: QPainter, figures: Collection[tuple[Shape, Tone]], theme: Theme, text: bool = True
+    painter: QPainter,
+    figures: Collection[tuple[Shape, Tone]],
+    theme: Theme,
+    text: bool = True,
+    area: Box | None = None,
 ) -> None:
-    """Paints shapes in the order given, and then their labels on top. Without `text`, only the lines."""
+    """Paints shapes in the order given, and then their labels on top.
+
+    Without `text`, names and labels are left out. What lies outside `area` may be.
+    """
     for shape, tone in figures:
         if isinstance(shape, EdgeShape):
-            _paint_edge(painter, shape, theme, tone)
+            _paint_edge(painter, shape, theme, tone, area)
         elif isinstance(shape, StateShape):
             _paint_state(painter, shape, theme, tone, text)
         else:
             _paint_note(painter, shape, theme, tone)
     for shape, tone in figures if text else ():
-        if isinstance(shape, EdgeShape):
-            _paint_label(painter, shape, theme, tone)
+        if isinstance(shape, EdgeShape) and shape.label and (area is None or area.meets(shape.label)):
+            _paint_label(painter, shape, shape.label, theme, tone)
 
 
 def _paint_note(painter: QPainter, shape: NoteShape, theme: Theme, tone: Tone) -> None:
@@ -161,33 +174,45 @@ def _paint_state(painter: QPainter, shape: StateShape, theme: Theme, tone: Tone,
         )
 
 
-def _paint_edge(painter: QPainter, shape: EdgeShape, theme: Theme, tone: Tone) -> None:
+class _Arrow:
+    """An edge as Qt paints it. A long line is in pieces, so that those out of view cost nothing."""
+
+    def __init__(self, curve: Curve) -> None:
+        start, first, second, end = curve
+        # The head points along the last stretch of the curve, which on a loop is not yet its tangent.
+        ahead = unit(end - curve.at(1 - _HEAD / max(3 * abs(end - second), 3 * _HEAD)))
+        tip = end - ahead * 0.6
+        notch = tip - ahead * _HEAD * 0.72
+        corners = (tip, tip - ahead * complex(_HEAD, 4.2), notch, tip - ahead * complex(_HEAD, -4.2))
+        self.head = QPolygonF([qpoint(corner) for corner in corners])
+        self.ring = qpoint(start + unit(first - start) * (_RING + 1.2))
+        line = Curve(start, first, second + (notch - end) * 0.5, notch + ahead)
+        count = min(int(line.length / _PIECE), 64)
+        parts = [line.part(i / count, (i + 1) / count) for i in range(count)] if count > 1 else [line]
+        self.pieces = [(Box.around(part), curve_path(part)) for part in parts]
+
+
+_arrow = lru_cache(maxsize=4096)(_Arrow)
+
+
+def _paint_edge(painter: QPainter, shape: EdgeShape, theme: Theme, tone: Tone, area: Box | None) -> None:
     """The line and its arrowhead. A zero-test is dashed and starts from a ring, the 0 that it reads."""
-    ink, (start, first, second, end) = _ink(theme, tone, shape.is_test), shape.curve
-    # The head points along the last stretch of the curve, which on a loop is not yet its tangent.
-    stretch = _HEAD / max(3 * abs(end - second), 3 * _HEAD)
-    ahead = unit(end - shape.curve.at(1 - stretch))
-    tip = end - ahead * 0.6
-    notch = tip - ahead * _HEAD * 0.72
-    path = curve_path(Curve(start, first, second + (notch - end) * 0.5, notch + ahead))
-    if ink.glow:
-        painter.strokePath(path, ink.glow)
-    painter.strokePath(path, ink.edge)
+    ink, arrow = _ink(theme, tone, shape.is_test), _arrow(shape.curve)
+    for box, path in arrow.pieces:
+        if area is None or area.meets(box):
+            if ink.glow:
+                painter.strokePath(path, ink.glow)
+            painter.strokePath(path, ink.edge)
     painter.setPen(Qt.PenStyle.NoPen)
-    painter.setBrush(ink.line)
-    barb = ahead * complex(_HEAD, 4.2)
-    other_barb = ahead * complex(_HEAD, -4.2)
-    painter.drawPolygon([qpoint(tip), qpoint(tip - barb), qpoint(notch), qpoint(tip - other_barb)])
+    painter.setBrush(ink.brush)
+    painter.drawPolygon(arrow.head)
     if shape.is_test:
         painter.setPen(ink.solid)
         painter.setBrush(QColor(theme.paper))
-        painter.drawEllipse(qpoint(start + unit(first - start) * (_RING + 1.2)), _RING, _RING)
+        painter.drawEllipse(arrow.ring, _RING, _RING)
 
 
-def _paint_label(painter: QPainter, shape: EdgeShape, theme: Theme, tone: Tone) -> None:
-    box = shape.label
-    if box is None:
-        return
+def _paint_label(painter: QPainter, shape: EdgeShape, box: Box, theme: Theme, tone: Tone) -> None:
     ink = _ink(theme, tone, shape.is_test)
     painter.fillRect(qrect(box), translucent(theme.paper, 0.8))
     painter.setFont(font(LABEL_SIZE))

@@ -10,12 +10,17 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, pairwise
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
-from vaszgui.canvas.geometry import RADIUS, Node, half_extent, left_of, unit
+from vaszgui.canvas.geometry import RADIUS, TIKZ_TENSION, Node, angle_of, half_extent, left_of, unit
 
 _CLEARANCE = RADIUS + 12
 _LEAST_GAP = 16.0
+_LEAST_ANGLE = 20.0
+
+_Interval: TypeAlias = tuple[float, float]
+Taken: TypeAlias = tuple[Iterable[float], Iterable[float]]
+"""The directions in which other edges already meet the first state of a pair, and the second."""
 
 
 class Lane(NamedTuple):
@@ -29,18 +34,19 @@ class Lane(NamedTuple):
 class Route(NamedTuple):
     bends: list[float]
     width: float
-    """A state that forbids no bend up to this size has had no say in the route."""
+    """A state that forbids no bend up to this size cannot make a free route better or worse."""
 
 
-def route(first: Node, second: Node, lanes: Sequence[Lane], others: Iterable[Node]) -> Route:
+def route(first: Node, second: Node, lanes: Sequence[Lane], others: Iterable[Node], ends: Taken) -> Route:
     """A bend for each of `lanes`. Those that the user chose are kept."""
     chord = second.centre - first.centre
     span = abs(chord)
     wishes = _spread(lanes, chord)
     limit = max(0.45 * span, 110) + max(map(abs, wishes))
-    blocked = [(low, high) for low, high in forbidden(first, second, others) if low < limit and high > -limit]
+    blocked = list(forbidden(first, second, others, limit))
     taken = [(lane.bend, _LEAST_GAP) for lane in lanes if lane.bend is not None]
     bends, width = [lane.bend or 0.0 for lane in lanes], 0.0
+    crowded: list[_Interval] = []
     for place in sorted(range(len(lanes)), key=lambda place: abs(wishes[place])):
         lane, wish = lanes[place], wishes[place]
         if lane.bend is not None:
@@ -49,37 +55,65 @@ def route(first: Node, second: Node, lanes: Sequence[Lane], others: Iterable[Nod
         # A detour is the wider the more states it passes, so that detours from one state nest.
         detour = span * min(0.1 + 0.035 * in_the_way, 0.25) if in_the_way else 0
         neighbours = [(bend - gap, bend + gap) for bend, gap in taken]
-        bend = _closest_free(wish, lane.forward, [*blocked, *neighbours, (-detour, detour)], limit)
+        avoided = [*blocked, *neighbours, (-detour, detour)]
+        bend = _closest_free(wish, lane.forward, avoided, limit)
+        if bend is not None and in_the_way:
+            crowded = crowded or list(_crowded_ends(chord, ends))
+            bend = _closest_free(wish, lane.forward, avoided + crowded, abs(bend) + 0.12 * span) or bend
         if bend is None:
-            width, bend = limit, _closest_free(wish, lane.forward, neighbours, math.inf) or 0.0
-        bends[place], width = bend, max(width, abs(wish) + abs(bend - wish))
+            bend = (
+                _closest_free(_least_blocked(wish, span, blocked), lane.forward, neighbours, math.inf) or 0.0
+            )
+        else:
+            width = max(width, abs(wish) + abs(bend - wish))
+        bends[place] = bend
         taken.append((bend, _LEAST_GAP if bend == wish else _room(lane, chord)))
     return Route(bends, width)
 
 
-def forbidden(first: Node, second: Node, others: Iterable[Node]) -> Iterator[tuple[float, float]]:
-    """The intervals of bends at which an edge between two states would touch one of `others`."""
+def forbidden(first: Node, second: Node, others: Iterable[Node], limit: float) -> Iterator[_Interval]:
+    """The intervals of bends, up to `limit` either way, at which an edge would touch one of `others`."""
     origin, chord = first.centre, second.centre - first.centre
-    span, turn = abs(chord), unit(chord).conjugate()
+    span, turn, widest = abs(chord), unit(chord).conjugate(), limit + 1.5 * _CLEARANCE
     for centre, spine in others:
         local = (centre - origin) * turn
-        if not -spine < local.real < span + spine or abs(local.imag) > span + spine + 150:
+        if not (-spine < local.real < span + spine and -widest - spine < local.imag < widest + spine):
             continue
         if centre == origin or centre == second.centre:
             continue
-        discs = min(math.ceil(spine / RADIUS), 12)
+        # A long state counts as a row of discs.
+        discs = min(int(spine / RADIUS), 12)
+        clearance = _CLEARANCE + (0 if discs else spine * abs(turn.imag))
         for step in range(-discs, discs + 1):
             disc = local + turn * spine * step / discs if discs else local
             if RADIUS < disc.real < span - RADIUS:
                 phase, offset = math.pi * disc.real / span, -disc.imag
                 share = math.sin(phase)
                 # Where the edge is steep, the same clearance takes more room across the line.
-                steepness = math.pi * math.cos(phase) * (abs(offset) + _CLEARANCE) / (share * span)
-                room = _CLEARANCE * math.hypot(1, min(abs(steepness), 1))
-                yield (offset - room) / share, (offset + room) / share
+                steepness = math.pi * math.cos(phase) * (abs(offset) + clearance) / (share * span)
+                room = clearance * (math.hypot(1, steepness) if -1 < steepness < 1 else math.sqrt(2))
+                if abs(offset) - room < limit * share:
+                    yield (offset - room) / share, (offset + room) / share
 
 
-def _closest_free(wish: float, left: bool, blocked: list[tuple[float, float]], limit: float) -> float | None:
+def _least_blocked(wish: float, span: float, blocked: list[_Interval]) -> float:
+    """Where no bend is free: a curve, which does not pass for a chain of edges, that touches few states."""
+    bends = [wish + side * span * step / 50 for step in range(3, 12) for side in (1, -1)]
+    return min(bends, key=lambda bend: sum(low < bend < high for low, high in blocked))
+
+
+def _crowded_ends(chord: complex, ends: Taken) -> Iterator[_Interval]:
+    """The intervals of bends at which an end of the edge would lie on the end of another."""
+    widest = RADIUS + 0.75 * TIKZ_TENSION * (abs(chord) - RADIUS)
+    for directions, sense in zip(ends, (1, -1), strict=True):
+        for direction in directions:
+            angle = sense * ((direction - angle_of(sense * chord) + 180) % 360 - 180)
+            if abs(angle) < 90 - _LEAST_ANGLE:
+                low, high = (math.sin(math.radians(angle + side)) for side in (-_LEAST_ANGLE, _LEAST_ANGLE))
+                yield widest * low, widest * high
+
+
+def _closest_free(wish: float, left: bool, blocked: list[_Interval], limit: float) -> float | None:
     """The bend outside `blocked` that is closest to `wish`, favouring the edge's own left."""
     above = below = wish
     for low, high in sorted(blocked):

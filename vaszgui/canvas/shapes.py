@@ -51,10 +51,6 @@ class EdgeShape:
         line = Box.around(self.curve.points(8)).grown(5 + abs(self.bend) / 50)
         return Box.union([line, self.label]) if self.label else line
 
-    def moved(self, by: complex) -> EdgeShape:
-        label = self.label and self.label.moved(by)
-        return EdgeShape(self.curve.moved(by), self.caption, label, self.is_test, self.bend, self.angle)
-
 
 @dataclass(frozen=True)
 class NoteShape:

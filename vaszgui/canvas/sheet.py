@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QObject, Signal
+from shiboken6 import isValid
 
 from vasz import edits
 from vasz.model import Model
@@ -35,8 +36,8 @@ class Sheet(QObject):
 
     changed = Signal()
     """Something must be painted differently."""
-    edited = Signal()
-    """The document changed, so whatever is under way refers to an old file."""
+    edited = Signal(bool)
+    """The document changed, so whatever is under way refers to an old file. True if it is another file."""
     selection_changed = Signal()
     rearranged = Signal()
     """The drawing is a new one, to be fitted to the view."""
@@ -53,6 +54,8 @@ class Sheet(QObject):
         self.file = ModelFile()
         self.drawing = new_drawing()
         self.shapes: dict[Item, Shape] = {}
+        self.carried: set[Item] = set()
+        self.shift = 0j
         self.bounds: Box | None = None
         self.undrawable: str | None = None
         self.selection: list[Item] = []
@@ -64,6 +67,9 @@ class Sheet(QObject):
         self._provisional: dict[str, Point] = {}
         self._layout_job: Job | None = None
         self._previewing = False
+        self._is_reset = True
+        document.undo_stack.indexChanged.connect(self._notice_reset)
+        document.text_changed.connect(self._end_reset)
         document.model_changed.connect(self._forget_results)
         document.changed.connect(self._follow_document)
         self._follow_document()
@@ -106,6 +112,13 @@ class Sheet(QObject):
         """Shows what an edit under way would give, or with None the document again."""
         if file is not None or self._previewing:
             self._draw(file)
+
+    def carry_selection(self, shift: complex) -> None:
+        """A preview for large models: the `carried` items are to be shown moved by `shift`."""
+        self.carried = self.drawing.carry(set(self.selected_states), shift)
+        self.carried.update(map(NoteId, self.selected_notes))
+        self.shift, self.shapes, self._previewing = shift, self.drawing.shapes(), True
+        self.changed.emit()
 
     def select(self, items: Iterable[Item], reveal: bool = False) -> None:
         selection = [item for item in dict.fromkeys(items) if item in self.shapes]
@@ -181,16 +194,23 @@ class Sheet(QObject):
     def _adopt_provisionally(self, positions: Mapping[str, Point]) -> None:
         self._provisional = dict(positions)
         self.file = replace(self.file, layout=Layout(positions, self.file.layout.edges))
-        self.edited.emit()
+        self.edited.emit(False)
         self._draw()
         self.rearranged.emit()
+
+    def _notice_reset(self, index: int) -> None:
+        """The history is cleared just before another file takes the place of this one."""
+        self._is_reset = isValid(self.document.undo_stack) and self.document.undo_stack.count() == 0
+
+    def _end_reset(self) -> None:
+        self._is_reset = False
 
     def _forget_results(self) -> None:
         self._highlighted, self._dimmed, self.simulation = set(), set(), None
 
     def _follow_document(self) -> None:
         file, before = self.document.file, self.file
-        is_new = self.document.undo_stack.count() == 0
+        is_new, self._is_reset = self._is_reset, False
         if is_new:
             self._provisional, before = {}, ModelFile()
             self._forget_results()
@@ -202,7 +222,7 @@ class Sheet(QObject):
         if not self.undrawable and any(name not in file.layout.positions for name in file.model.states):
             file = replace(file, layout=Layout(self._positions(file, shown), file.layout.edges))
         self.file = file
-        self.edited.emit()
+        self.edited.emit(is_new)
         self._draw()
         self.select([] if is_new else _carried_over(self.selection, before, file))
         self.selection_changed.emit()
@@ -238,7 +258,7 @@ class Sheet(QObject):
         return positions
 
     def _draw(self, preview: ModelFile | None = None) -> None:
-        self._previewing = preview is not None
+        self._previewing, self.carried = preview is not None, set()
         file = ModelFile() if self.undrawable else preview or self.file
         self.drawing.update(file, self.vectors, hurried=self._previewing)
         self.shapes = self.drawing.shapes()

@@ -53,7 +53,7 @@ class Surface(QWidget):
     def __init__(self, sheet: Sheet, camera: Camera, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.sheet, self.camera = sheet, camera
-        self.backdrop = Backdrop(camera)
+        self.backdrop = Backdrop(sheet, camera)
         self.gesture: Gesture | None = None
         self.pointer: QPointF | None = None
         self._press: _Press | None = None
@@ -97,7 +97,7 @@ class Surface(QWidget):
         sheet, colours = self.sheet, theme.current()
         dragging = self.gesture is not None and not isinstance(self.gesture, RubberBand | Pan)
         with QPainter(self) as painter:
-            self.backdrop.paint(painter, sheet.shapes, sheet.tones(), colours, dragging)
+            self.backdrop.paint(painter, colours, dragging)
             overlay.paint_warnings(painter, sheet, colours)
             if self.gesture:
                 self.gesture.paint(painter, colours)

@@ -60,14 +60,14 @@ def model_tikz(model: Model, shapes: Mapping[Item, Shape]) -> str:
 def _styles(model: Model, states: Mapping[str, StateShape], has_notes: bool) -> Iterator[str]:
     yield ">={Stealth[length=2.6mm, width=2mm]}, line width=0.8pt"
     yield r"every node/.style={font=\footnotesize, align=center, inner sep=3pt}"
-    size = _cm(2 * RADIUS)
-    yield rf"every state/.style={{font=\normalsize, fill={_colour(LIGHT.fill)}, minimum size={size}cm, inner sep=0pt}}"
+    size = f"minimum size={_cm(2 * RADIUS)}cm, inner sep=0pt"
+    yield rf"every state/.style={{font=\normalsize, {size}, fill={_colour(LIGHT.fill)}}}"
     if any(shape.node.spine for shape in states.values()):
         yield f"long state/.style={{state, rectangle, rounded corners={_cm(RADIUS)}cm, minimum width=#1}}"
     if model.tested is not None:
         yield f"zero test/.style={{dashed, {{Circle[open, length=1.9mm]}}->, color={_colour(LIGHT.test)}}}"
     if has_notes:
-        yield "note/.style={anchor=north west, align=left, inner sep=6pt, draw=black!25, thin, rounded corners=2pt}"
+        yield "note/.style={anchor=north west, align=left, inner sep=6pt, draw=black!25, rounded corners}"
 
 
 def _identifiers(names: tuple[str, ...]) -> dict[str, str]:
