@@ -8,7 +8,7 @@ from itertools import islice
 
 from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, QStringListModel, Qt, Signal
 from PySide6.QtGui import QColor, QFontMetricsF, QKeyEvent, QPainter, QPaintEvent, QPen
-from PySide6.QtWidgets import QCompleter, QLineEdit, QWidget
+from PySide6.QtWidgets import QApplication, QCompleter, QLineEdit, QWidget
 
 from vasz.errors import InputError
 from vaszgui import theme
@@ -121,7 +121,9 @@ class CheckedLineEdit(QLineEdit):
             return True
         if enter or key == Qt.Key.Key_Escape:
             self.withdraw_completions()
-        return key == Qt.Key.Key_Escape
+        if enter:  # the completer would pass it on behind the back of event filters and parents
+            QApplication.sendEvent(self, QKeyEvent(event.type(), key, event.modifiers()))
+        return enter or key == Qt.Key.Key_Escape
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress:
