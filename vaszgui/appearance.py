@@ -17,7 +17,7 @@ _Role = QPalette.ColorRole
 def palette(colours: Theme) -> QPalette:
     """Qt's own widgets, in the colours of what we paint ourselves."""
     dark = colours is theme.DARK
-    result = QPalette(QColor(colours.grid if dark else colours.paper), QColor(colours.fill))
+    result = QPalette(QColor(colours.fill if dark else colours.paper), QColor(colours.fill))
     text = (_Role.WindowText, _Role.Text, _Role.ButtonText)
     roles = {
         colours.paper: (_Role.Base, _Role.HighlightedText, _Role.ToolTipBase),

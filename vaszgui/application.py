@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QEvent, Signal
+from PySide6.QtCore import QEvent, QTimer, Signal
 from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
@@ -69,12 +69,15 @@ def started() -> Iterator[Workspace]:
 def run(paths: Sequence[Path], example: str | None) -> int:
     from vaszgui.window.crashes import CrashReporter
 
-    with started() as workspace:
+    with started() as workspace, CrashReporter(workspace.snapshots, workspace).installed():
         first = workspace.new_window()
-        CrashReporter(workspace.snapshots, workspace).install()
-        for path in paths:
-            workspace.open(path, first)
-        if example:
-            workspace.open_example(example, first)
-        workspace.offer_recovery(workspace.windows[-1])
+
+        def open_all() -> None:
+            for path in paths:
+                workspace.open(path, first)
+            if example:
+                workspace.open_example(example, first)
+            workspace.offer_recovery(workspace.windows[-1])
+
+        QTimer.singleShot(0, open_all)  # inside the event loop, where a fault is reported and survived
         return QApplication.exec()

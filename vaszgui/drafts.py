@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from difflib import SequenceMatcher
-from itertools import takewhile
+from itertools import product, takewhile
 from typing import NamedTuple
 
 import vasz
@@ -11,6 +12,7 @@ from vasz import InputError, ModelFile
 
 _HEADING = "# Typed text that did not parse. The editor shows it again when this file is opened."
 _PREFIX = "#| "
+_MOST_PAIRS = 200
 
 
 def parse(text: str) -> ModelFile | InputError:
@@ -54,24 +56,33 @@ class _Hunk(NamedTuple):
 def merge(base: str, typed: str, drawn: str) -> str:
     """`typed`, with the changes from `base` to `drawn` too. Where both changed a line, `typed` wins."""
     lines = base.split("\n")
-    hunks = _hunks(lines, typed.split("\n"))
+    hunks = list(_hunks(lines, typed.split("\n")))
     hunks += [
         new
         for new in _hunks(lines, drawn.split("\n"))
         if not any(new == old or (new.start < old.end and old.start < new.end) for old in hunks)
     ]
-    for hunk in reversed(sorted(hunks, key=lambda hunk: hunk[:2])):  # noqa: C413  (ties must flip too)
+    hunks.sort(key=lambda hunk: (hunk.start, hunk.end))
+    for hunk in reversed(hunks):
         lines[hunk.start : hunk.end] = hunk.lines
     return "\n".join(lines)
 
 
-def _hunks(old: list[str], new: list[str]) -> list[_Hunk]:
-    """Replacements go line by line, so that two changes clash only if they touch the same line."""
-    hunks = []
+def _hunks(old: list[str], new: list[str]) -> Iterator[_Hunk]:
     for tag, start, end, first, last in SequenceMatcher(None, old, new, autojunk=False).get_opcodes():
         if tag != "equal":
-            paired = min(end - start, last - first)
-            hunks += [_Hunk(start + i, start + i + 1, [new[first + i]]) for i in range(paired)]
-            if end - start != last - first:
-                hunks.append(_Hunk(start + paired, end, new[first + paired : last]))
-    return hunks
+            yield from _line_by_line(start, old[start:end], new[first:last])
+
+
+def _line_by_line(start: int, old: list[str], new: list[str]) -> Iterator[_Hunk]:
+    """Pairs each line with what it became, so that two changes clash only if they touch the same line."""
+    if len(old) == len(new):
+        yield from (_Hunk(start + i, start + i + 1, [line]) for i, line in enumerate(new))
+    elif not 0 < len(old) * len(new) <= _MOST_PAIRS:
+        yield _Hunk(start, start + len(old), new)
+    else:
+        pairs = product(range(len(old)), range(len(new)))
+        i, j = max(pairs, key=lambda pair: SequenceMatcher(None, old[pair[0]], new[pair[1]]).ratio())
+        yield from _line_by_line(start, old[:i], new[:j])
+        yield _Hunk(start + i, start + i + 1, [new[j]])
+        yield from _line_by_line(start + i + 1, old[i + 1 :], new[j + 1 :])

@@ -39,8 +39,8 @@ class _CounterRows(EditableRows):
         elif index.column() == NAME and name == self.tested:
             if role == Role.ForegroundRole:
                 return QColor(theme.current().test)
-            if role == Role.DisplayRole:
-                return f"{name}  (tested)"
+            if role == Role.ToolTipRole:
+                return plain_tip(f"{name} is the counter that is tested for zero")
         return super().data(index, role)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
@@ -81,7 +81,7 @@ class CountersPanel(QWidget):
         header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         header.setSectionResizeMode(START, QHeaderView.ResizeMode.Interactive)
         header.setSectionResizeMode(FREE, QHeaderView.ResizeMode.Fixed)
-        header.resizeSection(START, self.fontMetrics().horizontalAdvance("0" * 8))
+        header.resizeSection(START, self.fontMetrics().horizontalAdvance("0" * 7))
         header.resizeSection(FREE, header.sectionSizeHint(FREE))
         self.new_names = CheckedLineEdit(self._with_counters)
         self.new_names.setPlaceholderText("New counters: x y")
@@ -138,7 +138,7 @@ class CountersPanel(QWidget):
         taken = self._document.model.counters
         usual = next((name for name in "xyz" if name not in taken), edits.fresh_name(taken, "c"))
         file = self._with_counters(self.new_names.text().strip() or usual)
-        self.new_names.clear()
+        self.new_names.setText("")
         self._document.apply("Add counter", file)
         self.table.scrollToBottom()
 

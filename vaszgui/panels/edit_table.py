@@ -127,6 +127,11 @@ class Table(QTableView):
         rows = (range(spans.at(i).top(), spans.at(i).bottom() + 1) for i in range(spans.count()))
         return sorted({row for span in rows for row in span})
 
+    def limit_height(self, rows: int) -> None:
+        """Leaves to others the room that so many rows do not need."""
+        frame = self.horizontalHeader().sizeHint().height() + 2 * self.frameWidth() + 2
+        self.setMaximumHeight(frame + rows * self.verticalHeader().defaultSectionSize())
+
     def finish_typing(self) -> None:
         """Takes the text of a cell that is being edited."""
         if self.state() == QTableView.State.EditingState:

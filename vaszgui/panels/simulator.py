@@ -29,6 +29,7 @@ from vaszgui.results import notation
 from vaszgui.results.controls import Message, NumberField, action, row, tool
 
 _PLAY_MS = 400
+_FEW = 8
 _MOST_EXPLAINED = 2000
 """With more transitions than this, those that leave other states get no reason on the canvas."""
 _INVITATION = "Fire transitions by hand or at random. A run or lasso from a result can be loaded here too."
@@ -94,14 +95,11 @@ class Simulator(QWidget):
         font.setBold(True)
         self.where.setFont(font)
         self.values = Table(self._values, "Counter values")
+        self.values.horizontalHeader().setStretchLastSection(False)
         self.values.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.values.setSelectionMode(Table.SelectionMode.NoSelection)
         self.values.setEditTriggers(Table.EditTrigger.AllEditTriggers)
         self.choices = _Choices(self._choices, "Transitions to fire")
-        self.choices.horizontalHeader().hide()
-        self.choices.setWordWrap(True)
-        self.choices.setSelectionMode(Table.SelectionMode.NoSelection)
-        self.choices.verticalHeader().setDefaultSectionSize(2 * self.fontMetrics().height() + 10)
         self.choices.clicked.connect(self._fire_row)
 
         page = QWidget()
@@ -132,6 +130,7 @@ class Simulator(QWidget):
         self.n.setVisible(productive)
         self.n.setModified(False)
         self.walk = Walk(self._document.model, witness, self.n.value())
+        self.values.limit_height(len(self.walk.model.counters))
         self._pages.setCurrentIndex(1)
         self._set_playing(False)
         self._show()
@@ -235,16 +234,21 @@ class Simulator(QWidget):
         self._values.refresh(len(model.counters))
         # A short list keeps its order, so that a second click on the same spot fires the same transition.
         rows = list(choices.items())
-        if len(rows) > 8:
+        if len(rows) > _FEW:
             rows.sort(key=lambda choice: choice[1] is not None)
         self._choices.model, self._choices.choices, self._choices.upcoming = model, rows, upcoming
         self._choices.refresh(len(rows))
+        self.choices.fit_rows()
 
         enabled = set(self._enabled())
         self.position.setText(str(walk.position))
         self.total.setText("of ∞" if walk.on_lasso else f"of {notation.number(walk.length, 8)}")
         after = "" if last is None else f"  after {notation.shorten(model.label(last))}"
-        self.where.say(notation.shorten(notation.configuration(here, model.counters), 80) + after)
+        few = len(model.counters) <= notation.TUPLE_COUNTERS
+        self.where.say(
+            (notation.configuration(here, model.counters) if few else f"In {notation.shorten(here.state)}")
+            + after
+        )
         self.note.say(*(_remark(walk), "muted") if enabled else ("No transition is enabled.", "warning"))
         self.first_action.setEnabled(last is not None)
         self.back_action.setEnabled(last is not None)
@@ -271,6 +275,20 @@ def _remark(walk: Walk) -> str:
 
 class _Choices(Table):
     """Enter and Space are a click. So is the second click of a double-click."""
+
+    def __init__(self, rows: ChoiceRows, name: str) -> None:
+        super().__init__(rows, name)
+        self.horizontalHeader().hide()
+        self.horizontalHeader().sectionResized.connect(self.fit_rows)
+        self.verticalHeader().setDefaultSectionSize(2 * self.fontMetrics().height() + 10)
+        self.setSelectionMode(Table.SelectionMode.NoSelection)
+        self.setWordWrap(True)
+
+    def fit_rows(self) -> None:
+        """Gives a long reason the lines it needs, where the rows are few enough to measure."""
+        usual, count = self.verticalHeader().defaultSectionSize(), self.model().rowCount()
+        for number in range(count if count <= 5 * _FEW else 0):
+            self.setRowHeight(number, max(usual, self.sizeHintForRow(number) + 6))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Space):

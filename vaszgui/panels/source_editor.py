@@ -40,6 +40,7 @@ class SourceEditor(QPlainTextEdit):
         self.setUndoRedoEnabled(False)
         self.setTabChangesFocus(True)
         self.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
+        self.setAcceptDrops(False)  # a dropped file is for the window to open
         self.setAccessibleName("The model as text")
         self.blockCountChanged.connect(self._place_gutter)
         self.updateRequest.connect(lambda: self._gutter.update())
@@ -116,6 +117,8 @@ class SourceEditor(QPlainTextEdit):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
+        if self.hasFocus():
+            self.ensureCursorVisible()  # a message that appears below must not hide the line being typed
         self._place_gutter()
 
     def _place_gutter(self) -> None:

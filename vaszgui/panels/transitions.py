@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QShowEvent
+from PySide6.QtGui import QKeySequence, QShowEvent
 from PySide6.QtWidgets import QLineEdit, QVBoxLayout, QWidget
 
 from vasz import InputError, Model, ModelFile, Transition, edits
@@ -86,6 +86,11 @@ class TransitionsPanel(QWidget):
         self.search.addAction(icon("find", "muted"), QLineEdit.ActionPosition.LeadingPosition)
         self.add_action = action(self, "Add a transition", self._add, "add")
         self.delete_action = action(self, "Delete the selected transitions", self._delete, "delete")
+        self.find_action = action(self, "&Find…", self.search.setFocus, "find")
+        self.find_action.setShortcut(QKeySequence.StandardKey.Find)
+        self.find_action.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+        self.addAction(self.find_action)
+        self.setFocusProxy(self.search)
         self.summary = Message()
 
         layout = QVBoxLayout(self)
@@ -121,6 +126,8 @@ class TransitionsPanel(QWidget):
             rows.refresh(0)
         rows.model, rows.indexes = model, indexes
         rows.refresh(len(indexes))
+        for column in (SOURCE, TARGET):
+            self.table.setColumnHidden(column, len(model.states) == 1)
         self.add_action.setEnabled(bool(model.states))
         self.delete_action.setEnabled(self.table.selectionModel().hasSelection())
         self._summarise("")

@@ -6,9 +6,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, Qt
-from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from vasz import ModelFile
 from vaszgui import settings
@@ -76,6 +76,17 @@ class Commands(QObject):
         window.text.editor.textChanged.connect(self.enable)
         history.undoTextChanged.connect(self.enable)
         history.redoTextChanged.connect(self.enable)
+        for field in window.findChildren(QLineEdit):
+            field.installEventFilter(self)
+
+    def eventFilter(self, field: QObject, event: QEvent) -> bool:
+        """A field that has nothing of its own to undo or redo leaves those keys to the document."""
+        if event.type() != QEvent.Type.ShortcutOverride:
+            return False
+        assert isinstance(field, QLineEdit) and isinstance(event, QKeyEvent)
+        if event.matches(QKeySequence.StandardKey.Undo):
+            return not field.isUndoAvailable()
+        return event.matches(QKeySequence.StandardKey.Redo) and not field.isRedoAvailable()
 
     def _add(self, text: str, act: Callable[[], object], picture: str = "", *keys: str) -> QAction:
         def settled() -> None:
@@ -169,6 +180,7 @@ class Commands(QObject):
         gone = len(window.document.model.counters) - len(file.model.counters)
         window.document.apply("Turn places into control states", file)
         window.show_suitable_page()
+        window.filing.show_warnings(file.warnings, "Not every query could follow")
         states = notation.count(len(file.model.states), "control state")
         window.say(f"{notation.count(gone, 'place')} became {states}.")
 

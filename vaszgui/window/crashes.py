@@ -7,15 +7,14 @@ import logging
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterable
-from contextlib import suppress
-from logging.handlers import RotatingFileHandler
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from traceback import format_exception
 from types import TracebackType
 
 from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtWidgets import QApplication, QMessageBox
+from PySide6.QtWidgets import QMessageBox
 
 import vasz
 from vasz.formats.files import write_atomically
@@ -24,6 +23,7 @@ from vaszgui.window import dialogs
 from vaszgui.window.recovery import Snapshot
 
 _log = logging.getLogger("vaszgui")
+_LONGEST_LOG = 2**20
 
 
 class CrashReporter(QObject):
@@ -39,16 +39,26 @@ class CrashReporter(QObject):
         self._seen: set[str] = set()
         self._raised.connect(self._report, Qt.ConnectionType.QueuedConnection)
 
-    def install(self) -> None:
-        sys.excepthook = self._hook
-        threading.excepthook = lambda crash: self._raised.emit(crash.exc_value)
-        with suppress(OSError):
-            self.log.parent.mkdir(parents=True, exist_ok=True)
-            handler = RotatingFileHandler(self.log, maxBytes=2**20, backupCount=1, encoding="utf-8")
-            handler.setFormatter(logging.Formatter(f"%(asctime)s vasz {vasz.__version__}: %(message)s"))
-            _log.addHandler(handler)
-            if handler.stream and not faulthandler.is_enabled():
-                faulthandler.enable(handler.stream)
+    @contextmanager
+    def installed(self) -> Iterator[None]:
+        with ExitStack() as undo:
+            undo.callback(setattr, sys, "excepthook", sys.excepthook)
+            undo.callback(setattr, threading, "excepthook", threading.excepthook)
+            sys.excepthook = self._hook
+            threading.excepthook = lambda crash: self._raised.emit(crash.exc_value)
+            with suppress(OSError):  # with no log, the dialog still comes
+                self.log.parent.mkdir(parents=True, exist_ok=True)
+                if self.log.exists() and self.log.stat().st_size > _LONGEST_LOG:
+                    self.log.replace(self.log.with_suffix(".old.log"))
+                stream = undo.enter_context(self.log.open("a", encoding="utf-8", errors="replace"))
+                handler = logging.StreamHandler(stream)
+                handler.setFormatter(logging.Formatter(f"%(asctime)s vasz {vasz.__version__}: %(message)s"))
+                _log.addHandler(handler)
+                undo.callback(_log.removeHandler, handler)
+                if not faulthandler.is_enabled():
+                    faulthandler.enable(stream)
+                    undo.callback(faulthandler.disable)
+            yield
 
     def _hook(self, kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
         self._raised.emit(error)
@@ -66,7 +76,6 @@ class CrashReporter(QObject):
             f"You can go on working.\n\n{self._copy_models()}\n\nThe details are in {self.log}"
         )
         self.dialog = dialogs.message_box(None, text)
-        self.dialog.setWindowIcon(QApplication.windowIcon())
         self.dialog.show()
 
     def _copy_models(self) -> str:

@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 _LAYOUT_VERSION = 1
 _USUAL_SIZE = QSize(1360, 840)
+_ROOM_FOR_TEXT = 620
+"""A window lower than this starts without the text pane, to leave the canvas its room."""
 _Area = Qt.DockWidgetArea
 
 
@@ -50,9 +52,6 @@ class Docks(QObject):
     def panels(self) -> dict[str, QWidget]:
         return {dock.windowTitle(): panel for panel, dock in self._docks.items()}
 
-    def dock(self, panel: QWidget) -> QDockWidget:
-        return self._docks[panel]
-
     def in_sight(self, panel: QWidget) -> bool:
         """Qt calls a panel visible even when another tab is in front of it."""
         return not panel.visibleRegion().isEmpty()
@@ -72,9 +71,10 @@ class Docks(QObject):
         window.tabifyDockWidget(cover, tree)
         window.tabifyDockWidget(tree, queries)
         cover.raise_()
+        text.setVisible(window.height() >= _ROOM_FOR_TEXT)
         width, height = window.width(), window.height()
         window.resizeDocks(
-            [counters, cover], [min(240, width // 5), width * 33 // 100], Qt.Orientation.Horizontal
+            [counters, cover], [min(240, width * 23 // 100), width * 33 // 100], Qt.Orientation.Horizontal
         )
         heights = [height * 22 // 100, height * 66 // 100, height * 22 // 100]
         window.resizeDocks([counters, simulator, text], heights, Qt.Orientation.Vertical)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 from time import process_time
@@ -86,7 +86,7 @@ class Filing(QObject):
             self._document.reset(loaded.file, loaded.draft)
         self._notices.dismiss("example", "failure")
         self._adopt(name, path, loaded.stamp)
-        self._show_warnings(loaded.file.warnings)
+        self.show_warnings(loaded.file.warnings)
         self.opened.emit()
 
     def reload(self) -> None:
@@ -96,7 +96,7 @@ class Filing(QObject):
             self._document.replace("Reload", loaded.file, loaded.draft)
             self._document.undo_stack.setClean()
             self._adopt(self.name, self.path, loaded.stamp)
-            self._show_warnings(loaded.file.warnings)
+            self.show_warnings(loaded.file.warnings)
 
         if self.path:
             self._read(self.name, disk.read, self.path, _size(self.path), reloaded)
@@ -138,13 +138,15 @@ class Filing(QObject):
             job.cancel()
             self._notices.dismiss("loading")
 
-    def _show_warnings(self, warnings: tuple[str, ...]) -> None:
+    def show_warnings(self, warnings: Sequence[str], title: str = "") -> None:
         self._notices.dismiss("warnings")
         if warnings:
             more = partial(dialogs.ask, self._window, "\n\n".join(warnings))
             buttons = {f"Show all {len(warnings)}": more} if len(warnings) > _WARNINGS_SHOWN else {}
             text = "\n".join(warnings[:_WARNINGS_SHOWN])
-            self._notices.post("warnings", text, buttons, title=f"“{self.name}” was read with warnings")
+            self._notices.post(
+                "warnings", text, buttons, title=title or f"“{self.name}” was read with warnings"
+            )
 
     def _adopt(self, name: str, path: Path | None, stamp: Stamp) -> None:
         self.name, self.path, self._stamp, self._noticed = name, path, stamp, stamp
@@ -181,11 +183,13 @@ class Filing(QObject):
 
     def export(self) -> bool:
         path = dialogs.path_to_write(self._window, "Export as a Petri net", self._stem(), dialogs.FOREIGN)
-        if path is None or not self._write(path, lambda: vasz.save(self._document.file, path)):
+        losses: list[str] = []
+        if path is None or not self._write(path, lambda: losses.extend(vasz.save(self._document.file, path))):
             return False
+        self.show_warnings(losses, f"“{path.name}” was exported, but not all of the model is in it")
         if path == self.path:
             self._adopt(self.name, path, disk.stamp(path))
-        self.message.emit(f"Exported {path}. Only a .vass file keeps the states and the drawing.")
+        self.message.emit(f"Exported {path}.")
         return True
 
     def _stem(self) -> Path:

@@ -53,7 +53,6 @@ class MainWindow(QMainWindow):
         self.tree = TreePanel(document, self.engine)
         self.queries = QueryPanel(document, self.engine)
         self.results = (self.cover, self.tree, self.queries)
-        self._tree_is_owed = False
         self.pages = QTabWidget(documentMode=True, tabPosition=QTabWidget.TabPosition.South)
         self.summary = QLabel(textFormat=Qt.TextFormat.PlainText)
 
@@ -94,8 +93,7 @@ class MainWindow(QMainWindow):
         self.simulator.moved.connect(self.canvas.set_simulation)
         self.transitions.highlighted.connect(self.canvas.highlight)
         self.cover.never_occurring.connect(self.canvas.dim)
-        self.cover.computed.connect(self._cover_computed)
-        self.docks.dock(self.tree).visibilityChanged.connect(self._draw_tree_if_owed)
+        self.cover.computed.connect(self.tree.compute_when_shown)
         self.queries.open_model.connect(self._open_derived)
         for panel in self.results:
             panel.highlighted.connect(self.canvas.highlight)
@@ -139,23 +137,12 @@ class MainWindow(QMainWindow):
         if (tested := model.tested) is not None:
             parts.append(f"zero-test on {notation.shorten(tested, 20)}")
         self.summary.setText(" · ".join(parts) + " ")
-        self._tree_is_owed = False
         self.commands.enable()
 
     def _reveal_draft(self) -> None:
         """Text that does not parse must not be out of sight, or the drawing would be taken for it."""
         if self.document.draft is not None and not self.docks.in_sight(self.text):
             self.docks.reveal(self.text)
-
-    def _cover_computed(self) -> None:
-        """The tree goes with the cover, but can cost far more, so it waits until it is looked at."""
-        self._tree_is_owed = True
-        self._draw_tree_if_owed(self.docks.in_sight(self.tree))
-
-    def _draw_tree_if_owed(self, in_sight: bool) -> None:
-        if in_sight and self._tree_is_owed:
-            self._tree_is_owed = False
-            self.tree.compute()
 
     def _simulate(self, witness: Witness) -> None:
         self.docks.reveal(self.simulator)
@@ -186,7 +173,7 @@ class MainWindow(QMainWindow):
         self.simulator.stop()
         for panel in self.results:
             panel.clear()
-        self.document.undo_stack.cleanChanged.disconnect(self._show_title)
+        self.document.undo_stack.blockSignals(True)  # it would signal again as it is destroyed
         self.workspace.forget(self)
 
 

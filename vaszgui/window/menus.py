@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup
-from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
+from PySide6.QtWidgets import QLineEdit, QMenu, QPlainTextEdit, QSizePolicy, QToolBar, QToolButton, QWidget
 
 from vaszgui import settings, theme
 from vaszgui.icons import icon
@@ -23,24 +23,21 @@ def add_menus(window: MainWindow) -> None:
     bar, do = window.menuBar(), window.commands
     recent = QMenu("Open &recent", window)
     recent.aboutToShow.connect(partial(_list_recent_files, recent, window))
-    exports = [do.export_drawing, do.copy_drawing]
     results = [item for panel in window.results for item in (*panel.export_actions(), None)]
-    menus: dict[str, list[QAction | QMenu | None]] = {
-        "&File": [
-            *(do.new, do.open, recent, do.import_net, None, do.save, do.save_as, None),
-            *(*exports, _menu(window, "&Export results", results), do.export_net, None, do.close, do.quit),
-        ],
-        "&Edit": [do.undo, do.redo, None, *window.canvas.edit_actions(), None, do.fold, None, do.settings],
-        "&View": [
-            *(*window.canvas.view_actions(), None, _menu(window, "&Go to", do.go_to)),
-            *(_menu(window, "&Panels", window.docks.toggles()), do.reset_layout, _theme_menu(window)),
-        ],
-        "&Analyse": [do.cover, do.tree, do.queries, do.cancel, None, do.simulate],
-        "E&xamples": list(_example_actions(window)),
-        "&Help": [do.help, do.about],
-    }
-    for title, items in menus.items():
-        bar.addMenu(_menu(window, title, items))
+    opening = [do.new, do.open, recent, do.import_net]
+    exporting = [do.export_drawing, do.copy_drawing, _menu(window, "&Export results", results), do.export_net]
+    panels = [_menu(window, "&Go to", do.go_to), _menu(window, "&Panels", window.docks.toggles())]
+    for menu in (
+        _menu(window, "&File", opening, [do.save, do.save_as], exporting, [do.close, do.quit]),
+        _EditMenu(window),
+        _menu(window, "&View", window.canvas.view_actions(), [*panels, do.reset_layout, _theme_menu(window)]),
+        _menu(window, "&Analyse", [do.cover, do.tree, do.queries, do.cancel], [do.simulate]),
+        _menu(
+            window, "E&xamples", *([_example(window, name) for name in names] for names in examples.GROUPS)
+        ),
+        _menu(window, "&Help", [do.help, do.about]),
+    ):
+        bar.addMenu(menu)
 
 
 def add_toolbar(window: MainWindow) -> QToolButton:
@@ -56,6 +53,7 @@ def add_toolbar(window: MainWindow) -> QToolButton:
     bar.addSeparator()
     compute = _ProminentButton(do.cover)
     bar.addWidget(compute)
+    do.tree.setIconText("Draw tree")
     for command in (do.tree, do.queries, do.simulate):
         bar.addAction(command)
         button = bar.widgetForAction(command)
@@ -71,17 +69,53 @@ def add_toolbar(window: MainWindow) -> QToolButton:
     return compute
 
 
-def _menu(window: QWidget, title: str, items: Iterable[QAction | QMenu | None]) -> QMenu:
-    """None is a separator."""
+def _menu(window: QWidget, title: str, *groups: Iterable[object]) -> QMenu:
     menu = QMenu(title, window)
-    for item in items:
-        if item is None:
-            menu.addSeparator()
-        elif isinstance(item, QMenu):
-            menu.addMenu(item)
-        else:
-            menu.addAction(item)
+    _fill(menu, *groups)
     return menu
+
+
+def _fill(menu: QMenu, *groups: Iterable[object]) -> None:
+    """Adds actions and submenus, with a separator after each group and for each None."""
+    for group in groups:
+        for item in (*group, None):
+            if isinstance(item, QMenu):
+                menu.addMenu(item)
+            elif isinstance(item, QAction):
+                menu.addAction(item)
+            else:
+                menu.addSeparator()
+
+
+class _EditMenu(QMenu):
+    """Its commands are those of what is being worked on: a text, the table of transitions or the canvas."""
+
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__("&Edit", window)
+        self._window = window
+        self._canvas_actions = window.canvas.edit_actions()
+        self.aboutToShow.connect(self._refill)
+        self._refill()
+
+    def _refill(self) -> None:
+        window, do, focus = self._window, self._window.commands, self._window.focusWidget()
+        for old in self.actions():
+            self.removeAction(old)
+            if old.parent() is self:
+                old.deleteLater()
+        if isinstance(focus, QLineEdit | QPlainTextEdit):
+            middle = [
+                action(self, "Cu&t", focus.cut, "cut"),
+                action(self, "&Copy", focus.copy, "copy"),
+                action(self, "&Paste", focus.paste, "paste"),
+                action(self, "Select &all", focus.selectAll),
+            ]
+        elif window.pages.currentWidget() is window.transitions:
+            table = window.transitions
+            middle = [table.add_action, table.delete_action, table.find_action]
+        else:
+            middle = self._canvas_actions
+        _fill(self, [do.undo, do.redo], middle, [do.fold], [do.settings])
 
 
 def _list_recent_files(menu: QMenu, window: MainWindow) -> None:
@@ -98,13 +132,8 @@ def _list_recent_files(menu: QMenu, window: MainWindow) -> None:
     menu.addAction(clear)
 
 
-def _example_actions(window: MainWindow) -> Iterable[QAction | None]:
-    for names in examples.GROUPS:
-        for name in names:
-            yield action(
-                window, examples.example(name).title, partial(window.workspace.open_example, name, window)
-            )
-        yield None
+def _example(window: MainWindow, name: str) -> QAction:
+    return action(window, examples.example(name).title, partial(window.workspace.open_example, name, window))
 
 
 def _theme_menu(window: MainWindow) -> QMenu:

@@ -75,6 +75,7 @@ class Notices(QWidget):
         close = tool(action(notice, "Dismiss", partial(self.dismiss, key), "close"))
         notice.row.addWidget(close, 0, Qt.AlignmentFlag.AlignTop)
         self._column.addWidget(notice)
+        notice.show()
 
     def dismiss(self, *keys: str) -> None:
         for key in keys:

@@ -1,0 +1,78 @@
+"""Regenerates the screenshots in docs/images. It needs no display.
+
+python docs/screenshots.py [FOLDER]
+"""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from PySide6.QtGui import QImage
+from PySide6.QtTest import QTest
+
+from vaszgui import application
+from vaszgui.window.main_window import MainWindow
+
+SIZE = 1240, 700
+
+
+def settle(window: MainWindow) -> None:
+    QTest.qWait(100)
+    while window.engine.busy:
+        QTest.qWait(100)
+
+
+def editor(window: MainWindow) -> None:
+    window.commands.cover.trigger()
+    settle(window)
+    window.cover.table.selectRow(2)
+
+
+def lasso(window: MainWindow) -> None:
+    window.commands.queries.trigger()
+    settle(window)
+    window.queries.select(3)
+    window.queries.run_view.simulate_action.trigger()
+    window.simulator.step(2)
+
+
+def tree(window: MainWindow) -> None:
+    window.workspace.appearance.choose("dark")
+    window.commands.tree.trigger()
+    settle(window)
+    assert window.tree.tree is not None
+    window.tree.view.select(next(i for i, node in enumerate(window.tree.tree.nodes) if node.accelerated))
+
+
+SCENES: dict[Callable[[MainWindow], None], str] = {
+    editor: "fig2-free",
+    lasso: "fig2-free",
+    tree: "gain-per-round",
+}
+
+
+def main(folder: Path) -> None:
+    folder.mkdir(exist_ok=True)
+    with TemporaryDirectory() as home:
+        os.environ.update(VASZ_HOME=home, QT_QPA_PLATFORM="offscreen")
+        with application.started() as workspace:
+            for scene, example in SCENES.items():
+                workspace.appearance.choose("light")
+                window = workspace.open_example(example)
+                window.resize(*SIZE)
+                window.docks.reset()
+                settle(window)
+                scene(window)
+                settle(window)
+                window.grab().toImage().convertToFormat(QImage.Format.Format_RGB888).save(
+                    str(folder / f"{scene.__name__}.png"), quality=0
+                )
+                window.close()
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).with_name("images"))

@@ -1,0 +1,198 @@
+"""The window as a whole: the main path, the examples, the help, and its looks."""
+
+import re
+from importlib.resources import files
+from pathlib import Path
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QColor, QPalette
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QDockWidget
+
+import vasz
+from vasz.formats.labels import parse_label
+from vasz.formats.targets import parse_filter
+from vaszgui import appearance, settings, theme
+from vaszgui.icons import icon
+from vaszgui.results.query_entry import check
+from vaszgui.window import examples, reading
+from vaszgui.worker import Limits
+
+DOCS = Path(__file__).parents[3] / "docs"
+
+
+def table_rows(page, heading):
+    """The cells of each row of the Markdown table whose first column has this heading."""
+    body = re.search(rf"^\| {heading} \|.*\n.*\n((?:\|.*\n)+)", page, re.MULTILINE)[1]
+    return [[cell.strip(" `") for cell in line.split("|")[1:-1]] for line in body.splitlines()]
+
+
+def listings(page):
+    return re.findall(r"```vass\n(.*?)```", page, re.DOTALL)
+
+
+def test_the_tutorial_leads_from_an_empty_canvas_to_the_cover_of_figure_2_and_a_lasso(user, window, tmp_path):
+    page = (DOCS / "tutorial.md").read_text("utf-8")
+    for place, name in enumerate("pqr"):
+        user.add_state(name, 130 + 140 * place, 240)
+    for source, target, label, _ in table_rows(page, "From"):
+        user.add_transition(source, target, label)
+    assert window.document.model == vasz.loads(examples.example("fig2-free").text).model
+
+    user.click(window.compute_button)
+    user.wait(lambda: not window.cover.status.running)
+    assert "(r, 0, ω)" in user.column(window.cover.table)
+    assert sorted(user.column(window.cover.table)) == [row[0] for row in table_rows(page, "Element")]
+
+    user.press("F8")
+    for index in (0, 0, 1, 2, 2, 3):
+        user.click_transition(index)
+    assert window.simulator.where.text().startswith("(r, 0, 2)") and "`(r, 0, 2)`" in page
+    user.press("F8", "Alt+6")
+
+    queries = window.queries
+    for kind, argument, answer, _ in table_rows(page, "Kind"):
+        user.click(queries.entry.field)
+        QTest.keyClick(queries.entry.command, Qt.Key.Key_Home if kind == "reach" else kind[0])
+        user.type(argument + "\n")
+        user.wait(lambda: not queries.status.running)
+        assert queries.model.verdict(queries.selected()).answer == answer
+    user.use(queries.run_view.forward_action)
+    user.use(queries.run_view.simulate_action)
+    user.use(window.simulator.last_action)
+    assert "Each turn adds x+1, y+1" in window.simulator.note.text()
+
+    with user.answering(tmp_path / "figure2"):
+        user.press("Ctrl+S")
+    [shown], written = map(vasz.loads, listings(page)), vasz.load(tmp_path / "figure2.vass")
+    assert (written.model, written.queries) == (shown.model, shown.queries)
+
+
+@pytest.mark.parametrize("name", examples.NAMES)
+def test_an_example_is_explained_and_placed_and_its_answers_are_right(name):
+    example = examples.example(name)
+    file = vasz.loads(example.text)
+    assert len(example.explanation) > 80 and not file.warnings
+    assert set(file.layout.positions) == set(file.model.states) and len(file.queries) >= 3
+    assert [vasz.ask(file.model, query).answer for query in file.queries] == [
+        q.expected for q in file.queries
+    ]
+
+
+def test_examples_open_from_their_menu_and_never_over_edits(user, window):
+    shipped = files("vaszgui.resources").joinpath("examples").iterdir()
+    assert sorted(f"{name}.vass" for name in examples.NAMES) == sorted(each.name for each in shipped)
+    user.choose("Examples", "Figure 1, left")
+    assert user.notice("example").isVisible() and "x is odd" in user.notice("example").text
+    user.choose("Examples", "Example 2.1")
+    user.add_counters("k")
+    user.choose("Examples", "Mutual")
+    assert [each.filing.name for each in user.workspace.windows] == ["staircase", "mutex"]
+
+
+def test_every_example_on_the_help_page_parses(user, window):
+    user.press("F1")
+    assert "Double-click the canvas" in window.commands.help_page.toPlainText()
+    page = reading.resource_text("help.md")
+    whole = list(map(vasz.loads, listings(page)))
+    model = whole[0].model
+    for file in whole:
+        assert not file.warnings
+        assert all(query.expected in (None, vasz.ask(file.model, query).answer) for query in file.queries)
+    readers = {
+        "Label": lambda text: parse_label(text, model, "p", "q"),
+        "Filter": lambda text: parse_filter(text, model),
+        "Query": lambda text: check(model, *text.partition(" ")[::2]),
+    }
+    read = [(reader(text), text)[1] for kind, reader in readers.items() for text, _ in table_rows(page, kind)]
+    assert read == re.findall(r"(?<!`)`([^`\n]+)`", page)
+
+
+def test_about_names_the_licence_and_shows_the_notices_if_there_are_any(user, window, monkeypatch):
+    seen = []
+
+    def read(dialog):
+        seen.append((dialog.summary.text(), dialog.pages.widget(dialog.pages.count() - 1)))
+        seen.append(seen[0][1].toPlainText())
+        dialog.reject()
+
+    monkeypatch.setattr(reading, "resource_text", {"notices.txt": "Notices of <others>"}.get)
+    with user.answering(read):
+        user.choose("Help", "About")
+    assert "MIT licence" in seen[0][0] and vasz.__version__ in seen[0][0]
+    assert seen[1] == "Notices of <others>"
+
+
+def test_limits_are_remembered_and_reach_the_engine(user, window):
+    def fill(dialog):
+        for field, number in ((dialog.seconds, "1"), (dialog.megabytes, "3000")):
+            field.selectAll()
+            QTest.keyClicks(field, number)
+        QTest.keyClick(dialog.megabytes, Qt.Key.Key_Return)
+
+    with user.answering(fill):
+        user.choose("Edit", "Settings")
+    assert settings.limits() == window.engine.limits == Limits(1, 3000 * 2**20)
+
+
+def test_the_layout_is_remembered_and_can_be_reset(user, window):
+    def layout(window):
+        return {
+            d.objectName(): (d.isHidden(), window.dockWidgetArea(d)) for d in window.findChildren(QDockWidget)
+        }
+
+    usual = layout(window)
+    user.choose("View", "Panels", "Text")
+    window.addDockWidget(Qt.DockWidgetArea.TopDockWidgetArea, window.findChild(QDockWidget, "Tree"))
+    changed = layout(window)
+    window.close()
+    again = user.turn_to(user.workspace.new_window())
+    assert layout(again) == changed != usual
+    user.choose("View", "Reset window layout")
+    assert layout(again) == usual
+
+
+def test_no_two_commands_share_a_key(window):
+    keys = [
+        key.toString()
+        for action in window.findChildren(QAction)
+        if action.shortcutContext() == Qt.ShortcutContext.WindowShortcut
+        for key in action.shortcuts()
+    ]
+    assert len(keys) == len(set(keys)) > 20
+
+
+def test_the_theme_follows_the_system_until_one_is_chosen(user, qapp):
+    system_changes = qapp.styleHints().colorSchemeChanged.emit
+    system_changes(Qt.ColorScheme.Dark)
+    assert theme.current() is theme.DARK
+    assert QColor(theme.DARK.ink) == icon("stop").pixmap(24).toImage().pixelColor(12, 12)
+    user.choose("View", "Theme", "Light")
+    system_changes(Qt.ColorScheme.Dark)
+    assert theme.current() is theme.LIGHT and settings.text("theme") == "light"
+
+
+def contrast(first, second):
+    """As WCAG 2 defines it."""
+
+    def luminance(colour):
+        linear = [c / 12.92 if c <= 0.04045 else ((c + 0.055) / 1.055) ** 2.4 for c in colour.getRgbF()[:3]]
+        return 0.2126 * linear[0] + 0.7152 * linear[1] + 0.0722 * linear[2]
+
+    darker, lighter = sorted(luminance(QColor(colour)) + 0.05 for colour in (first, second))
+    return lighter / darker
+
+
+@pytest.mark.parametrize("colours", [theme.LIGHT, theme.DARK], ids=["light", "dark"])
+def test_text_has_a_contrast_of_4_5_to_1(qapp, colours):
+    inks = [getattr(colours, name) for name in ("ink", "muted", "accent", "test", "good", "bad", "warning")]
+    grounds = (colours.paper, colours.fill, colours.highlight_fill)
+    pairs = [(ink, ground) for ink in (*inks, *colours.series) for ground in grounds]
+    palette = appearance.palette(colours)
+    for roles in (
+        "WindowText Window", "Text Base", "Text AlternateBase", "ButtonText Button", "Link Base",
+        "HighlightedText Highlight", "PlaceholderText Base", "ToolTipText ToolTipBase",
+    ):  # fmt: skip
+        pairs.append([palette.color(QPalette.ColorRole[role]) for role in roles.split()])
+    assert [pair for pair in pairs if contrast(*pair) < 4.5] == []
