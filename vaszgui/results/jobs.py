@@ -80,9 +80,11 @@ def _never_enabled(model: Model, exact: Cover, indexes: Iterable[int], budget: B
 
 
 def compare(model: Model, path: str, *, budget: Budget | None = None) -> CompareOutcome:
-    other = vasz.load(path).model
-    comparison = vasz.compare(model, other, budget=budget)
-    return CompareOutcome(cover(model, None, budget=budget), vasz.cover(other, budget=budget), comparison)
+    from vasz.questions.covers import compare_covers
+
+    other_model = vasz.load(path).model
+    own, other = cover(model, None, budget=budget), vasz.cover(other_model, budget=budget)
+    return CompareOutcome(own, other, compare_covers(own.cover, other))
 
 
 def run_to(
@@ -91,13 +93,13 @@ def run_to(
     """A run that covers an element. For that of a filtered cover, it ends in agreement with the filter."""
     if not filter:
         return vasz.run_to(model, element, at_least, budget=budget)
-    from vasz.formats.targets import parse_filter
+    from vasz.formats.targets import format_target, parse_filter
 
     exactly = parse_filter(filter, model)
     least = {
         c: at_least if isinstance(v, Omega) else v for c, v in element.values.items() if c not in exactly
     }
-    return vasz.reach(model, (Goal(element.state, least, exactly),), budget=budget)
+    return vasz.reach(model, format_target((Goal(element.state, least, exactly),)), budget=budget)
 
 
 def tree(model: Model, classical: bool, *, budget: Budget | None = None) -> Tree:

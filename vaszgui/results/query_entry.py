@@ -8,9 +8,9 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QComboBox, QPushButton, QWidget
 
-from vasz import InputError, Model, Query
+from vasz import Model, Query
 from vasz.formats.names import quote
-from vasz.formats.targets import parse_target
+from vasz.formats.targets import parse_state, parse_target
 from vaszgui.document import Document
 from vaszgui.results.arrangement import column
 from vaszgui.results.controls import Message, row
@@ -33,14 +33,7 @@ def check(model: Model, command: str, argument: str) -> None:
 
         parse_formula(argument, model)
     elif command == "repeated":
-        state_named(model, argument)
-
-
-def state_named(model: Model, text: str) -> str:
-    goal, *others = parse_target(text, model)
-    if goal.state is None or others or goal.at_least or goal.exactly or goal.large:
-        raise InputError("expected the name of one state")
-    return goal.state
+        parse_state(argument, model)
 
 
 class QueryEntry(QWidget):

@@ -12,13 +12,14 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QFileDialog, QInputDialog, QWidget
 
 from vasz import InputError, ModelFile, Query, Verdict, edits
+from vasz.formats.targets import parse_state
 from vaszgui.document import Document
 from vaszgui.results import jobs, verdict_text
 from vaszgui.results.answer_view import AnswerView
 from vaszgui.results.arrangement import Pair, column
 from vaszgui.results.controls import action, menu_tool, row, tool
 from vaszgui.results.panel import ResultPanel
-from vaszgui.results.query_entry import QueryEntry, state_named
+from vaszgui.results.query_entry import QueryEntry
 from vaszgui.results.query_list import Outcome, QueryList, QueryModel, question
 from vaszgui.worker import Engine
 
@@ -285,7 +286,7 @@ class QueryPanel(ResultPanel):
         model, query, place = self.document.model, self.selected(), 0
         if query and query.command == "repeated":
             with suppress(InputError):
-                place = model.states.index(state_named(model, query.argument))
+                place = model.states.index(parse_state(query.argument, model))
         text = "The new model reaches its target exactly when this state can be visited infinitely often:"
         state, accepted = QInputDialog.getItem(self, "Theorem 7.2", text, model.states, place, False)
         if accepted:

@@ -28,7 +28,7 @@ from vaszgui.results.staircase import Staircase
 from vaszgui.results.tree_picture import TreePicture
 
 MODELS = Path(__file__).parents[2] / "models"
-NAMES = ("a_b", "<b>", "50%", "=1+1", "état", 'q"\\n&amp;', "[#$^~{]", "状态")
+NAMES = ("a_b", "<b>", "50%", "=1+1", "état", 'q"\\n&', "[#$^~{]", "状态")
 AWKWARD = Model(
     ("<b>", "=1+1"),
     NAMES,

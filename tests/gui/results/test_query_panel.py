@@ -76,7 +76,7 @@ def test_errors_show_in_place_and_names_are_completed(user, qtbot):
     qtbot.keyClick(panel.entry.field, Qt.Key.Key_Tab)
     assert panel.entry.field.text() == "G F down" and not panel.entry.error.isVisible()
     ask(user, "repeated", "p z>=1")
-    assert panel.entry.error.text() == "expected the name of one state"
+    assert panel.entry.error.isVisible() and not user.document.file.queries
 
 
 def test_run_all_answers_each_and_an_edit_outdates_them(user):
