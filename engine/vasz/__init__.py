@@ -13,7 +13,7 @@ __version__ = "1.0.0"
 
 _HOMES = {
     "budget": "Budget Progress",
-    "checker": "verify",
+    "checker": "Report verify",
     "downset": "DownSet",
     "errors": "InputError",
     "formats": "dumps load loads save",
@@ -35,15 +35,15 @@ _HOMES = {
 
 __all__ = [
     "OMEGA", "Bounds", "Budget", "Comparison", "Configuration", "Cover", "DownSet", "InputError", "Model",
-    "ModelFile", "Progress", "Query", "Repeat", "Transition", "Tree", "TreeNode", "Verdict", "Witness",
-    "ask", "bounds", "compare", "cover", "dumps", "explain_step", "karp_miller_tree", "lasso_reduction",
-    "load", "loads", "ltl", "never", "places_to_states", "reach", "repeated", "run_to", "save",
-    "terminates", "verify", "zero_test_tree",
+    "ModelFile", "Progress", "Query", "Repeat", "Report", "Transition", "Tree", "TreeNode", "Verdict",
+    "Witness", "ask", "bounds", "compare", "cover", "dumps", "explain_step", "karp_miller_tree",
+    "lasso_reduction", "load", "loads", "ltl", "never", "places_to_states", "reach", "repeated", "run_to",
+    "save", "terminates", "verify", "zero_test_tree",
 ]  # fmt: skip
 
 if TYPE_CHECKING:
     from vasz.budget import Budget, Progress
-    from vasz.checker import verify
+    from vasz.checker import Report, verify
     from vasz.downset import DownSet
     from vasz.errors import InputError
     from vasz.formats import dumps, load, loads, save

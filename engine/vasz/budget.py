@@ -67,9 +67,13 @@ class Budget:
         if now >= self._deadline:
             raise Exhausted("time limit", self)
 
+    def note(self, stage: str, count: int = 0) -> None:
+        """Keeps progress for the next report to the caller."""
+        self._latest = Progress(stage, count)
+
     def report(self, stage: str, count: int = 0) -> None:
         """Notes progress, then checks."""
-        self._latest = Progress(stage, count)
+        self.note(stage, count)
         self.check()
 
     def _poll(self) -> None:
@@ -103,9 +107,8 @@ class Slice(Budget):
         if monotonic() >= self._deadline:
             raise Exhausted("time limit", self)
 
-    def report(self, stage: str, count: int = 0) -> None:
-        self._whole.report(stage, count)
-        self.check()
+    def note(self, stage: str, count: int = 0) -> None:
+        self._whole.note(stage, count)
 
     def __enter__(self) -> Slice:
         return self

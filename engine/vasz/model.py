@@ -24,6 +24,10 @@ class Transition:
     test: str | None = None
     label: str | None = None
 
+    def __reduce__(self) -> tuple[object, ...]:
+        # Several times faster than a dataclass's own pickling; large nets cross to the engine process.
+        return Transition, (self.source, self.target, self.effect, self.guard, self.test, self.label)
+
     def need(self) -> dict[str, int]:
         """The least values at which it fires, guards and decrements together."""
         need = {counter: least for counter, least in self.guard.items() if least > 0}
@@ -43,6 +47,9 @@ class Configuration:
     def __post_init__(self) -> None:
         if not all(self.values.values()):
             object.__setattr__(self, "values", {name: v for name, v in self.values.items() if v})
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Configuration, (self.state, self.values)
 
     def __getitem__(self, counter: str) -> Value:
         return self.values.get(counter, 0)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
@@ -92,6 +92,13 @@ class System:
     def root(self) -> Label:
         """The start, with ω for each free counter."""
         return self.initial, tuple(OMEGA if i in self.free else v for i, v in enumerate(self.start))
+
+    def relaxed(self) -> System:
+        """The system whose tests always pass. It has every run of this one, and more."""
+        return replace(self, steps=tuple(step._replace(test=False) for step in self.steps), tested=None)
+
+    def named(self, values: tuple[int, ...]) -> dict[str, int]:
+        return {name: value for name, value in zip(self.counters, values, strict=True) if value}
 
     def configuration(self, label: Label) -> Configuration:
         state, vector = label

@@ -34,6 +34,10 @@ class TreeNode:
     stopped_by: int | None = None
     hides_test: bool = False
 
+    def __reduce__(self) -> tuple[object, ...]:
+        made = self.label, self.parent, self.origin, self.transition, self.before, self.accelerated
+        return TreeNode, (*made, self.stop, self.stopped_by, self.hides_test)
+
 
 @dataclass(frozen=True)
 class Tree(Result):

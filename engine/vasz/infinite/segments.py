@@ -1,0 +1,162 @@
+"""Loops through a zero-test, when the tested counter is unbounded between the tests."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+
+from vasz.budget import Budget
+from vasz.edge import Edge, summarise
+from vasz.infinite.graphs import mark, on_omega
+from vasz.infinite.loops import Arrow, Mark, Ranking, components, find_loop, find_ranking
+from vasz.klm.problem import Arc, Constraint, Problem, Row, arcs
+from vasz.omega import Omega
+from vasz.runs import Run, substitute
+from vasz.system import Label, System
+from vasz.zerotest.cover import instance
+from vasz.zerotest.nodes import run_to
+from vasz.zerotest.search import Search, before_tests, race_patiences
+
+
+class Segments:
+    """The graph whose nodes are the maximal labels at which a test fires, and whose edges are *segments*:
+    one test, then a test-free run to another node, with the counters that are ω free to go negative.
+
+    A loop with a test and no net effect on the tested counter is a closed walk in it. A pair of nodes has
+    infinitely many segments, so they are generated on demand.
+    """
+
+    def __init__(self, system: System, labels: Sequence[Label], accepting: Collection[int]) -> None:
+        self._system, self._labels, self._accepting = system, labels, accepting
+        self._flagged = _with_flag(system, accepting)
+
+    def find_loop(self, rankings: list[Ranking], budget: Budget) -> Edge | None:
+        """A closed walk through an accepting segment with an effect ≥ 0, or None with ranking functions.
+
+        Within a component we keep a finite set of segments. If it has no such walk, we take its smallest
+        ranking function and ask the KLM decomposition for segments on which that grows. If there are none,
+        it ranks all segments, so the walk uses only those on which it is constant: we go on with these.
+
+        Both answers are sound by construction. Each ranking function lowers the dimension of the segments
+        admitted, so there are finitely many. That the search for one ends is argued from Leroux's almost
+        semilinear sets, not proved, and when there is a walk it need not end: a fair search runs beside it.
+        """
+        first = [arrow for node in range(len(self._labels)) for arrow in self._from(node, budget)]
+        pending: list[tuple[list[Arrow], tuple[Ranking, ...]]] = [(first, ())]
+        while pending:
+            arrows, constant = pending.pop()
+            for known in components(arrows, Mark.ACCEPTING):
+                pairs = sorted({(arrow.edge.source, arrow.edge.target) for arrow in known})
+                while True:
+                    budget.report("ranking functions", len(known))
+                    if loop := find_loop(known, Mark.ACCEPTING, [], budget):
+                        return loop
+                    ranking = find_ranking(known, budget)
+                    assert ranking is not None
+                    asked = (self._ask(*pair, constant, ranking, False, budget) for pair in pairs)
+                    if not (growing := [arrow for arrow in asked if arrow]):
+                        break
+                    known += growing
+                rankings.append(ranking)
+                pending.append(
+                    (list(self._admitted(known, (*constant, ranking), budget)), (*constant, ranking))
+                )
+        return None
+
+    def _from(self, node: int, budget: Budget) -> Iterator[Arrow]:
+        """A segment to each node that has one, and an accepting one likewise, read off one filtered cover.
+
+        Nodes are maximal, so one that a segment reaches is in that cover's basis.
+        """
+        system, flagged, (state, vector) = self._system, self._flagged, self._labels[node]
+        assert system.tested is not None
+        size, exact, number = (
+            len(system.states),
+            [system.tested],
+            {label: k for k, label in enumerate(self._labels)},
+        )
+        exits = before_tests(flagged)
+        for test in system.outgoing[state]:
+            after = system.steps[test].fire(vector) if system.steps[test].test else None
+            if after is None:
+                continue
+            root = flagged.steps[test].target, after
+
+            def search(patience: float, turn: Budget, root: Label = root) -> Search:
+                return Search(flagged, root, exact, patience, exits, tests=False).complete(turn)
+
+            found = race_patiences(search, budget)
+            for end in (end for exit in exits for end in found.maxima(exit)):
+                target = number.get((end.state % size, end.vector))
+                if target is not None and _omegas(end.label) == _omegas(root):
+                    rest = run_to(flagged, end, instance(end.label, 0))[1]
+                    yield self._arrow(node, target, (test, *rest))
+
+    def _admitted(self, known: list[Arrow], constant: tuple[Ranking, ...], budget: Budget) -> Iterator[Arrow]:
+        """For each pair of nodes, an accepting segment on which the rankings are constant, or else any."""
+        by_pair = defaultdict(list)
+        for arrow in known:
+            by_pair[arrow.edge.source, arrow.edge.target].append(arrow)
+        for pair, arrows in by_pair.items():
+            kept = [arrow for arrow in arrows if not constant[-1].change(arrow.edge)]
+            if _accepts(arrows) and not _accepts(kept):
+                kept += filter(None, [self._ask(*pair, constant, None, True, budget)])
+            yield from kept or filter(None, [self._ask(*pair, constant, None, False, budget)])
+
+    def _ask(
+        self,
+        source: int,
+        target: int,
+        constant: Sequence[Ranking],
+        growing: Ranking | None,
+        accepting: bool,
+        budget: Budget,
+    ) -> Arrow | None:
+        """The oracle: a segment on which some functions are constant and one grows."""
+        flagged, size = self._flagged, len(self._system.states)
+        (state, first), (end, last) = self._labels[source], self._labels[target]
+        entry, sink = 2 * size, 2 * size + 1
+        graph = arcs(flagged) + [Arc(end + size * flag, sink, ()) for flag in ([1] if accepting else [0, 1])]
+        graph += [
+            Arc(entry, flagged.steps[i].target, (i,))
+            for i in flagged.outgoing[state]
+            if flagged.steps[i].test
+        ]
+        rows = [Row(r.weights, -r.offset(source, target), -r.offset(source, target)) for r in constant]
+        if growing:
+            rows.append(Row(growing.weights, 1 - growing.offset(source, target), None))
+        problem = Problem(flagged, graph, entry, sink, Constraint.of(first), Constraint.of(last), tuple(rows))
+        limit = problem.find(budget)
+        return limit and self._arrow(source, target, limit.covering([0] * flagged.dimension)[1])
+
+    def _arrow(self, source: int, target: int, flagged_run: Run) -> Arrow:
+        accepting = False
+
+        def original(i: int) -> Run:
+            nonlocal accepting
+            i %= len(self._system.steps)
+            accepting |= i in self._accepting
+            return (i,)
+
+        edge = summarise(self._system, substitute(flagged_run, original)).between(source, target)
+        return Arrow(on_omega(edge, self._labels[source][1]), mark(Mark.ACCEPTING, accepting))
+
+
+def _accepts(arrows: Sequence[Arrow]) -> bool:
+    return any(Mark.ACCEPTING in arrow.marks for arrow in arrows)
+
+
+def _omegas(label: Label) -> list[bool]:
+    return [isinstance(value, Omega) for value in label[1]]
+
+
+def _with_flag(system: System, accepting: Collection[int]) -> System:
+    """Two copies of the system. The first accepting step moves to the second."""
+    size = len(system.states)
+    steps = tuple(
+        step._replace(source=step.source + size * flag, target=step.target + size * (flag or i in accepting))
+        for flag in (0, 1)
+        for i, step in enumerate(system.steps)
+    )
+    return replace(system, states=system.states * 2, steps=steps)

@@ -1,0 +1,158 @@
+"""Regions: the graphs that a KLM sequence is made of."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from operator import le
+
+from vasz.edge import Edge
+
+
+@dataclass(frozen=True, eq=False)
+class Component:
+    """A strongly connected part of a region: its own edges, and the links that leave it, by index."""
+
+    nodes: frozenset[int]
+    inner: tuple[int, ...]
+    links: tuple[int, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    """The paths from `entry` to `exit`. Every edge lies on one.
+
+    Lambert's sequences name each path through the components. A region leaves that choice to the solver,
+    and is taken apart only where a solution turns out not to be a run.
+    """
+
+    edges: tuple[Edge, ...]
+    entry: int
+    exit: int
+
+    @staticmethod
+    def of(edges: Iterable[Edge], entry: int, exit: int) -> Region | None:
+        """A small region with the same runs as the given graph, or None if it has no path."""
+        edges = list(edges)
+        forward = reachable(entry, ((e.source, e.target) for e in edges))
+        if exit not in forward:
+            return None
+        useful = forward & reachable(exit, ((e.target, e.source) for e in edges))
+        edges = [e for e in edges if e.source in useful and e.target in useful]
+        return _contract(edges, entry, exit) if edges else Region((), entry, exit)
+
+    @cached_property
+    def components(self) -> tuple[Component, ...]:
+        """In topological order."""
+        leaving = defaultdict(list)
+        for i, edge in enumerate(self.edges):
+            leaving[edge.source].append(i)
+        successors = {node: [self.edges[i].target for i in out] for node, out in leaving.items()}
+        components = []
+        for nodes in _strongly_connected(self.entry, successors):
+            out = sorted(i for node in nodes for i in leaving[node])
+            inner = tuple(i for i in out if self.edges[i].target in nodes)
+            components.append(
+                Component(nodes, inner, tuple(i for i in out if self.edges[i].target not in nodes))
+            )
+        return tuple(reversed(components))
+
+    def reverse(self) -> Region:
+        return Region(tuple(edge.reverse() for edge in self.edges), self.exit, self.entry)
+
+
+def reachable(start: int, arcs: Iterable[tuple[int, int]]) -> set[int]:
+    successors = defaultdict(list)
+    for source, target in arcs:
+        successors[source].append(target)
+    seen, stack = {start}, [start]
+    while stack:
+        for target in successors[stack.pop()]:
+            if target not in seen:
+                seen.add(target)
+                stack.append(target)
+    return seen
+
+
+def _strongly_connected(root: int, successors: dict[int, list[int]]) -> Iterator[frozenset[int]]:
+    """Components below `root`, last first, by the path-based method.
+
+    networkx has this, but importing it takes longer than a typical decomposition.
+    """
+    place, done = {root: 0}, set[int]()
+    path, roots = [root], [0]
+    work = [(root, iter(successors.get(root, ())))]
+    while work:
+        node, pending = work[-1]
+        for target in pending:
+            if target not in place:
+                place[target] = len(path)
+                roots.append(len(path))
+                path.append(target)
+                work.append((target, iter(successors.get(target, ()))))
+                break
+            while target not in done and roots[-1] > place[target]:
+                roots.pop()
+        else:
+            work.pop()
+            if roots[-1] == place[node]:
+                nodes = frozenset(path[roots.pop() :])
+                del path[place[node] :]
+                done |= nodes
+                yield nodes
+
+
+def _contract(edges: list[Edge], entry: int, exit: int) -> Region:
+    """Removes each loop-free node with one way in or one way out, by joining the edges through it.
+
+    Idle loops go too, and an edge when a twin has its effect and needs no more. No configuration pair
+    between entry and exit is lost or gained, and no component gains an edge.
+    """
+    source = 1 + max(max(e.source, e.target) for e in edges)
+    sink = source + 1
+    into: dict[int, dict[int, Edge]] = defaultdict(dict)
+    out: dict[int, dict[int, Edge]] = defaultdict(dict)
+    twins: dict[tuple[int, int, tuple[int, ...]], list[Edge]] = defaultdict(list)
+
+    def remove(edge: Edge) -> None:
+        del out[edge.source][id(edge)], into[edge.target][id(edge)]
+        twins[edge.source, edge.target, edge.effect].remove(edge)
+
+    def insert(edge: Edge) -> None:
+        if edge.source == edge.target and not any(edge.effect):
+            return
+        alike = twins[edge.source, edge.target, edge.effect]
+        if any(all(map(le, twin.need, edge.need)) for twin in alike):
+            return
+        for twin in [twin for twin in alike if all(map(le, edge.need, twin.need))]:
+            remove(twin)
+        alike.append(edge)
+        out[edge.source][id(edge)] = into[edge.target][id(edge)] = edge
+
+    for edge in (edges[0].idle(source, entry), *edges, edges[0].idle(exit, sink)):
+        insert(edge)
+    pending = list(out)
+    while pending:
+        node = pending.pop()
+        if node in (source, sink) or min(len(into[node]), len(out[node])) != 1:
+            continue
+        before, after = list(into[node].values()), list(out[node].values())
+        for edge in before + after:
+            remove(edge)
+        for first in before:
+            for second in after:
+                insert(first.then(second))
+        pending += [edge.source for edge in before] + [edge.target for edge in after]
+
+    def is_idle(edge: Edge) -> bool:
+        return not (edge.run or any(edge.need) or any(edge.effect))
+
+    if len(out[source]) == 1 and is_idle(first := next(iter(out[source].values()))):
+        remove(first)
+        source = first.target
+    if len(into[sink]) == 1 and is_idle(last := next(iter(into[sink].values()))):
+        remove(last)
+        sink = last.source
+    return Region(tuple(edge for leaving in out.values() for edge in leaving.values()), source, sink)

@@ -1,0 +1,141 @@
+"""KLM sequences, and the solutions of their characteristic systems."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from operator import add
+from typing import NamedTuple
+
+from vasz.edge import Edge
+from vasz.klm.region import Component, Region
+
+
+class Cut(NamedTuple):
+    """Bounds on the values between two regions, or at an end. None is no bound."""
+
+    low: tuple[int | None, ...]
+    high: tuple[int | None, ...]
+
+    def bounded(self, coordinate: int, low: int | None, high: int | None) -> Cut:
+        i = coordinate
+        return Cut((*self.low[:i], low, *self.low[i + 1 :]), (*self.high[:i], high, *self.high[i + 1 :]))
+
+    def admits(self, coordinate: int, value: int) -> bool:
+        low, high = self.low[coordinate], self.high[coordinate]
+        return (low is None or low <= value) and (high is None or value <= high)
+
+
+@dataclass(frozen=True, eq=False)
+class Sequence:
+    """`cuts[0] regions[0] cuts[1] … cuts[-1]`: the runs through the regions that meet every cut.
+
+    The first `naturals` coordinates are counters. The others only add up effects, and start at 0.
+    """
+
+    regions: tuple[Region, ...]
+    cuts: tuple[Cut, ...]
+    naturals: int
+
+    @property
+    def dimension(self) -> int:
+        return len(self.cuts[0].low)
+
+    def with_cut(self, position: int, cut: Cut) -> Sequence:
+        return Sequence(self.regions, (*self.cuts[:position], cut, *self.cuts[position + 1 :]), self.naturals)
+
+    def with_regions(self, position: int, *regions: Region | None) -> list[Sequence]:
+        """The sequence with one region replaced by several in a row; none if one of them has no path."""
+        present = [region for region in regions if region is not None]
+        if len(present) < len(regions):
+            return []
+        present = [region for region in present if region.edges] or present[:1]
+        signed = self.dimension - self.naturals
+        free = Cut((0,) * self.naturals + (None,) * signed, (None,) * self.dimension)
+        cuts = (*self.cuts[: position + 1], *[free] * (len(present) - 1), *self.cuts[position + 1 :])
+        return [
+            Sequence((*self.regions[:position], *present, *self.regions[position + 1 :]), cuts, self.naturals)
+        ]
+
+
+@dataclass(frozen=True)
+class Flow:
+    """A solution of a characteristic system, or of its homogeneous one (a *ray*).
+
+    `counts` has, for each region, how often each edge is used.
+    """
+
+    entry: tuple[int, ...]
+    counts: tuple[tuple[int, ...], ...]
+
+    def exit(self, sequence: Sequence) -> tuple[int, ...]:
+        values = self.entry
+        for region, counts in zip(sequence.regions, self.counts, strict=True):
+            values = advance(values, region.edges, counts)
+        return values
+
+    @staticmethod
+    def zero(sequence: Sequence) -> Flow:
+        return Flow((0,) * sequence.dimension, tuple((0,) * len(r.edges) for r in sequence.regions))
+
+
+class Visit(NamedTuple):
+    """A component on a solution's path, where the path enters and leaves it, and the link it takes next."""
+
+    position: int
+    component: Component
+    enter: int
+    leave: int
+    link: Edge | None
+
+
+class Passage(NamedTuple):
+    """A solution and a ray, seen within one component: its edges' counts, and the values at its ends."""
+
+    visit: Visit
+    edges: list[Edge]
+    counts: list[int]
+    entry: tuple[int, ...]
+    exit: tuple[int, ...]
+    ray: list[int]
+    entry_ray: tuple[int, ...]
+    exit_ray: tuple[int, ...]
+
+    def reverse(self) -> Passage:
+        visit = self.visit._replace(enter=self.visit.leave, leave=self.visit.enter)
+        edges = [edge.reverse() for edge in self.edges]
+        return Passage(
+            visit, edges, self.counts, self.exit, self.entry, self.ray, self.exit_ray, self.entry_ray
+        )
+
+
+def path(sequence: Sequence, solution: Flow) -> Iterator[Visit]:
+    """The components that a solution goes through."""
+    for position, (region, counts) in enumerate(zip(sequence.regions, solution.counts, strict=True)):
+        node = region.entry
+        for component in region.components:
+            if node in component.nodes:
+                link = next((region.edges[i] for i in component.links if counts[i]), None)
+                yield Visit(position, component, node, link.source if link else region.exit, link)
+                node = link.target if link else node
+
+
+def passages(sequence: Sequence, solution: Flow, ray: Flow) -> Iterator[Passage]:
+    values, slope = solution.entry, ray.entry
+    for visit in path(sequence, solution):
+        inner = visit.component.inner
+        edges = [sequence.regions[visit.position].edges[i] for i in inner]
+        counts = [solution.counts[visit.position][i] for i in inner]
+        repeated = [ray.counts[visit.position][i] for i in inner]
+        after, slope_after = advance(values, edges, counts), advance(slope, edges, repeated)
+        yield Passage(visit, edges, counts, values, after, repeated, slope, slope_after)
+        values = tuple(map(add, after, visit.link.effect)) if visit.link else after
+        slope = slope_after
+
+
+def advance(values: tuple[int, ...], edges: Iterable[Edge], counts: Iterable[int]) -> tuple[int, ...]:
+    """The values after each edge has been used its number of times."""
+    for edge, count in zip(edges, counts, strict=True):
+        if count:
+            values = tuple(v + count * e for v, e in zip(values, edge.effect, strict=True))
+    return values

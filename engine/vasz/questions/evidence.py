@@ -1,0 +1,27 @@
+"""What every analysis does last: time itself, and have its witness shortened and checked."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from time import monotonic
+from typing import TypeVar
+
+from vasz.budget import Budget
+from vasz.model import Model
+from vasz.results import Result, Verdict
+
+R = TypeVar("R", bound=Result)
+
+
+def timed(result: R, began: float) -> R:
+    return replace(result, seconds=monotonic() - began)
+
+
+def presented(model: Model, verdict: Verdict, budget: Budget) -> Verdict:
+    """The verdict with a readable witness that the checker has replayed; `unknown` if the replay fails."""
+    if verdict.witness is None:
+        return verdict
+    from vasz.checker import certify
+    from vasz.shorten import shorten
+
+    return certify(model, shorten(model, verdict, budget))

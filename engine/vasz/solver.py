@@ -1,0 +1,201 @@
+"""Exact linear arithmetic: SMT-LIB text, decided by Z3.
+
+We load Z3's library and speak text to it. Its Python layer takes longer to import than a typical analysis
+takes to run, and building terms through it is several times slower than parsing them.
+"""
+
+from __future__ import annotations
+
+import ctypes
+import itertools
+import math
+import os
+import re
+import threading
+from collections.abc import Iterable, Sequence
+from functools import cache
+from importlib.util import find_spec
+
+from vasz.budget import Budget, Exhausted
+
+_BLOCKING_MILLISECONDS = 150
+_RETRIES = (
+    "(check-sat-using (then simplify solve-eqs (using-params smt :arith.solver 2 :random_seed {seed})))",
+    "(check-sat-using (then simplify solve-eqs (using-params smt :random_seed {seed})))",
+    "(check-sat-using (using-params smt :random_seed {seed}))",
+)
+_VALUE = re.compile(r"\(\w+\s+(\(-\s+)?(?:\(/\s+)?(\d+)(?:\.0)?(?:\s+(\d+)\.0)?")
+_idle: list[_Context] = []
+
+
+def linear(terms: Iterable[tuple[int, str]], constant: int = 0) -> str:
+    """The sum of a constant and multiples of expressions."""
+    parts = [name if factor == 1 else f"(* {factor} {name})" for factor, name in terms if factor]
+    if constant or not parts:
+        parts.append(str(constant))
+    return parts[0] if len(parts) == 1 else f"(+ {' '.join(parts)})"
+
+
+def total(names: Iterable[str]) -> str:
+    return linear((1, name) for name in names)
+
+
+def any_of(formulas: Iterable[str]) -> str:
+    return f"(or false {' '.join(formulas)})"
+
+
+def all_of(formulas: Iterable[str]) -> str:
+    return f"(and true {' '.join(formulas)})"
+
+
+def declare(names: Iterable[str], sort: str = "Int", least: int | None = 0) -> str:
+    bound = "" if least is None else f"(assert (>= {{0}} {least}))"
+    return "".join(f"(declare-const {{0}} {sort}){bound}".format(name) for name in names)
+
+
+class Solver:
+    """A set of declarations and assertions, to be solved under several further conditions.
+
+    Use it in a `with` block. `solve` retries until it knows, so it answers or raises `Exhausted`.
+    """
+
+    def __init__(self, text: str, budget: Budget) -> None:
+        self._text = text
+        self._budget = budget
+
+    def __enter__(self) -> Solver:
+        self._context = _idle.pop() if _idle else _Context()
+        self._pending = "(push)" + self._text
+        return self
+
+    def __exit__(self, kind: object, error: object, traceback: object) -> None:
+        if not self._context.interrupted:
+            if not self._pending:
+                self._context.run("(pop)")
+            if kind in (None, Exhausted):
+                _idle.append(self._context)
+
+    def solve(self, condition: str, unknowns: Sequence[str] = ()) -> list[int] | None:
+        """The unknowns' values in a solution, or None if there is none.
+
+        Rational values are scaled to integers by a common factor, which suits homogeneous systems.
+        """
+        self._budget.check()
+        context, pending, self._pending = self._context, self._pending, ""
+        timeout = f"(set-option :timeout {_BLOCKING_MILLISECONDS})"
+        try:
+            text = f"{pending}(push)(assert {condition})"
+            if len(text) > 200_000:
+                context.run_attended(text, self._budget)
+                text = ""
+            answer = context.run(f"{text}{timeout}(check-sat)")
+            for attempt in itertools.count():
+                if answer in ("sat", "unsat"):
+                    break
+                timeout = f"(set-option :timeout {min(300 << (attempt // 2), 2**31)})"
+                retry = _RETRIES[attempt % len(_RETRIES)].format(seed=attempt)
+                answer = context.run_attended(timeout + retry, self._budget)
+            if answer == "unsat":
+                return None
+            return _integers(context.run(f"(get-value ({' '.join(unknowns)}))")) if unknowns else []
+        finally:
+            if not context.interrupted:
+                context.run("(pop)")
+
+
+def solve_horn(clauses: str, budget: Budget) -> str | None:
+    """Definitions that satisfy Horn clauses, as Z3 claims; None if it finds that there are none."""
+    context = _Context()
+    if context.run_attended(f"(set-logic HORN){clauses}(check-sat)", budget) != "sat":
+        return None
+    return context.run("(get-model)").strip()[1:-1]
+
+
+def preload() -> None:
+    """Pays the solver's start-up cost now, for a process that waits for work."""
+    with Solver(declare(["x"]), Budget()) as solver:
+        solver.solve("(> x 0)", ["x"])
+
+
+def _integers(answer: str) -> list[int]:
+    values = [
+        (-int(top) if minus else int(top), int(under or 1)) for minus, top, under in _VALUE.findall(answer)
+    ]
+    scale = math.lcm(*(under for _, under in values))
+    return [top * (scale // under) for top, under in values]
+
+
+class _Context:
+    """A Z3 context. One that was interrupted is not used again."""
+
+    def __init__(self) -> None:
+        self._z3 = _library()
+        self._handle = self._z3.Z3_mk_context_rc(None)
+        self._z3.Z3_set_error_handler(self._handle, None)
+        self.interrupted = False
+
+    def __del__(self) -> None:
+        self._z3.Z3_del_context(self._handle)
+
+    def run(self, text: str) -> str:
+        answer: str = self._z3.Z3_eval_smtlib2_string(self._handle, text.encode()).decode().strip()
+        if "(error" in answer and not self.interrupted:
+            if "memory" in answer:
+                raise MemoryError
+            if "cancel" not in answer:
+                raise RuntimeError(f"the solver refused a query: {answer[:300]}")
+        return answer
+
+    def run_attended(self, text: str, budget: Budget) -> str:
+        """Runs in another thread, so that this one can watch the budget."""
+        outcome: list[str | Exception] = []
+
+        def work() -> None:
+            try:
+                outcome.append(self.run(text))
+            except Exception as error:
+                outcome.append(error)
+
+        thread = threading.Thread(target=work, daemon=True)
+        thread.start()
+        try:
+            while thread.is_alive():
+                thread.join(0.01)
+                budget.check()
+        except BaseException:
+            self.interrupted = True
+            for _ in range(50):
+                self._z3.Z3_interrupt(self._handle)
+                thread.join(0.01)
+            raise
+        if isinstance(outcome[0], Exception):
+            raise outcome[0]
+        return outcome[0]
+
+
+@cache
+def _library() -> ctypes.CDLL:
+    spec = find_spec("z3")
+    folders = (spec.submodule_search_locations if spec else None) or []
+    paths = [
+        os.path.join(folder, "lib", f"libz3.{end}") for folder in folders for end in ("so", "dylib", "dll")
+    ]
+    path = next(filter(os.path.exists, paths), None)
+    if path is None:
+        from ctypes.util import find_library
+
+        path = find_library("z3")
+    if path is None:
+        raise RuntimeError("the Z3 library is missing: install the package z3-solver")
+    z3 = ctypes.CDLL(path)
+    pointer = ctypes.c_void_p
+    for name, result, arguments in (
+        ("Z3_mk_context_rc", pointer, [pointer]),
+        ("Z3_set_error_handler", None, [pointer, pointer]),
+        ("Z3_eval_smtlib2_string", ctypes.c_char_p, [pointer, ctypes.c_char_p]),
+        ("Z3_interrupt", None, [pointer]),
+        ("Z3_del_context", None, [pointer]),
+    ):
+        function = getattr(z3, name)
+        function.restype, function.argtypes = result, arguments
+    return z3

@@ -1,0 +1,125 @@
+"""Nodes of a search through the zero-tests, and the concrete runs behind them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from operator import le
+
+from vasz.edge import Edge, ceiling, summarise
+from vasz.klm.problem import Limit
+from vasz.omega import OMEGA, Omega
+from vasz.runs import Run
+from vasz.system import Label, System, Vector
+
+
+class Node:
+    """A label that is a limit of reachable configurations, with how it arose from its parent.
+
+    A *stretch* is a part of a branch whose labels are limits of test-free runs from its first one, `base`.
+    """
+
+    __slots__ = (
+        "base",
+        "delegated",
+        "depth",
+        "dominated",
+        "move",
+        "namesake",
+        "parent",
+        "pumps",
+        "state",
+        "vector",
+    )
+
+    def __init__(self, label: Label, parent: Node | None = None, move: int | Limit | None = None) -> None:
+        self.state, self.vector = label
+        self.parent, self.move = parent, move
+        self.base: Node = parent.base if parent else self
+        self.depth: int = parent.depth + 1 if parent else 0
+        self.pumps: tuple[Pump, ...] = ()
+        self.delegated = False
+        self.dominated = False
+        while parent and parent.state != self.state:
+            parent = parent.parent
+        self.namesake: Node | None = parent
+
+    @property
+    def label(self) -> Label:
+        return self.state, self.vector
+
+    def namesakes(self) -> Iterator[Node]:
+        """The ancestors with the same state, nearest first."""
+        ancestor = self.namesake
+        while ancestor:
+            yield ancestor
+            ancestor = ancestor.namesake
+
+    def accelerate(self, exact: Sequence[int]) -> None:
+        """Sets to ω what has grown since an ancestor below this node that agrees on the `exact` counters.
+
+        The run from there can be repeated, tests and all, since the tested counter is back where it was.
+        """
+        for ancestor in self.namesakes():
+            old, new = ancestor.vector, self.vector
+            if all(old[i] == new[i] for i in exact) and all(map(le, old, new)):
+                raised = tuple(OMEGA if a < b else b for a, b in zip(old, new, strict=True))
+                if raised != new:
+                    self.pumps += (Pump(ancestor, new, raised),)
+                    self.vector = raised
+                    if ancestor.base is not self.base:
+                        self.base = self
+
+
+class Pump:
+    """One acceleration: repeating the run from `ancestor` took the label from `before` to `after`."""
+
+    def __init__(self, ancestor: Node, before: Vector, after: Vector) -> None:
+        self.ancestor, self.before, self.after = ancestor, before, after
+        self.loop: Edge | None = None
+
+
+def run_to(system: System, node: Node, demand: Sequence[int]) -> tuple[tuple[int, ...], Run]:
+    """Start values below the root's label, and a run that ends at or above `demand`, which is below `node`.
+
+    The demand is carried back along the branch. Each pump is turned, and each limit taken far enough, to
+    meet it on the counters that it made ω. Finite values in labels are exact, so they meet it anyway.
+    """
+    least, run = _back(system, None, node, node.pumps, tuple(demand))
+    root = node
+    while root.parent:
+        root = root.parent
+    start = [
+        max(value, system.start[i] if i in system.free else 0) if isinstance(given, Omega) else given
+        for i, (given, value) in enumerate(zip(root.vector, least, strict=True))
+    ]
+    return tuple(start), run
+
+
+def _back(
+    system: System, top: Node | None, node: Node | None, pumps: Sequence[Pump], demand: tuple[int, ...]
+) -> tuple[tuple[int, ...], Run]:
+    """The run from `top` to `node` as it stood after `pumps`, and what it needs at `top`."""
+    parts = []
+    while node and node is not top:
+        for place, pump in reversed(list(enumerate(pumps))):
+            gaps = [
+                (i, wanted - value)
+                for i, (wanted, value) in enumerate(zip(demand, pump.before, strict=True))
+                if not isinstance(value, Omega) and wanted > value and isinstance(pump.after[i], Omega)
+            ]
+            if gaps:
+                if pump.loop is None:
+                    floor = tuple(0 if isinstance(v, Omega) else v for v in pump.ancestor.vector)
+                    pump.loop = summarise(system, _back(system, pump.ancestor, node, pumps[:place], floor)[1])
+                turns = pump.loop.times(max(ceiling(gap, pump.loop.effect[i]) for i, gap in gaps))
+                demand = turns.before(demand)
+                parts.append(turns.run)
+        if isinstance(node.move, Limit):
+            demand, run = node.move.covering(demand)
+            parts.append(run)
+        elif node.move is not None:
+            demand = summarise(system, (node.move,)).before(demand)
+            parts.append((node.move,))
+        node = node.parent
+        pumps = node.pumps if node else ()
+    return demand, tuple(item for part in reversed(parts) for item in part)

@@ -1,0 +1,250 @@
+"""The paper's Algorithm 1, arranged to call its oracle as seldom as it can."""
+
+from __future__ import annotations
+
+import heapq
+import itertools
+import math
+from collections import defaultdict, deque
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from operator import le
+from typing import TypeVar
+
+from vasz.budget import Budget
+from vasz.klm.problem import Constraint, Exit, towards
+from vasz.omega import Omega
+from vasz.racing import race
+from vasz.system import Label, System, Vector
+from vasz.zerotest.nodes import Node
+
+T = TypeVar("T")
+
+_PATIENCES = (60, 0, math.inf)
+_HEAD_START_SECONDS = 0.4
+_SCOUTED_NODES = 60
+
+
+def race_patiences(method: Callable[[float, Budget], T], budget: Budget) -> T:
+    """Runs a search with each patience in turns, since each is by far the fastest on some models."""
+    answer = race([partial(method, patience) for patience in _PATIENCES], budget, _HEAD_START_SECONDS)
+    assert answer is not None
+    return answer
+
+
+class Search:
+    """Finds the maximal limits of reachable configurations, where the `exact` counters must match exactly.
+
+    One label is below another if both have the same state and exact values, and its other values are no
+    larger. Every step, the zero-test included, is monotone for this order. While the exact counters stay
+    small we run Karp–Miller on it. A node from which they run away is *delegated*: the KLM decomposition
+    gives its filtered cover at each exit and before each test, as in step 4 of Algorithm 1, and its
+    test-free descendants need no longer be expanded. `patience` is how often a cycle that changes the exact
+    counters may be repeatable before we delegate; 0 delegates every node, which is the paper's algorithm.
+    With tests, the tested counter must be the only exact one, unless `patience` is None: then nothing is
+    delegated, and the search is a fair one that need not end.
+
+    Right: every label is a limit of reachable configurations (see `nodes.run_to`). Conversely, take a run
+    to an exit from below some maximal label. That label was expanded, so the run's next configuration is
+    below a label; or it lies in a delegated stretch, so the run's next test or its end is below one. By
+    induction on the length of the run, its end is below a label.
+
+    Ends: on an infinite branch some state recurs with values that do not decrease (Dickson), and, if there
+    are infinitely many tests, with the tested counter at 0. With the same exact values the later node is
+    dominated or gains an ω. Within a stretch, larger exact values delegate the earlier node.
+    """
+
+    def __init__(
+        self,
+        system: System,
+        root: Label,
+        exact: Sequence[int],
+        patience: float | None,
+        exits: Sequence[Exit] = (),
+        goals: Sequence[Exit] = (),
+        tests: bool = True,
+    ) -> None:
+        """All maxima are found at the `exits`, which fix the exact counters; one is enough for `goals`."""
+        self.system, self.exact, self._patience = system, tuple(exact), patience
+        self._goals, self._tests = goals, tests
+        self._exits = [*exits, *(before_tests(system) if tests else ())]
+        self._maxima: dict[tuple[int, Vector], list[Node]] = defaultdict(list)
+        self._delegates: dict[tuple[int, Vector], list[Node]] = defaultdict(list)
+        self._oracles: deque[tuple[Node, Iterator[Node]]] = deque()
+        self._frontier: list[tuple[tuple[int, ...], Node]] = []
+        self._scouts: list[tuple[tuple[int, ...], Node]] = []
+        self._scouting = 0
+        self._tickets = itertools.count()
+        self._root = root
+
+    @property
+    def delegated(self) -> bool:
+        return bool(self._delegates)
+
+    def maxima(self, exit: Exit | None = None) -> list[Node]:
+        """The maximal nodes so far: all of them, or those with the state and exact values of an exit."""
+        if exit is None:
+            return [node for nodes in self._maxima.values() for node in nodes]
+        assert exit.state is not None
+        return self._maxima[exit.state, tuple(exit.constraint.exactly[i] for i in self.exact)]
+
+    def nodes(self, budget: Budget) -> Iterator[Node]:
+        """Runs the search, yielding the nodes that were maximal when their turn came, and those in goals."""
+        self._plant(budget)
+        for count in itertools.count():
+            budget.report("filtered covers", count)
+            if self._frontier:
+                node = heapq.heappop(self._frontier)[1]
+                if not node.dominated:
+                    yield node
+                    self._visit(node, budget)
+            elif self._scouts and self._scouting > 0:
+                node = heapq.heappop(self._scouts)[1]
+                if not node.dominated:
+                    self._scouting -= 1
+                    self._expand(node, False, budget)
+            elif self._oracles:
+                yield from self._consult()
+            else:
+                return
+
+    def complete(self, budget: Budget) -> Search:
+        for _ in self.nodes(budget):
+            pass
+        return self
+
+    def _plant(self, budget: Budget) -> None:
+        state, vector = self._root
+        unknown = [i for i in self.exact if isinstance(vector[i], Omega)]
+        if unknown and self._patience is not None:
+            self._delegate(Node(self._root), budget)
+        else:
+            self._add(
+                Node(
+                    (state, tuple(self.system.start[i] if i in unknown else v for i, v in enumerate(vector)))
+                )
+            )
+
+    def _visit(self, node: Node, budget: Budget) -> None:
+        if self._tests and self.system.tested is not None and node.vector[self.system.tested] == 0:
+            self._expand(node, True, budget)
+        if self._patience is None:
+            self._expand(node, False, budget)
+            if node.parent is None:
+                self._larger_starts(node)
+            return
+        if not self._is_delegated(node) and (runaway := self._runaway(node)):
+            self._delegate(runaway, budget)
+        if not self._is_delegated(node):
+            self._expand(node, False, budget)
+        elif self._patience:
+            # A few steps towards small exact values often find what the oracle would, and sooner.
+            distance = sum(int(node.vector[i]) for i in self.exact)
+            heapq.heappush(self._scouts, ((distance, next(self._tickets)), node))
+
+    def _larger_starts(self, root: Node) -> None:
+        for i in self.exact:
+            if isinstance(self._root[1][i], Omega):
+                self._add(Node((root.state, tuple(v + (k == i) for k, v in enumerate(root.vector)))))
+
+    def _expand(self, node: Node, tests: bool, budget: Budget) -> None:
+        for i in self.system.outgoing[node.state]:
+            step = self.system.steps[i]
+            if step.test == tests and (after := step.fire(node.vector)) is not None:
+                budget.check()
+                child = Node((step.target, after), node, i)
+                if tests:
+                    child.base = child
+                self._add(child)
+
+    def _add(self, node: Node) -> None:
+        maxima = self._maxima[self._key(node)]
+        if any(all(map(le, node.vector, other.vector)) for other in maxima):
+            return
+        node.accelerate(self.exact)
+        for other in maxima:
+            other.dominated = all(map(le, other.vector, node.vector))
+        maxima[:] = [*(other for other in maxima if not other.dominated), node]
+        rank: tuple[int, ...] = ()
+        if self._patience is not None:
+            finite = [v for v in node.vector if not isinstance(v, Omega)]
+            rank = len(finite), -sum(finite) + sum(int(node.vector[i]) for i in self.exact)
+        heapq.heappush(self._frontier, ((*rank, next(self._tickets)), node))
+
+    def _key(self, node: Node) -> tuple[int, Vector]:
+        return node.state, tuple(node.vector[i] for i in self.exact)
+
+    def _is_delegated(self, node: Node) -> bool:
+        ancestor: Node | None = node if self._delegates else None
+        while ancestor and ancestor.base is node.base:
+            if ancestor.delegated:
+                return True
+            ancestor = ancestor.parent
+        return False
+
+    def _runaway(self, node: Node) -> Node | None:
+        """The earliest ancestor in the stretch from which a cycle that changes an exact counter outlasts us."""
+        assert self._patience is not None
+        if not self._patience:
+            return node
+        earliest = None
+        for ancestor in node.namesakes():
+            if ancestor.base is not node.base:
+                break
+            old, new = ancestor.vector, node.vector
+            if any(old[i] != new[i] for i in self.exact) and all(
+                b >= a or b // (a - b) > self._patience for a, b in zip(old, new, strict=True)
+            ):
+                earliest = ancestor
+        return earliest
+
+    def _delegate(self, node: Node, budget: Budget) -> None:
+        node.delegated = True
+        peers = self._delegates[self._key(node)]
+        if any(all(map(le, node.vector, peer.vector)) for peer in peers):
+            return
+        peers[:] = [*(peer for peer in peers if not all(map(le, peer.vector, node.vector))), node]
+        self._scouting += _SCOUTED_NODES
+        self._oracles.appendleft((node, self._oracle(node, budget)))
+
+    def _consult(self) -> Iterator[Node]:
+        """Takes one element from one oracle, so that its consequences can prune the others."""
+        node, oracle = self._oracles.popleft()
+        if node in self._delegates[self._key(node)] and (child := next(oracle, None)):
+            self._oracles.append((node, oracle))
+            if any(goal.admits(child.label) for goal in self._goals):
+                yield child
+
+    def _oracle(self, node: Node, budget: Budget) -> Iterator[Node]:
+        system = self.system
+        first = Constraint.of(node.vector, None if node.parent else {i: system.start[i] for i in system.free})
+        for goal in self._goals:
+            for state in range(len(system.states)) if goal.state is None else [goal.state]:
+                limit = towards(system, node.state, first, goal._replace(state=state)).find(
+                    budget, goal.large
+                )
+                if limit:
+                    yield Node((state, limit.vector), node, limit)
+        observed = [i for i in range(system.dimension) if i not in self.exact]
+        for exit in self._exits:
+            known = partial(self._vectors, exit)
+            for limit in towards(system, node.state, first, exit).limits(budget, observed, known):
+                assert exit.state is not None
+                child = Node((exit.state, limit.vector), node, limit)
+                self._add(child)
+                yield child
+
+    def _vectors(self, exit: Exit) -> list[Vector]:
+        return [node.vector for node in self.maxima(exit)]
+
+
+def before_tests(system: System) -> list[Exit]:
+    """For each state that a zero-test leaves, the configurations that might fire one."""
+    needs: dict[int, dict[int, int]] = {}
+    for step in system.steps:
+        need = dict(step.need)
+        if step.test and system.tested not in need:
+            common = needs.get(step.source, need)
+            needs[step.source] = {i: min(least, need[i]) for i, least in common.items() if i in need}
+    zero = {} if system.tested is None else {system.tested: 0}
+    return [Exit(state, Constraint(need, zero)) for state, need in needs.items()]
