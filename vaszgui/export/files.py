@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import partial
 from os import PathLike
 from pathlib import Path
@@ -84,12 +85,22 @@ def ask_and_export(parent: QWidget, picture: Picture | Table, stem: str) -> Path
     if path is None:
         return None
     try:
-        write(path)
+        with _waiting():
+            write(path)
     except ExportError as error:
         _tell(parent, QMessageBox.Icon.Warning, str(error), QMessageBox.StandardButton.Ok)
         return None
     settings.store().setValue(_FOLDER_SETTING, str(path.parent))
     return path
+
+
+@contextmanager
+def _waiting() -> Iterator[None]:
+    QGuiApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
+    try:
+        yield
+    finally:
+        QGuiApplication.restoreOverrideCursor()
 
 
 def _ask_path(parent: QWidget, formats: Mapping[str, str], stem: str) -> Path | None:

@@ -7,7 +7,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QLayout, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
 _WIDE = 760
-_TALL = 400
+_TALL = 370
 
 
 def column(*items: QWidget | QLayout, stretch: QWidget | None = None, into: QWidget | None = None) -> QWidget:
@@ -94,3 +94,4 @@ class Pages(Pair):
             self.tabs.insertTab(self._place, self._companion, self._title)
             self._side.hide()
         super().resizeEvent(event)
+        self._side.setTabBarAutoHide(self.orientation() == Qt.Orientation.Vertical)

@@ -37,9 +37,9 @@ class BasisPage(QWidget):
         self.run_button = QPushButton("How to get there")
         self.run_button.setToolTip("Find a run that covers the selected element")
         self.at_least = NumberField(10, "Least value for ω")
-        for signal in (self.run_button.clicked, self.at_least.returnPressed):
-            signal.connect(self.run_button_pressed)
-        self.table.doubleClicked.connect(self.run_button_pressed)
+        self.run_button.clicked.connect(self.run_wanted)
+        for signal in (self.at_least.returnPressed, self.table.doubleClicked, self.table.returned):
+            signal.connect(self._want_run)
         self._omega = QLabel("ω ≥")
         self._omega.setTextFormat(Qt.TextFormat.PlainText)
         bar = row(self.search, self.run_button, self._omega, self.at_least, stretch=self.search)
@@ -68,7 +68,7 @@ class BasisPage(QWidget):
         for widget in (self.at_least, self._omega):
             widget.setEnabled(allowed and element is not None and OMEGA in element.values.values())
 
-    def run_button_pressed(self) -> None:
+    def _want_run(self) -> None:
         if self.run_button.isEnabled():
             self.run_wanted.emit()
 

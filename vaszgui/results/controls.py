@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Iterable
 from typing import Literal, TypeAlias
 
-from PySide6.QtCore import QEvent, QRegularExpression, Qt
+from PySide6.QtCore import QEvent, QRegularExpression, Qt, QTimer
 from PySide6.QtGui import QAction, QColor, QPalette, QRegularExpressionValidator
 from PySide6.QtWidgets import (
     QComboBox,
@@ -22,6 +22,7 @@ from PySide6.QtWidgets import (
 
 from vaszgui import theme
 from vaszgui.icons import icon
+from vaszgui.widgets import CheckedLineEdit
 
 Tone: TypeAlias = Literal["ink", "muted", "good", "bad", "warning"]
 
@@ -64,6 +65,27 @@ class Message(QLabel):
             palette = QPalette()
             palette.setColor(QPalette.ColorRole.WindowText, tone_colour(self.tone))
             self.setPalette(palette)
+
+
+class FieldError(Message):
+    """What is wrong with a field, said after a pause in the typing, or at once on Enter."""
+
+    def __init__(self, field: CheckedLineEdit) -> None:
+        super().__init__()
+        self._field = field
+        self._pause = QTimer(self, singleShot=True, interval=700)
+        for signal in (self._pause.timeout, field.returnPressed):
+            signal.connect(self.tell)
+        for signal in (field.textChanged, field.error_changed):
+            signal.connect(self._follow)
+
+    def tell(self) -> None:
+        if self._field.error:
+            self.say(self._field.error, "bad")
+
+    def _follow(self) -> None:
+        self.say(self._field.error if self.text() else "", "bad")
+        self._pause.start()
 
 
 class NumberField(QLineEdit):

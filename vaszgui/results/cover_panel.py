@@ -16,7 +16,7 @@ from vaszgui.icons import icon
 from vaszgui.results import cover_text, jobs, notation
 from vaszgui.results.arrangement import Pages, column
 from vaszgui.results.basis_page import BasisPage
-from vaszgui.results.controls import Message, action, menu_tool, row, tool
+from vaszgui.results.controls import FieldError, Message, action, menu_tool, row, tool
 from vaszgui.results.cover_plot import CoverPlot
 from vaszgui.results.cover_table import BoundsModel, TableView
 from vaszgui.results.panel import ResultPanel
@@ -48,7 +48,7 @@ class CoverPanel(ResultPanel):
         self._bounds = BoundsModel()
         self.bounds_table = TableView("Bounds of the counters", self._bounds)
         self.pages = Pages({"Basis": self.basis, "Bounds": self.bounds_table}, "Plot", self.plot, (0.5, 0.48))
-        self.comparison, self.filter_error = Message(), Message()
+        self.comparison = Message()
         self.basis.selection_changed.connect(self._selection_changed)
         self.basis.run_wanted.connect(self._find_run)
         self.plot.chosen.connect(self.basis.select)
@@ -62,8 +62,15 @@ class CoverPanel(ResultPanel):
         )
         self._offer("run to the element", self.run_view.picture, lambda: self.run_view.outline is not None)
         self._stack = self._make_stack()
-        notes = (self.filter_error, self.status, self.comparison)
-        column(self._top_row(), *notes, self._stack, stretch=self._stack, into=self)
+        column(
+            self._top_row(),
+            self.filter_error,
+            self.status,
+            self.comparison,
+            self._stack,
+            stretch=self._stack,
+            into=self,
+        )
         self.clear()
 
     def _top_row(self) -> QWidget:
@@ -75,7 +82,7 @@ class CoverPanel(ResultPanel):
         self.filter.setToolTip("Cover only the reachable configurations with exactly these values")
         self.filter.setClearButtonEnabled(True)
         self.filter.returnPressed.connect(self.compute)
-        self.filter.error_changed.connect(lambda error: self.filter_error.say(error, "bad"))
+        self.filter_error = FieldError(self.filter)
         self.compare_action = action(self, "Compare with another model…", self._ask_comparison, "compare")
         ends = tool(self.compare_action), menu_tool("Export", self.export_actions(), "export")
         return column(row(self.compute_button, self.filter, *ends, stretch=self.filter))
@@ -96,6 +103,7 @@ class CoverPanel(ResultPanel):
         if not self.document.model.states:
             self.status.say("The model has no states yet. Double-click the canvas to add one.", "warning")
         elif self.filter.error:
+            self.filter_error.tell()
             self.filter.setFocus()
         else:
             job = self.engine.submit(jobs.cover, self.document.model, self.filter.text().strip() or None)

@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QSize, Qt
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QSize, Qt, Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QTableView
 
@@ -168,6 +168,8 @@ class BoundsModel(QAbstractTableModel):
 class TableView(QTableView):
     """One row is selected at a time; a click on a heading sorts, and a third click restores the order."""
 
+    returned = Signal()
+
     def __init__(self, name: str, model: QAbstractTableModel) -> None:
         super().__init__()
         self._widths: list[int] = []
@@ -220,5 +222,7 @@ class TableView(QTableView):
         row = self.currentIndex().row()
         if event.matches(QKeySequence.StandardKey.Copy) and row >= 0:
             QGuiApplication.clipboard().setText(self.model().index(row, 0).data())
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.returned.emit()
         else:
             super().keyPressEvent(event)

@@ -32,7 +32,7 @@ def bound(value: Value, exact: bool) -> str:
 def bounds_summary(bounds: Bounds) -> str:
     unbounded = [notation.shorten(name, 20) for name, value in bounds.bounds.items() if value is OMEGA]
     finite = [
-        f"{notation.shorten(name, 20)} ≤ {notation.number(value)}"
+        f"{notation.shorten(name, 20)}\u00a0≤\u00a0{notation.number(value)}"
         for name, value in bounds.bounds.items()
         if value is not OMEGA
     ]

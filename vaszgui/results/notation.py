@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from itertools import islice
 
@@ -14,6 +15,7 @@ TUPLE_COUNTERS = 8
 _NAMED_COUNTERS = 8
 _SUPERSCRIPT = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _DIGITS = 16
+_UNLABELLED_TERMS = 2
 
 
 def number(value: Value, digits: int = _DIGITS) -> str:
@@ -83,9 +85,12 @@ def effect(amounts: Mapping[str, int]) -> str:
 
 
 def step(model: Model, index: int) -> str:
-    """A transition's label, and its zero-test if it has one."""
-    label, test = shorten(model.label(index)), model.transitions[index].test
-    return label if test is None else f"{label}: {shorten(test)}=0"
+    """A transition as the canvas shows it: by its label, or by what it does if it has none."""
+    transition, label = model.transitions[index], shorten(model.label(index))
+    test = [] if transition.test is None else [f"{shorten(transition.test)}=0?"]
+    if transition.label is None and len(transition.effect) <= _UNLABELLED_TERMS:
+        return ", ".join(test + [effect(transition.effect)] * any(transition.effect.values())) or label
+    return ": ".join([label, *test])
 
 
 def duration(seconds: float) -> str:
@@ -95,6 +100,11 @@ def duration(seconds: float) -> str:
 def sentence(text: str) -> str:
     """With a capital and a full stop."""
     return text[:1].upper() + text[1:] + ("" if text.endswith((".", "?", "!")) or not text else ".")
+
+
+def unbroken(text: str) -> str:
+    """The text with no break of the line inside a short configuration."""
+    return re.sub(r"\([^()]{1,28}\)", lambda found: found[0].replace(" ", "\u00a0"), text)
 
 
 def stopped(reason: str | None) -> str:

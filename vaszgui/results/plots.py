@@ -25,12 +25,6 @@ def round_ticks(top: int, most: int) -> list[int]:
     return list(range(0, top + 1, step))
 
 
-def translucent(colour: str, opacity: float) -> QColor:
-    result = QColor(colour)
-    result.setAlphaF(opacity)
-    return result
-
-
 class PlotView(QWidget, Generic[Plot]):
     """Shows the plot that `make` gives for its size. Nothing is made while it is out of sight."""
 

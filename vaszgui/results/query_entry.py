@@ -13,7 +13,7 @@ from vasz.formats.names import quote
 from vasz.formats.targets import parse_state, parse_target
 from vaszgui.document import Document
 from vaszgui.results.arrangement import column
-from vaszgui.results.controls import Message, row
+from vaszgui.results.controls import FieldError, row
 from vaszgui.widgets import CheckedLineEdit
 
 _COMMANDS = {
@@ -54,13 +54,12 @@ class QueryEntry(QWidget):
         self.field = CheckedLineEdit(self._check, self._words)
         self.field.setAccessibleName("Target, formula or state")
         self.button = QPushButton("Ask")
-        self.error = Message()
+        self.error = FieldError(self.field)
         column(row(self.command, self.field, self.button, stretch=self.field), self.error, into=self)
         self.command.currentIndexChanged.connect(self._adapt)
         self.command.activated.connect(
             lambda: (self.field if self.field.isEnabled() else self.button).setFocus()
         )
-        self.field.error_changed.connect(lambda error: self.error.say(error, "bad"))
         self.field.returnPressed.connect(self._ask)
         self.button.clicked.connect(self._ask)
         document.model_changed.connect(self._adapt)
@@ -114,17 +113,10 @@ class QueryEntry(QWidget):
             yield from map(quote, model.states + (model.counters if command == "reach" else ()))
 
     def _ask(self) -> None:
-        command = self.command.currentText()
         argument = self.field.text().strip() if self.field.isEnabled() else ""
         if self.field.error or (self.field.isEnabled() and not argument):
-            self.error.say(
-                self.field.error
-                or f"Type {self.field.placeholderText()[0].lower()}{self.field.placeholderText()[1:]}",
-                "bad",
-            )
+            self.error.say(self.field.error or "There is nothing to ask yet.", "bad")
             self.field.setFocus()
         else:
-            self.asked.emit(
-                Query(command, argument, self._replacing.expected if self._replacing else None),
-                self._replacing,
-            )
+            expected = self._replacing.expected if self._replacing else None
+            self.asked.emit(Query(self.command.currentText(), argument, expected), self._replacing)

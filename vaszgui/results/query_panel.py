@@ -137,13 +137,14 @@ class QueryPanel(ResultPanel):
 
     def run(self, queries: Sequence[Query]) -> None:
         """Answers them one after another, after those already waiting."""
-        if not self.model.waiting:
+        idle = not self.model.waiting
+        if idle:
             self._batch = []
         known = set(map(question, self.model.waiting))
         new = list({question(query): query for query in queries if question(query) not in known}.values())
         self.model.waiting += new
         self._batch += new
-        if new and not self.status.running:
+        if new and idle:
             self._next()
         self._refresh()
 

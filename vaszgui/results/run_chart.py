@@ -10,9 +10,10 @@ from itertools import accumulate, pairwise
 from PySide6.QtCore import QLineF, QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
+from vaszgui.canvas.painting import translucent
 from vaszgui.export.lettering import SMALL, width, write
 from vaszgui.results import notation
-from vaszgui.results.plots import round_ticks, translucent
+from vaszgui.results.plots import round_ticks
 from vaszgui.results.run_outline import Piece, RunOutline
 from vaszgui.theme import Theme
 

@@ -14,6 +14,7 @@ from vaszgui.results import notation
 
 _MOST_PIECES = 100  # side by side; a longer sequence is cut into stretches
 _MOST_TURNS = 6  # listed in full
+_FEW_STEPS = 12
 _TEXT = 34
 
 
@@ -46,8 +47,8 @@ class RunOutline:
         self.trace = Trace(model, witness, n, state)
         self._summaries: dict[int, tuple[Run, int, frozenset[int]]] = {}
         self.productive = any(witness.start_step.values())
-        self.stem = self.pieces(witness.run, 0)
-        self.loop = self.pieces(witness.loop or (), self.trace.stem_length)
+        self.stem = self._legible(self.pieces(witness.run, 0))
+        self.loop = self._legible(self.pieces(witness.loop or (), self.trace.stem_length))
         self.used = self._summary(witness.run)[1] | self._summary(witness.loop or ())[1]
 
     def pieces(self, run: Run, start: int) -> list[Piece]:
@@ -132,6 +133,16 @@ class RunOutline:
 
         return Table(["part", "step", "fires", "state", *self.model.counters], rows, self.witness.to_json)
 
+    def _legible(self, pieces: list[Piece]) -> list[Piece]:
+        """In a run of a few steps, a fold of several transitions hides more than it saves."""
+        if self.trace.length > _FEW_STEPS:
+            return pieces
+        result = []
+        for piece in pieces:
+            keep = len(self.transitions(piece)) == 1 or piece.productive
+            result += [piece] if keep else self._legible(self.inside(piece))
+        return result
+
     def _unstretched(self, pieces: list[Piece]) -> Iterator[Piece]:
         for piece in pieces:
             yield from self._unstretched(self.inside(piece)) if piece.kind == "stretch" else (piece,)
@@ -168,4 +179,7 @@ class RunOutline:
             room -= len(words[-1]) + 1
         bare = len(item.run) == 1 and isinstance(item.run[0], int)
         times = "n" if item.times == "n" else notation.factor(item.times)
+        if gap and isinstance(only := item.run[0], int) and bare:
+            words = [notation.step(self.model, only)]
+            bare = words[0] == self.model.label(only)
         return (words[0] if bare else f"({', '.join(words)})") + f"{gap}×{times}"

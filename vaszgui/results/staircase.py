@@ -11,9 +11,10 @@ from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from vasz import OMEGA, Configuration, Cover
 from vasz.omega import Omega, Value
+from vaszgui.canvas.painting import translucent
 from vaszgui.export.lettering import NORMAL, SMALL, width, write
 from vaszgui.results import notation
-from vaszgui.results.plots import round_ticks, translucent
+from vaszgui.results.plots import round_ticks
 from vaszgui.theme import Theme
 
 Corner: TypeAlias = tuple[Value, Value]

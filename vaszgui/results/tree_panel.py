@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QPaintEvent
+from PySide6.QtGui import QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QLabel, QPushButton, QSlider, QStackedWidget, QWidget
 
 from vasz import OMEGA, Tree, Verdict
@@ -33,7 +33,6 @@ class TreePanel(ResultPanel):
         self.view.selection_changed.connect(self._explain)
         self.view.activated.connect(self.open_step)
         self.explanation = Message()
-        self.explanation.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
         self.run_view = RunView()
         self.run_view.highlighted.connect(self._light)
         self.timer = QTimer(self, interval=_PLAY_MILLISECONDS)
@@ -125,6 +124,10 @@ class TreePanel(ResultPanel):
             job = self.engine.submit(jobs.explain_step, picture.model, step, self.at_least.value())
             self.status.start(job, "Finding a run", lambda verdict: self._show_step(step, verdict))
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        lines = 4 if self.width() < 600 else 2  # kept free, so that selecting does not resize the tree
+        self.explanation.setMinimumHeight(lines * self.fontMetrics().lineSpacing())
+
     def paintEvent(self, event: QPaintEvent) -> None:
         # A dock behind another's tab counts as shown, but is not painted.
         if self._wanted:
@@ -158,7 +161,7 @@ class TreePanel(ResultPanel):
     def _explain(self) -> None:
         picture, node = self.view.picture, self.view.selected
         if picture and node is not None:
-            self.explanation.say(tree_text.explanation(picture.model, picture.tree, node))
+            self.explanation.say(notation.unbroken(tree_text.explanation(picture.model, picture.tree, node)))
             path = [picture.tree.nodes[i] for i in picture.path(node)]
             self._light(
                 {n.label.state for n in path}, {n.transition for n in path if n.transition is not None}

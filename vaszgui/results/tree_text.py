@@ -16,7 +16,7 @@ def summary(model: Model, tree: Tree) -> str:
             f" At {hidden:,} of them (?), ω hides whether the test fires, so they may miss part of the cover."
         )
     elif tree.kind == "zero-test":
-        text += f" They span the reachable configurations with {model.tested}=0." if model.tested else ""
+        text += f" A double arrow is a filtered-cover step: runs with no test, ending at {model.tested}=0."
     return text
 
 

@@ -32,7 +32,7 @@ def test_a_trillion_repetitions_stay_folded_until_opened(view, qtbot):
         "(a, b) ×10¹²",
         "a",
         "b",
-        "c: z=0",
+        "c: z=0?",
     ]
     assert view.outline.gain() == "each turn adds y+1"
     steps = view.steps

@@ -26,6 +26,10 @@ def spot(panel, node):
     return panel.view.to_view(panel.view.picture.rect(node).center()).toPoint()
 
 
+def explanation(panel):
+    return panel.explanation.text().replace("\u00a0", " ")
+
+
 def find(panel, condition):
     return next(i for i, node in enumerate(panel.tree.nodes) if condition(node))
 
@@ -43,7 +47,7 @@ def test_a_click_explains_an_acceleration_and_lights_its_path(user):
     panel = drawn(user, "fig1-odd", classical=True)
     node = find(panel, lambda node: node.accelerated)
     user.click(panel.view.viewport(), spot(panel, node))
-    assert panel.explanation.text() == (
+    assert explanation(panel) == (
         "The transition up leads from (p, 0) to (p, 2). "
         "That is above its ancestor (p, 0), so the path can be repeated and x becomes ω."
     )
@@ -96,7 +100,7 @@ def test_the_keys_walk_and_fold_the_tree(user):
 def test_playing_adds_one_node_at_a_time(user, qtbot):
     panel = drawn(user, "staircase")
     user.press(panel.forward_action)
-    assert (panel.view.shown, panel.explanation.text()) == (1, "(s, 0, 0) is the start.")
+    assert (panel.view.shown, explanation(panel)) == (1, "(s, 0, 0) is the start.")
     user.click(panel.view.viewport(), spot(panel, 1))
     assert panel.view.selected is None
     user.press(panel.forward_action)
