@@ -85,6 +85,7 @@ class User:
 
     def _regain_focus(self):
         """Off screen, a menu or a list of completions takes the focus and never gives it back."""
+        QApplication.processEvents()
         in_front = QApplication.activeModalWidget() or QApplication.activePopupWidget()
         if not in_front and QApplication.focusWindow() != self.window.windowHandle():
             self.window.activateWindow()

@@ -6,7 +6,8 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QPushButton, QWidget
 
 from vaszgui import settings
 
@@ -21,7 +22,14 @@ def message_box(parent: QWidget | None, text: str, buttons: Button = Button.Ok) 
     box = QMessageBox(QMessageBox.Icon.Warning, "vasz", text, buttons, parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setWindowModality(Qt.WindowModality.WindowModal if parent else Qt.WindowModality.ApplicationModal)
+    drop_button_icons(box)
     return box
+
+
+def drop_button_icons(dialog: QDialog) -> None:
+    """Qt's stock pictures do not go with ours."""
+    for button in dialog.findChildren(QPushButton):
+        button.setIcon(QIcon())
 
 
 def ask(parent: QWidget, text: str, buttons: Button = Button.Ok, default: Button = Button.NoButton) -> Button:

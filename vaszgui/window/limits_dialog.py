@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QSpinBox, 
 
 from vaszgui.results.controls import Message
 from vaszgui.settings import MEGABYTE
+from vaszgui.window.dialogs import drop_button_icons
 from vaszgui.worker import Limits
 
 _LEAST_MEGABYTES = 200
@@ -30,6 +31,7 @@ class LimitsDialog(QDialog):
             Message("At a limit, an analysis shows what it has proved so far. 0 is no limit.", "muted")
         )
         form.addRow(buttons)
+        drop_button_icons(self)
 
     def limits(self) -> Limits:
         megabytes = self.megabytes.value()

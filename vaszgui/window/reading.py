@@ -20,6 +20,7 @@ from PySide6.QtWidgets import (
 
 import vasz
 from vaszgui.icons import application_icon
+from vaszgui.window.dialogs import drop_button_icons
 
 _ABOUT = """<h2>vasz {version}</h2>
 <p>An editor and exact analyser for vector addition systems with states and one zero-test.</p>
@@ -86,4 +87,5 @@ class AboutDialog(QDialog):
         layout = QVBoxLayout(self)
         layout.addWidget(self.pages)
         layout.addWidget(buttons)
+        drop_button_icons(self)
         self.resize(620, 340)

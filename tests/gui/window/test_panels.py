@@ -85,6 +85,7 @@ def test_the_edit_menu_acts_on_the_text_when_that_has_the_focus(user, figure):
     user.choose("Edit", "Paste")
     assert figure.text.editor.text().endswith("\nstate pasted")
     user.press("Alt+0")
+    assert figure.canvas.surface.hasFocus()
     user.choose("Edit", "Select")
     assert "pasted" in figure.canvas.sheet.selection
 
