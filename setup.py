@@ -10,7 +10,15 @@ from setuptools import Extension, find_packages, setup
 
 COVERABILITY = Path("engine/vasz/coverability")
 KERNEL = COVERABILITY / "kernel"
-MODULES = ["ints", "labels", "index", "net", "forest"]  # each after those that it imports
+MODULES = [
+    "ints",
+    "labels",
+    "index",
+    "net",
+    "distance",
+    "agenda",
+    "forest",
+]  # each after those that it imports
 BUILD = Path("build/kernel")
 JOINED = BUILD / "vasz/coverability/_kernel.py"
 DIRECTIVES = {

@@ -14,6 +14,7 @@ from vasz.omega import Omega, Value
 
 if TYPE_CHECKING:
     from vasz.coverability.kernel.index import Index
+    from vasz.coverability.kernel.labels import Labels
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +34,7 @@ class DownSet:
         """The downward closure of any elements."""
         states, counters = tuple(states), tuple(counters)
         index = _Named(states, counters, tuple(elements)).index
-        return DownSet(states, counters, maximal_configurations(index, states, counters))
+        return DownSet(states, counters, configurations(index.labels, index.basis(), states, counters))
 
     def __contains__(self, configuration: Configuration) -> bool:
         """With ω's: whether the set holds it for all numbers in their place."""
@@ -108,15 +109,11 @@ class DownSet:
         return _Named(self.states, self.counters, self.basis)
 
 
-def maximal_configurations(
-    index: Index, states: tuple[str, ...], counters: tuple[str, ...]
+def configurations(
+    labels: Labels, numbers: Iterable[int], states: tuple[str, ...], counters: tuple[str, ...]
 ) -> tuple[Configuration, ...]:
-    """The basis of the set that an index holds."""
-    labels = index.labels
-    return tuple(
-        Configuration(states[labels.state(label)], labels.named_values(label, counters))
-        for label in labels.in_order(index.maximal(0, labels.count))
-    )
+    """Some of the kernel's labels, with names in place of numbers."""
+    return tuple([Configuration(states[labels.state(n)], labels.named_values(n, counters)) for n in numbers])
 
 
 class _Named:
@@ -129,7 +126,7 @@ class _Named:
         self._counters = {name: i for i, name in enumerate(counters)}
 
         def filled(kernel: Kernel) -> Index:
-            index = kernel.index(len(counters), len(states))
+            index = kernel.new_index(len(counters), len(states))
             for element in elements:
                 index.add(self._states[element.state], self._numbered(element.values))
             return index

@@ -2,11 +2,25 @@
 
 import random
 
+from vasz.budget import Budget, Exhausted
 from vasz.formats import loads
 from vasz.model import Model, Transition
 from vasz.omega import OMEGA
 from vasz.runs import Repeat
 from vasz.system import System
+
+
+class Checks(Budget):
+    """A budget that ends after a number of checks, on any machine."""
+
+    def __init__(self, count):
+        super().__init__()
+        self.count = count
+
+    def check(self):
+        self.count -= 1
+        if self.count < 0:
+            raise Exhausted("time limit", self)
 
 
 def system_of(text):
@@ -77,20 +91,20 @@ def explore(system, limit=300, free=3):
     return distance
 
 
-def replay(system, state, values, run):
-    """The end of a test-free run. Of a repetition it fires the first and the last turn: values change
+def replay(system, state, values, run, tests=False):
+    """The end of a run. Of a repetition it fires the first and the last turn: values change
     linearly, so the turns between fire too."""
     for item in run:
         if isinstance(item, Repeat):
             assert item.times >= 2
-            end, once = replay(system, state, values, item.run)
+            end, once = replay(system, state, values, item.run, tests)
             assert end == state
             last = tuple(a + (item.times - 1) * (b - a) for a, b in zip(values, once, strict=True))
             assert min(last, default=0) >= 0
-            state, values = replay(system, state, last, item.run)
+            state, values = replay(system, state, last, item.run, tests)
         else:
             step = system.steps[item]
-            assert step.source == state and not step.test
+            assert step.source == state and (not step.test or (tests and values[system.tested] == 0))
             state, values = step.target, step.fire(values)
             assert values is not None
     return state, values
@@ -98,3 +112,29 @@ def replay(system, state, values, run):
 
 def finite(label, large):
     return label[0], tuple(large if value == OMEGA else value for value in label[1])
+
+
+def random_goals(system, seed):
+    rng = random.Random(seed)
+    return [
+        (
+            rng.choice([None, rng.randrange(len(system.states))]),
+            tuple((c, rng.randint(1, 4)) for c in range(system.dimension) if rng.random() < 0.4),
+        )
+        for _ in range(rng.randint(1, 2))
+    ]
+
+
+def meets(label, goals):
+    return any(state in (None, label[0]) and all(label[1][c] >= v for c, v in need) for state, need in goals)
+
+
+def assert_covers(system, goals, start, run, tests=False):
+    """`start` is a start of the system, and the run from it covers a goal."""
+    assert below((0, system.start), (0, start)) and below((system.initial, start), system.root)
+    assert meets(replay(system, system.initial, start, run, tests), goals)
+
+
+def assert_witness(system, goals, witness, tests=False):
+    start = tuple(witness.start.get(name, 0) for name in system.counters)
+    assert_covers(system, goals, start, witness.run, tests)

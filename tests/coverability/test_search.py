@@ -2,10 +2,9 @@ import random
 
 import pytest
 
-from coverability.systems import below, finite, maxima, naive_cover, random_system, replay, system_of
-from vasz.budget import Budget, Exhausted
+from coverability.systems import Checks, below, finite, maxima, naive_cover, random_system, replay, system_of
+from vasz.budget import Exhausted
 from vasz.coverability import kernels
-from vasz.coverability.exploration import Order
 from vasz.coverability.search import CoverSearch
 from vasz.omega import OMEGA
 from vasz.runs import length
@@ -13,26 +12,13 @@ from vasz.runs import length
 BILLION = 10**9
 
 
-class Checks(Budget):
-    """A budget that ends after a number of checks, on any machine."""
-
-    def __init__(self, count):
-        super().__init__()
-        self.count = count
-
-    def check(self):
-        self.count -= 1
-        if self.count < 0:
-            raise Exhausted("time limit", self)
-
-
 @pytest.fixture(params=["plain", "compiled"])
 def kernel(request):
     return getattr(kernels, request.param)() or pytest.skip("the kernel is not compiled")
 
 
-def searched(system, kernel, order=Order.RICHEST):
-    search = CoverSearch(system, kernel, order)
+def searched(system, kernel):
+    search = CoverSearch(system, kernel)
     search.extend(system.root, Checks(10_000))
     return search
 
@@ -44,11 +30,10 @@ def assert_runs_to(search, goal):
     return start, run
 
 
-@pytest.mark.parametrize("order", [Order.RICHEST, Order.DEEPEST])
-def test_basis_is_that_of_naive_karp_miller(kernel, order):
+def test_basis_is_that_of_naive_karp_miller(kernel):
     for seed in range(300):
         system = random_system(seed, tests=seed % 3 == 0)
-        assert searched(system, kernel, order).labels() == naive_cover(system), seed
+        assert searched(system, kernel).labels() == naive_cover(system), seed
 
 
 def test_every_element_has_a_run(kernel):

@@ -17,10 +17,10 @@ _MOST_STOPS = 8
 
 
 class Order(IntEnum):
-    """Which node is expanded next. See `kernel.forest`."""
+    """Which node is expanded next. See `kernel.agenda`."""
 
     RICHEST = 0
-    DEEPEST = 1
+    NEAREST = 1
     SHALLOWEST = 2
 
 
@@ -32,13 +32,13 @@ def marked(label: Label) -> list[tuple[int, Value]]:
 class Exploration:
     """A `Forest` over a system's steps, which stops at the first label that enables one of `goals`.
 
-    With the compiled kernel, making, planting and advancing may raise `OverflowError`. What was found
+    With the compiled kernel, planting and advancing may raise `OverflowError`. What was found
     until then can still be read.
     """
 
     def __init__(self, kernel: Kernel, system: System, order: Order, goals: Sequence[Step] = ()) -> None:
         self.kernel = kernel
-        self.forest = kernel.forest(system.dimension, len(system.states), system.steps, goals, order)
+        self.forest = kernel.new_forest(system.dimension, len(system.states), system.steps, goals, order)
         self.starts: dict[int, Label] = {}
         self._system = system
         self._goals = goals

@@ -19,9 +19,9 @@ T = TypeVar("T")
 class Kernel(NamedTuple):
     """The kernel's classes, and the effort that it spends in a few milliseconds."""
 
-    forest: type[Forest]
-    index: type[Index]
-    net: type[Net]
+    new_forest: type[Forest]
+    new_index: type[Index]
+    new_net: type[Net]
     stride: int
 
 

@@ -1,44 +1,121 @@
-"""Coverability of a target in a system without its zero-tests."""
+"""Coverability of a target in a system without its zero-tests: a race of complete methods."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import threading
+from dataclasses import replace
+from time import monotonic
 
-from vasz.budget import Budget, Exhausted
-from vasz.coverability.exploration import Exploration, Order
-from vasz.coverability.kernels import Kernel, with_any_numbers
+from vasz.budget import Budget, Exhausted, Slice
+from vasz.coverability.exploration import Order
+from vasz.coverability.forward import CoveringRun, Outcome, search_forward
+from vasz.coverability.reductions import Goals, reduce_for
 from vasz.results import Verdict
-from vasz.runs import Witness
-from vasz.system import Sparse, Step, System
+from vasz.runs import Witness, length
+from vasz.system import System
+
+_OPENING_TURNS = 2
+_SECONDS_WITHOUT_SOLVER = 0.05  # about half of what importing it takes
+_STAGE = "coverability"
 
 
-def coverable(
-    system: System, goals: Sequence[tuple[int | None, Sparse]], budget: Budget | None = None
-) -> Verdict:
-    steps = []
-    for state, need in goals:
-        need = tuple(sorted(pair for pair in need if pair[1] > 0))
-        source = state if state is not None else -1 if need else system.initial
-        steps.append(Step(source, source, need, (), False, -1))
+def coverable(system: System, goals: Goals, budget: Budget | None = None) -> Verdict:
+    """Whether a run without zero-tests covers one of the goals.
 
-    def search(kernel: Kernel) -> Verdict:
-        for order in (Order.SHALLOWEST, Order.RICHEST):
-            found = Exploration(kernel, system, order, steps)
-            found.plant(system.root)
-            while not found.is_over() and (order != Order.SHALLOWEST or found.forest.spent() < 30_000):
-                if budget:
-                    budget.check()
-                found.advance()
-            if found.forest.found >= 0:
-                state = found.forest.labels.state(found.forest.found)
-                _, values, run = found.run_to(state, dict(steps[found.forest.goal].need))
-                values = tuple(map(max, values, system.start))
-                return Verdict(
-                    "yes", Witness(dict(zip(system.counters, values, strict=True)), run), method="Karp–Miller"
-                )
-        return Verdict("no", method="Karp–Miller")
-
+    Most questions yield to a few milliseconds of Karp–Miller. For the rest the system is reduced, and the
+    forward searches race the backward one. After a `yes`, a brief breadth-first search looks for a shortest
+    run.
+    """
+    began = monotonic()
+    goals = [(state, tuple(sorted(pair for pair in need if pair[1] > 0))) for state, need in goals]
     try:
-        return with_any_numbers(search)
+        verdict = _decide(system, goals, budget or Budget())
     except Exhausted as stop:
-        return Verdict("unknown", reason=stop.reason)
+        verdict = Verdict("unknown", reason=stop.reason)
+    return replace(verdict, seconds=monotonic() - began)
+
+
+def _decide(system: System, goals: Goals, budget: Budget) -> Verdict:
+    def briefly(turn: int) -> bool:
+        budget.report(_STAGE, turn)
+        return turn < _OPENING_TURNS
+
+    reduction = None
+    outcome = search_forward(system, goals, [Order.RICHEST], briefly)
+    if outcome is None:
+        reduction = reduce_for(system, goals, with_tests=False)
+        system, goals = reduction.system, reduction.goals
+        if not goals:
+            return Verdict("no", method="the target needs a counter or state that no run marks")
+        outcome = _race(system, goals, budget)
+    if outcome.covering is None:
+        return Verdict("no", method=outcome.method)
+    method, covering = outcome.method, outcome.covering
+    if length(covering.run) > 1:
+        shortest = search_forward(
+            system, goals, [Order.SHALLOWEST], lambda turn: turn < _OPENING_TURNS and budget.remaining() > 0
+        )
+        if shortest and shortest.covering and length(shortest.covering.run) < length(covering.run):
+            method, covering = shortest.method, shortest.covering
+    if reduction:
+        return Verdict("yes", reduction.lift(*covering), method=method)
+    return Verdict(
+        "yes", Witness(dict(zip(system.counters, covering.values, strict=True)), covering.run), method=method
+    )
+
+
+def _race(system: System, goals: Goals, budget: Budget) -> Outcome:
+    """Searches forward in a second thread and backward in this one, which alone consults the budget.
+
+    The compiled kernel and HiGHS both work without the GIL, so this uses two cores.
+    """
+    over = threading.Event()
+    results: list[Outcome | BaseException | None] = []
+
+    def forward() -> None:
+        try:
+            orders = [Order.NEAREST, Order.RICHEST, Order.SHALLOWEST]
+            results.append(search_forward(system, goals, orders, lambda _: not over.is_set()))
+        except BaseException as error:  # raised again in the calling thread
+            results.append(error)
+        over.set()
+
+    thread = threading.Thread(target=forward, name="forward search", daemon=True)
+    thread.start()
+    try:
+        with _Until(budget, over) as share:
+            return _search_backward(system, goals, share)
+    finally:
+        over.set()
+        thread.join()
+    if isinstance(results[0], BaseException):
+        raise results[0]
+    assert results[0] is not None
+    return results[0]
+
+
+def _search_backward(system: System, goals: Goals, budget: Budget) -> Outcome:
+    from vasz.coverability.backward import BackwardSearch
+
+    search = BackwardSearch(system, goals)
+    solve_from = monotonic() + _SECONDS_WITHOUT_SOLVER
+    expanded = 0
+    while not search.is_over():
+        expanded += 1
+        budget.report(_STAGE, expanded)
+        search.advance(budget, solving=monotonic() >= solve_from)
+    method = "backward search pruned by the state equation" if search.invariants else "backward search"
+    return Outcome(method, CoveringRun(system.start, *search.found) if search.found else None)
+
+
+class _Until(Slice):
+    """All of a budget, until an event is set."""
+
+    def __init__(self, whole: Budget, event: threading.Event) -> None:
+        super().__init__(whole, float("inf"))
+        self._event = event
+
+    def check(self) -> None:
+        if self._event.is_set():
+            raise Exhausted("decided", self)
+        super().check()

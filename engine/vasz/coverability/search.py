@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from vasz.budget import Budget
 from vasz.coverability.exploration import Exploration, Order, marked
 from vasz.coverability.kernels import Kernel, fastest, plain
-from vasz.downset import DownSet, maximal_configurations
+from vasz.downset import DownSet, configurations
 from vasz.omega import Omega, Value
 from vasz.runs import Run
 from vasz.system import Label, System
+
+if TYPE_CHECKING:
+    from vasz.coverability.kernel.index import Index
 
 
 class CoverSearch:
@@ -19,14 +24,19 @@ class CoverSearch:
     starts again on the plain one.
     """
 
-    def __init__(self, system: System, kernel: Kernel | None = None, order: Order = Order.RICHEST) -> None:
+    def __init__(self, system: System, kernel: Kernel | None = None) -> None:
         self.system = system
-        self._order = order
         self._outgrown: Exploration | None = None  # read until the plain search has caught up with it
-        try:
-            self._live = Exploration(kernel or fastest(), system, order)
-        except OverflowError:
-            self._live = Exploration(plain(), system, order)
+        self._live = Exploration(kernel or fastest(), system, Order.RICHEST)
+
+    @property
+    def kernel(self) -> Kernel:
+        return self._live.kernel
+
+    @property
+    def index(self) -> Index:
+        """The labels of the search, which generate the whole set once `extend` has returned."""
+        return self._live.forest.index
 
     def extend(self, start: Label, budget: Budget | None = None) -> None:
         """Adds the cover from `start`. After `Exhausted`, what was found stays valid, and the next call
@@ -35,7 +45,7 @@ class CoverSearch:
             self._explore(start, budget)
         except OverflowError:
             self._outgrown = self._live
-            self._live = Exploration(plain(), self.system, self._order)
+            self._live = Exploration(plain(), self.system, Order.RICHEST)
             for earlier in self._outgrown.starts.values():
                 self._live.plant(earlier)
             self._explore(start, budget)
@@ -58,7 +68,7 @@ class CoverSearch:
             return [self.system.label(element) for element in self.downset().basis]
         forest = self._live.forest
         labels: list[Label] = []
-        for node in forest.labels.in_order(forest.index.maximal(0, forest.labels.count)):
+        for node in forest.index.basis():
             vector: list[Value] = [0] * self.system.dimension
             for counter, value in forest.labels.values(node).items():
                 vector[counter] = value
@@ -67,9 +77,8 @@ class CoverSearch:
 
     def downset(self) -> DownSet:
         states, counters = self.system.states, self.system.counters
-        bases = [
-            maximal_configurations(found.forest.index, states, counters) for found in self._explorations()
-        ]
+        indexes = [found.forest.index for found in self._explorations()]
+        bases = [configurations(index.labels, index.basis(), states, counters) for index in indexes]
         if len(bases) > 1:
             return DownSet.of(states, counters, bases[0] + bases[1])
         return DownSet(states, counters, bases[0])

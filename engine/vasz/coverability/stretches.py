@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
@@ -21,6 +21,15 @@ class Stretch(NamedTuple):
     @staticmethod
     def of(step: Step, number: int) -> Stretch:
         return Stretch(dict(step.need), dict(step.effect), (number,))
+
+    @staticmethod
+    def of_run(run: Run, steps: Sequence[Step]) -> Stretch:
+        return Stretch.joined(
+            Stretch.of_run(item.run, steps).repeated(int(item.times))
+            if isinstance(item, Repeat)
+            else Stretch.of(steps[item], item)
+            for item in run
+        )
 
     @staticmethod
     def joined(parts: Iterable[Stretch]) -> Stretch:

@@ -83,7 +83,7 @@ class _Growth:
             return False
         if not enabled:
             self.nodes[number] = replace(self.nodes[number], stop="dead")
-        children = []
+        children: list[tuple[_Trail, TreeNode]] = []
         for step in enabled:
             if budget:
                 budget.check()

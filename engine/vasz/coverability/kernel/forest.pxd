@@ -1,4 +1,4 @@
-cdef Int RICHEST, DEEPEST, SHALLOWEST, NEAR_ANCESTORS, LONGEST_BULK_LOOP, FEWEST_BULK_TURNS
+cdef Int NEAR_ANCESTORS, LONGEST_BULK_LOOP, FEWEST_BULK_TURNS
 
 
 @cython.final
@@ -7,14 +7,14 @@ cdef class Forest:
     cdef readonly Labels labels
     cdef readonly Int found, goal, loop_top
     cdef Net net, goals
-    cdef Int order, current, cursor
-    cdef Ints parents, steps, depths, leaps, periods, pumps, pump_starts
-    cdef Heap waiting
+    cdef bint accelerating
+    cdef Int current, cursor
+    cdef Ints parents, steps, depths, periods, pumps, pump_starts
+    cdef Agenda agenda
 
     cpdef advance(self, Int effort)
     cdef int _advance(self, Int until) except -1 nogil
     cdef Int _fire(self, Int node, Int step, Int leaps) except -2 nogil
     cdef bint _accelerate(self, Int parent) except -1 nogil
     cdef Int _keep(self, Int parent, Int step, Int leaps) except -1 nogil
-    cdef Int _priority(self, Int node) noexcept nogil
     cdef Int _draining_loop(self, Int node) noexcept nogil

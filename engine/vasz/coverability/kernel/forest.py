@@ -4,17 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
+from vasz.coverability.kernel.agenda import SHALLOWEST, Agenda
 from vasz.coverability.kernel.index import Index
-from vasz.coverability.kernel.ints import Heap, Ints
+from vasz.coverability.kernel.ints import Ints
 from vasz.coverability.kernel.net import Net
 from vasz.coverability.kernel.primitives import nogil
 from vasz.omega import Value
 from vasz.system import Step
-
-# The orders in which nodes can be expanded.
-RICHEST = 0  # most ω's, then most tokens
-DEEPEST = 1  # most ω's, then the newest
-SHALLOWEST = 2  # breadth first and with no acceleration, for shortest runs; it need not end
 
 NEAR_ANCESTORS = 256
 LONGEST_BULK_LOOP = 64
@@ -44,15 +40,14 @@ class Forest:
         self.labels = self.index.labels
         self.net = Net(dimension, states, steps)
         self.goals = Net(dimension, states, goals)
-        self.order = order
+        self.agenda = Agenda(order, self.labels, self.net, self.goals)
+        self.accelerating = order != SHALLOWEST
         self.parents = Ints()  # -1 for a root
         self.steps = Ints()  # the step from the parent
         self.depths = Ints()
-        self.leaps = Ints()  # how many steps on the way were loops fired in bulk
         self.periods = Ints()  # the length of the draining loop that led here, or 0
         self.pumps = Ints()  # for each node in turn, the ancestors that it was accelerated against
         self.pump_starts = Ints(1)
-        self.waiting = Heap()
         self.current = -1  # the node being expanded, by `net.enabled` from `cursor` on
         self.cursor = 0
         self.found = -1  # the first node that enables a goal
@@ -84,33 +79,29 @@ class Forest:
         return ancestors
 
     def is_complete(self) -> bool:
-        return self.waiting.items.size == 0 and self.cursor >= self.net.enabled.size
-
-    def spent(self) -> int:
-        """Roughly, the number of elementary operations so far."""
-        return self.index.effort + self.net.effort + self.goals.effort
+        return self.agenda.heap.items.size == 0 and self.cursor >= self.net.enabled.size
 
     def advance(self, effort: int) -> None:
         """Searches until the effort is spent, it is complete, or it has set `found` or `loop_top`."""
         with nogil:
-            self._advance(self.index.effort + self.net.effort + self.goals.effort + effort)
+            self._advance(self.labels.effort + effort)
 
     def _advance(self, until: int) -> None:
         self.loop_top = -1
-        while self.found < 0 and self.index.effort + self.net.effort + self.goals.effort < until:
+        while self.found < 0 and self.labels.effort < until:
             if self.cursor < self.net.enabled.size:
                 self.cursor += 1
                 child = self._fire(self.current, self.net.enabled.data[self.cursor - 1], 0)
-                if child >= 0 and self.order != SHALLOWEST:
+                if child >= 0 and self.accelerating:
                     if self.labels.below(self.current, child):
                         self.cursor = self.net.enabled.size
                     self.loop_top = self._draining_loop(child)
                     if self.loop_top >= 0:
                         break
-            elif self.waiting.items.size:
-                node = self.waiting.pop()
-                self.index.effort += 16
-                if self.order == SHALLOWEST or self.index.is_maximal(node):
+            elif self.agenda.heap.items.size:
+                node = self.agenda.heap.pop()
+                self.labels.effort += 16
+                if not self.accelerating or self.index.is_maximal(node):
                     self.current = node
                     self.cursor = 0
                     self.net.find_enabled(self.labels, node, True)
@@ -121,7 +112,7 @@ class Forest:
         self.net.draft_successor(self.labels, node, step)
         if self.index.covers_draft():
             return -1
-        while self.order != SHALLOWEST and self._accelerate(node):
+        while self.accelerating and self._accelerate(node):
             pass
         return self._keep(node, step, leaps)
 
@@ -133,7 +124,7 @@ class Forest:
         """
         depth = self.depths.data[parent] + 1
         left = NEAR_ANCESTORS * (depth & -depth)
-        self.index.effort += min(left, depth)
+        self.labels.effort += min(left, depth)
         draft = self.labels.count
         changed = False
         ancestor = parent
@@ -150,24 +141,15 @@ class Forest:
         self.parents.push(parent)
         self.steps.push(step)
         self.depths.push(self.depths.data[parent] + 1 if parent >= 0 else 0)
-        self.leaps.push(self.leaps.data[parent] + leaps if parent >= 0 else 0)
         self.periods.push(0)
         self.pump_starts.push(self.pumps.size)
-        self.waiting.push(self._priority(node), node)
+        self.agenda.add(node, self.agenda.leaps.data[parent] + leaps if parent >= 0 else 0)
         if self.found < 0 and self.goals.needs.size:
             self.goals.find_enabled(self.labels, node, False)
             if self.goals.enabled.size:
                 self.found = node
                 self.goal = self.goals.enabled.data[0]
         return node
-
-    def _priority(self, node: int) -> int:
-        if self.order == SHALLOWEST:
-            return -node
-        priority = (self.labels.omegas.data[node] << 40) + (min(self.leaps.data[node], 0xFFFFF) << 20)
-        if self.order == RICHEST:
-            priority += min(self.labels.totals.data[node], 0xFFFFF)
-        return priority
 
     def _draining_loop(self, node: int) -> int:
         """The ancestor last reached by the same step as `node`, if the way from there drains large

@@ -7,9 +7,9 @@ cdef Int level_of(Int value) noexcept nogil
 cdef class Index:
     cdef readonly Labels labels
     cdef Ints lowest, columns, pages, cursors
-    cdef Int heaviest, effort
+    cdef Int heaviest
 
-    cpdef list maximal(self, Int first, Int end)
+    cpdef take_maximal(self, Index other, Int first, Int end)
     cdef bint is_maximal(self, Int label) except -1 nogil
     cdef bint covers_draft(self) except -1 nogil
     @cython.locals(lower=Int)

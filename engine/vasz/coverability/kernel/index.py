@@ -43,13 +43,12 @@ class Index:
     """
 
     def __init__(self, dimension: int, states: int) -> None:
-        self.labels = Labels(dimension)
+        self.labels = Labels(dimension, states)
         self.lowest = Ints(dimension + states)  # each place's lowest column; 0 is none
         self.columns = Ints(1)
         self.pages = Ints(1)
         self.cursors = Ints()
         self.heaviest = 0
-        self.effort = 0  # a count of elementary operations, by which callers pace themselves
 
     def add(self, state: int, values: Iterable[tuple[int, Value]]) -> int:
         """Adds a label and returns its number, or -1 if it was covered already."""
@@ -74,13 +73,21 @@ class Index:
                 best = found
         return best
 
-    def maximal(self, first: int, end: int) -> list[int]:
-        """The maximal labels among those from `first` to before `end`."""
-        found = []
-        for label in range(first, end):
+    def basis(self) -> list[int]:
+        """The maximal labels, by state and then by vector."""
+        maximal = []
+        for label in range(self.labels.count):
             if self.is_maximal(label):
-                found.append(label)
-        return found
+                maximal.append(label)
+        return self.labels.in_order(maximal)
+
+    def take_maximal(self, other: Index, first: int, end: int) -> None:
+        """Adds the maximal labels among those of `other` from `first` to before `end`. None may be covered
+        here already."""
+        for label in range(first, end):
+            if other.is_maximal(label):
+                self.labels.draft_copy(other.labels, label)
+                self.keep()
 
     def is_maximal(self, label: int) -> bool:
         if not self.labels.lighter(label, self.heaviest):
@@ -89,7 +96,7 @@ class Index:
 
     def covers_draft(self) -> bool:
         draft = self.labels.count
-        self.effort += self.labels.starts.data[draft + 1] - self.labels.starts.data[draft]
+        self.labels.effort += self.labels.starts.data[draft + 1] - self.labels.starts.data[draft]
         if self.labels.is_known():
             return True
         return self.labels.lighter(draft, self.heaviest) and self.above(draft, 0, draft - 1) >= 0
@@ -148,7 +155,7 @@ class Index:
         pages = self.pages.data
         pages[page + SUMMARY] |= bit(word)
         pages[page + WORDS + word] |= bit(label & 63)
-        self.effort += 1
+        self.labels.effort += 1
 
     def above(self, label: int, first: int, last: int) -> int:
         """The newest label from `first` to `last` that is ≥ `label`, or -1."""
@@ -167,7 +174,7 @@ class Index:
                 while candidates:
                     position = highest_bit(candidates)
                     candidates ^= bit(position)
-                    self.effort += 4
+                    self.labels.effort += 4
                     if first <= base + position <= last and self.labels.below(label, base + position):
                         return base + position
             group -= 1
@@ -194,7 +201,7 @@ class Index:
         pages = self.pages.data
         cursors = self.cursors.data
         summary = -1
-        self.effort += self.cursors.size
+        self.labels.effort += self.cursors.size
         for i in range(self.cursors.size):
             page = cursors[i]
             while page and pages[page + GROUP] > group:
@@ -211,7 +218,7 @@ class Index:
         pages = self.pages.data
         cursors = self.cursors.data
         bits = -1
-        self.effort += 4
+        self.labels.effort += 4
         for i in range(self.cursors.size):
             bits &= pages[cursors[i] + WORDS + word]
             if not bits:

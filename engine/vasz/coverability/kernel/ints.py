@@ -20,7 +20,7 @@ class Ints:
     def resize(self, size: int) -> None:
         """Entries that were never written are zero."""
         if size > self.capacity:
-            capacity = size + size // 2 + 4
+            capacity = size + size // 8 + 16
             self.data = resized(self.data, self.capacity, capacity)
             self.capacity = capacity
         self.size = size

@@ -1,10 +1,11 @@
 @cython.final
 cdef class Labels:
-    cdef Int dimension
-    cdef readonly Int count
+    cdef Int dimension, places
+    cdef readonly Int count, effort
     cdef Ints pairs, starts, supports, omegas, totals, digests, table
 
     cpdef draft(self, Int state, values)
+    cdef int draft_copy(self, Labels other, Int label) except -1
     cpdef Int state(self, Int label) noexcept
     cpdef dict values(self, Int label)
     cpdef dict named_values(self, Int label, tuple names)

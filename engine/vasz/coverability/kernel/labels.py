@@ -18,8 +18,10 @@ class Labels:
     which the next draft overwrites unless `keep` is called.
     """
 
-    def __init__(self, dimension: int) -> None:
+    def __init__(self, dimension: int, states: int) -> None:
         self.dimension = dimension
+        self.places = dimension + states
+        self.effort = 0  # roughly, the elementary operations on these labels; callers pace themselves by it
         self.count = 0
         self.pairs = Ints()
         self.starts = Ints(2)
@@ -37,6 +39,12 @@ class Labels:
             self.pairs.push(stored(value))
         self.pairs.push(self.dimension + state)
         self.pairs.push(1)
+        self.seal(self.pairs.size)
+
+    def draft_copy(self, other: Labels, label: int) -> None:
+        self.pairs.size = self.starts.data[self.count]
+        for at in range(other.starts.data[label], other.starts.data[label + 1]):
+            self.pairs.push(other.pairs.data[at])
         self.seal(self.pairs.size)
 
     def state(self, label: int) -> int:
@@ -138,6 +146,7 @@ class Labels:
         for i in range(self.starts.data[low], self.starts.data[low + 1], 2):
             while j < last and pairs[j] < pairs[i]:
                 j += 2
+            self.effort += 1
             if pairs[j] != pairs[i] or pairs[j + 1] < pairs[i + 1]:
                 return False
         return True

@@ -1,6 +1,6 @@
 @cython.final
 cdef class Net:
-    cdef Int dimension, effort
+    cdef Int dimension
     cdef Ints needs, need_starts, effects, effect_starts, first_filed, next_filed, dense, enabled
 
     @cython.locals(source=Int, target=Int)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from vasz.coverability.kernel.index import Index
 from vasz.coverability.kernel.ints import Ints
 from vasz.coverability.kernel.labels import Labels
-from vasz.coverability.kernel.primitives import LIMIT, TOP, stored
+from vasz.coverability.kernel.primitives import TOP, stored
 from vasz.system import Step
 
 
@@ -28,18 +28,21 @@ class Net:
         self.next_filed = Ints(len(steps))
         self.dense = Ints(dimension + states)  # all zero between calls
         self.enabled = Ints()
-        self.effort = 0
         for step in steps:
             self.add(step)
         takers = Ints(dimension + states)
         for at in range(0, self.needs.size, 2):
             takers.data[self.needs.data[at]] += 1
         for number in range(len(steps) - 1, -1, -1):
-            if not steps[number][4]:
+            if not steps[number].test:
                 self._file(number, takers)
 
     def add(self, step: Step) -> int:
-        """Numbers one more step, which fires only on request. A source of -1 stands for any state."""
+        """Numbers one more step, which fires only on request. A source of -1 stands for any state.
+
+        Amounts are cut off at the kernel's limit, which is harmless: a step that needs so much fires only
+        from ω, and a finite value that gains so much is never kept.
+        """
         source, target, need, effect, _, _ = step
         for counter, least in need:
             self.needs.push(counter)
@@ -48,10 +51,8 @@ class Net:
             self.needs.push(self.dimension + source)
             self.needs.push(1)
         for counter, amount in effect:
-            if stored(abs(amount)) >= LIMIT:
-                raise OverflowError
             self.effects.push(counter)
-            self.effects.push(amount)
+            self.effects.push(stored(amount) if amount > 0 else -stored(-amount))
         if source != target:
             self.effects.push(self.dimension + min(source, target))
             self.effects.push(-1 if source < target else 1)
@@ -83,7 +84,7 @@ class Net:
         for at in range(start, end, 2):
             step = self.first_filed.data[pairs[at]] - 1
             while step >= 0:
-                self.effort += 1
+                labels.effort += 1
                 if self._fires(step) and (not gaining or self._gains(step)):
                     self.enabled.push(step)
                 step = self.next_filed.data[step] - 1

@@ -30,7 +30,7 @@ cdef extern from *:
         return (long long)((word ^ (word >> 32)) >> 1);
     }
     """
-    # Kept values and effects are below LIMIT, so a successor's are below 2·LIMIT and no sum reaches TOP.
+    # Kept values are below LIMIT and effects at most that, so a successor's are below 2·LIMIT and no sum reaches TOP.
     const Int TOP "VASZ_TOP"
     const Int LIMIT "VASZ_LIMIT"
     Int bit "vasz_bit"(Int position) noexcept nogil

@@ -10,7 +10,7 @@ from vasz.omega import OMEGA, Value
 TOP: Final = cast(int, OMEGA)
 """ω, as the kernel stores it."""
 LIMIT: Final = TOP
-"""No effect, and no sum of a kept label's finite values, may reach this."""
+"""The finite values of a kept label add up to less than this."""
 nogil: Final = nullcontext()
 
 

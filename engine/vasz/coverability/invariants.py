@@ -1,0 +1,153 @@
+"""The state equation, used to show that values cannot be covered."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+from vasz.budget import Budget
+
+_PIVOTS_BETWEEN_CHECKS = 200
+_TOLERANCE = 1e-9
+_LARGEST_COST = 10**6
+_EXACT_MILLISECONDS = 300
+
+
+class Invariants:
+    """Weights w ≥ 0 on the places of a Petri net such that no transition raises the weighted sum.
+
+    Nothing reachable weighs more than the start, so a heavier marking cannot be covered. By Farkas' lemma
+    such weights exist exactly when the state equation `start + Σ x·effect ≥ marking` has no rational
+    solution x ≥ 0. HiGHS proposes them in floating point; they count only once they have been rounded to
+    integers and checked exactly, so a wrong hint costs time and nothing else.
+    """
+
+    def __init__(self, places: int, effects: Sequence[Mapping[int, int]], start: Mapping[int, int]) -> None:
+        self._places = places
+        self._effects = effects
+        self._start = start
+        self._feeders: list[list[int]] = [[] for _ in range(places)]
+        for number, effect in enumerate(effects):
+            for place, amount in effect.items():
+                if amount > 0:
+                    self._feeders[place].append(number)
+        self._bounds: list[int] = []
+        self._weights: list[list[tuple[int, int]]] = [[] for _ in range(places)]  # (invariant, weight)
+        self._solver: Any = None
+
+    def __len__(self) -> int:
+        return len(self._bounds)
+
+    def exclude(self, marking: Mapping[int, int]) -> bool:
+        """Whether one of the invariants found so far shows that the marking cannot be covered."""
+        sums: dict[int, int] = {}
+        for place, value in marking.items():
+            for invariant, weight in self._weights[place]:
+                total = sums[invariant] = sums.get(invariant, 0) + weight * value
+                if total > self._bounds[invariant]:
+                    return True
+        return False
+
+    def learn_to_exclude(self, marking: Mapping[int, int], budget: Budget) -> bool:
+        """Looks for a new invariant that excludes the marking."""
+        excess = {p: marking.get(p, 0) - self._start.get(p, 0) for p in (*marking, *self._start)}
+        hint = self._hint(excess, budget)
+        if not hint:
+            return False
+        return self.adopt(_rounded(hint), marking) or self.adopt(self._exact_weights(excess), marking)
+
+    def adopt(self, weights: Mapping[int, int], marking: Mapping[int, int]) -> bool:
+        """Keeps the weights if they are an invariant that excludes the marking."""
+
+        def weight(amounts: Mapping[int, int]) -> int:
+            return sum(weights.get(place, 0) * amount for place, amount in amounts.items())
+
+        bound = weight(self._start)
+        if min(weights.values(), default=0) < 0 or weight(marking) <= bound:
+            return False
+        if any(weight(self._effects[number]) > 0 for place in weights for number in self._feeders[place]):
+            return False
+        for place, amount in weights.items():
+            self._weights[place].append((len(self._bounds), amount))
+        self._bounds.append(bound)
+        return True
+
+    def _hint(self, excess: Mapping[int, int], budget: Budget) -> dict[int, float]:
+        """The weights of sum 1 under which the excess over the start weighs most, unless that is nothing.
+
+        Only the objective depends on the marking, so each call starts from the basis of the last.
+        """
+        import highspy
+
+        solver = self._solver = self._solver or self._program()
+        scale = max(map(abs, excess.values()), default=0) // _LARGEST_COST + 1
+        solver.changeColsCost(len(excess), list(excess), [-amount / scale for amount in excess.values()])
+        solver.run()
+        while solver.getModelStatus() == highspy.HighsModelStatus.kIterationLimit:
+            budget.check()
+            solver.run()
+        hint = {}
+        # Scaling may round a true excess down to nothing, so then a tie is worth the exact check.
+        threshold = -_TOLERANCE if scale == 1 else 1e-3
+        if (
+            solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
+            and solver.getObjectiveValue() < threshold
+        ):
+            hint = {p: w for p, w in enumerate(solver.getSolution().col_value) if w > _TOLERANCE / 1000}
+        solver.changeColsCost(len(excess), list(excess), [0.0] * len(excess))
+        return hint
+
+    def _exact_weights(self, excess: Mapping[int, int]) -> dict[int, int]:
+        """The same question put to z3, for numbers that floating point cannot tell apart."""
+        import z3
+
+        context = z3.Context()
+        weights = [z3.Real(f"w{place}", context) for place in range(self._places)]
+
+        def weight(amounts: Mapping[int, int]) -> Any:
+            return z3.Sum([weights[place] * amount for place, amount in amounts.items()])
+
+        solver = z3.SolverFor("QF_LRA", ctx=context)
+        solver.set("timeout", _EXACT_MILLISECONDS)
+        solver.add(weight(excess) >= 1, *(w >= 0 for w in weights))
+        solver.add(*(weight(effect) <= 0 for effect in self._effects if effect))
+        if solver.check() != z3.sat:
+            return {}
+        model = solver.model()
+        return _integral(
+            {p: model.eval(w, model_completion=True).as_fraction() for p, w in enumerate(weights)}
+        )
+
+    def _program(self) -> Any:
+        import highspy
+
+        solver = highspy.Highs()
+        solver.setOptionValue("output_flag", False)
+        solver.setOptionValue("presolve", "off")
+        solver.setOptionValue("simplex_iteration_limit", _PIVOTS_BETWEEN_CHECKS)
+        solver.addVars(self._places, [0.0] * self._places, [math.inf] * self._places)
+        rows = {tuple(e.items()): None for e in self._effects if max(e.values(), default=0) > 0}
+        starts, places, amounts = [], list[int](), list[float]()
+        for row in rows:
+            largest = max(abs(amount) for _, amount in row)
+            starts.append(len(places))
+            places += [place for place, _ in row]
+            amounts += [amount / largest for _, amount in row]
+        count = len(rows)
+        solver.addRows(count, [-math.inf] * count, [0.0] * count, len(places), starts, places, amounts)
+        solver.addRow(1.0, 1.0, self._places, list(range(self._places)), [1.0] * self._places)
+        return solver
+
+
+def _rounded(weights: Mapping[int, float]) -> dict[int, int]:
+    """Integers in nearly the same proportion."""
+    least = min(weights.values())
+    fraction = {w: Fraction(w / least).limit_denominator(1000) for w in set(weights.values())}
+    return _integral({place: fraction[weight] for place, weight in weights.items()})
+
+
+def _integral(weights: Mapping[int, Fraction]) -> dict[int, int]:
+    common = math.lcm(*(weight.denominator for weight in weights.values()))
+    return {place: int(weight * common) for place, weight in weights.items() if weight}

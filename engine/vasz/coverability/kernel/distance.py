@@ -1,0 +1,83 @@
+"""An estimate of how far a label is from a goal, to direct the search."""
+
+from __future__ import annotations
+
+from vasz.coverability.kernel.ints import Heap, Ints
+from vasz.coverability.kernel.labels import Labels
+from vasz.coverability.kernel.net import Net
+
+FAR = 0xFFFFF
+
+
+class Distance:
+    """The additive heuristic of planning (Bonet and Geffner): tokens are never used up, and marking a
+    place costs one more than marking all that its cheapest producer needs.
+
+    The number only orders the search. But `FAR`, for no goal within reach, is a proof: whatever a run
+    from the label can mark, this marks too.
+    """
+
+    def __init__(self, net: Net, goals: Net) -> None:
+        self.net = net
+        self.goals = goals
+        self.steps = self.net.need_starts.size - 1
+        self.costs = Ints(self.net.dense.size)
+        self.missing = Ints(self.steps)  # for each step, twice the number of places that it still lacks
+        self.sums = Ints(self.steps)
+        self.queue = Heap()
+        self.taker_starts = Ints(self.net.dense.size + 1)
+        self.takers = Ints(self.net.needs.size // 2)  # for each place in turn, the steps that need it
+        starts = self.taker_starts.data
+        for at in range(0, self.net.needs.size, 2):
+            starts[self.net.needs.data[at]] += 1
+        for place in range(self.net.dense.size):
+            starts[place + 1] += starts[place]
+        for step in range(self.steps):
+            for at in range(self.net.need_starts.data[step], self.net.need_starts.data[step + 1], 2):
+                place = self.net.needs.data[at]
+                starts[place] -= 1
+                self.takers.data[starts[place]] = step
+
+    def estimate(self, labels: Labels, label: int) -> int:
+        labels.effort += 2 * (self.costs.size + self.net.needs.size) + self.goals.needs.size
+        costs = self.costs.data
+        missing = self.missing.data
+        sums = self.sums.data
+        for place in range(self.costs.size):
+            costs[place] = FAR
+        for step in range(self.steps):
+            missing[step] = self.net.need_starts.data[step + 1] - self.net.need_starts.data[step]
+            sums[step] = 1
+        for at in range(labels.starts.data[label], labels.starts.data[label + 1], 2):
+            self._offer(labels.pairs.data[at], 0)
+        while self.queue.items.size:
+            cost = -self.queue.priorities.data[0]
+            place = self.queue.pop()
+            if cost == costs[place]:
+                for at in range(self.taker_starts.data[place], self.taker_starts.data[place + 1]):
+                    step = self.takers.data[at]
+                    sums[step] += cost
+                    missing[step] -= 2
+                    if not missing[step]:
+                        self._produce(step, min(sums[step], FAR - 1))
+        return self._nearest_goal()
+
+    def _produce(self, step: int, cost: int) -> None:
+        for at in range(self.net.effect_starts.data[step], self.net.effect_starts.data[step + 1], 2):
+            if self.net.effects.data[at + 1] > 0:
+                self._offer(self.net.effects.data[at], cost)
+
+    def _offer(self, place: int, cost: int) -> None:
+        if cost < self.costs.data[place]:
+            self.costs.data[place] = cost
+            self.queue.push(-cost, place)
+
+    def _nearest_goal(self) -> int:
+        nearest = FAR
+        for goal in range(self.goals.need_starts.size - 1):
+            total = 0
+            for at in range(self.goals.need_starts.data[goal], self.goals.need_starts.data[goal + 1], 2):
+                cost = self.costs.data[self.goals.needs.data[at]]
+                total = FAR if cost == FAR or total == FAR else min(total + cost, FAR - 1)
+            nearest = min(nearest, total)
+        return nearest

@@ -1,0 +1,147 @@
+"""Smaller systems with the same answers. All of this holds with zero-tests present."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from typing import TypeAlias
+
+from vasz.coverability.stretches import Stretch
+from vasz.runs import Run, Witness, substitute
+from vasz.system import Sparse, Step, System
+
+Goals: TypeAlias = Sequence[tuple[int | None, Sparse]]
+"""Alternatives to cover: a state, or None for any, and least values."""
+
+
+def live_part(system: System, *, with_tests: bool = True) -> tuple[list[int], set[int], set[int]]:
+    """The steps that may fire, the counters that may be positive and the states that may be entered.
+
+    This is the least fixpoint in which a step may fire once its source may be entered and each counter that
+    it needs may be positive. By induction on a run, the run stays within it; a zero-test only forbids more.
+    Without `with_tests`, steps that test count as dead.
+    """
+    dimension = system.dimension
+    waiting: list[list[int]] = [[] for _ in range(dimension + len(system.states))]
+    missing = []
+    for number, step in enumerate(system.steps):
+        missing.append(len(step.need) + 1 + (step.test and not with_tests))
+        waiting[dimension + step.source].append(number)
+        for counter, _ in step.need:
+            waiting[counter].append(number)
+    places = [c for c, value in enumerate(system.start) if value or c in system.free]
+    places.append(dimension + system.initial)
+    marked = set(places)
+    for place in places:
+        for number in waiting[place]:
+            missing[number] -= 1
+            if not missing[number]:
+                step = system.steps[number]
+                for fed, _ in (*step.effect, (dimension + step.target, 1)):
+                    if fed not in marked:
+                        marked.add(fed)
+                        places.append(fed)
+    return (
+        [number for number, count in enumerate(missing) if not count],
+        {place for place in marked if place < dimension},
+        {place - dimension for place in marked if place >= dimension},
+    )
+
+
+def without_dead_steps(system: System) -> System:
+    """The same runs, from fewer steps. Each keeps its `origin`."""
+    return replace(system, steps=tuple(system.steps[number] for number in live_part(system)[0]))
+
+
+@dataclass(frozen=True)
+class Reduction:
+    """`system` can cover one of `goals` exactly if `original` can cover one of `original_goals`.
+
+    `steps` and `counters` give the number in `original` of each step and counter of `system`.
+    """
+
+    original: System
+    original_goals: Goals
+    system: System
+    goals: Goals
+    steps: Sequence[int]
+    counters: Sequence[int]
+
+    def lift(self, values: Sequence[int], run: Run, goal: int) -> Witness:
+        """The original's witness for a run of `system` from `values` that covers `goals[goal]`."""
+        run = substitute(run, lambda number: (self.steps[number],))
+        least = Stretch.of_run(run, self.original.steps).before(dict(self.original_goals[goal][1]))
+        least.update(zip(self.counters, values, strict=True))
+        start = {
+            name: max(value, least.get(counter, 0)) if counter in self.original.free else value
+            for counter, (name, value) in enumerate(
+                zip(self.original.counters, self.original.start, strict=True)
+            )
+        }
+        return Witness(start, run)
+
+
+def reduce_for(system: System, goals: Goals, *, with_tests: bool = True) -> Reduction:
+    """Keeps only what may help to cover a goal.
+
+    - Dead steps go, and so do the goals that need a counter or state that is never marked.
+    - A counter that starts at any value never stops a run, since the start can be chosen afterwards.
+    - A counter *matters* if a goal or a kept step needs it. A step is kept if it changes the state or
+      raises a counter that matters: leaving any other out of a run lowers none of those.
+    - Steps that have become the same are merged.
+
+    If a test may fire, less of the tested counter is not always worse. So that counter is never dropped,
+    and every step that changes it is kept.
+    """
+    live, marked, entered = live_part(system, with_tests=with_tests)
+    goals = [
+        (state, need)
+        for state, need in goals
+        if (state is None or state in entered) and all(counter in marked for counter, _ in need)
+    ]
+    tested = system.tested if any(system.steps[number].test for number in live) else None
+    steps, counters = _helpful_part(system, live, goals, tested)
+    renumbered = {counter: i for i, counter in enumerate(counters)}
+
+    def projected(pairs: Sparse) -> Sparse:
+        return tuple([(renumbered[counter], amount) for counter, amount in pairs if counter in renumbered])
+
+    distinct: dict[tuple[int, int, Sparse, Sparse, bool], int] = {}
+    for number in steps:
+        source, target, need, effect, test, _ = system.steps[number]
+        distinct.setdefault((source, target, projected(need), projected(effect), test), number)
+    smaller = System(
+        system.states,
+        tuple(system.counters[counter] for counter in counters),
+        tuple(Step(*key, system.steps[number].origin) for key, number in distinct.items()),
+        system.initial,
+        tuple(system.start[counter] for counter in counters),
+        frozenset(renumbered[counter] for counter in system.free if counter in renumbered),
+        None if tested is None else renumbered[tested],
+    )
+    smaller_goals = [(state, projected(need)) for state, need in goals]
+    return Reduction(system, goals, smaller, smaller_goals, list(distinct.values()), counters)
+
+
+def _helpful_part(
+    system: System, live: Collection[int], goals: Goals, tested: int | None
+) -> tuple[list[int], list[int]]:
+    """The steps to keep and the counters that matter, both in increasing order."""
+    feeders: dict[int, list[int]] = {}
+    for number in live:
+        for counter, amount in system.steps[number].effect:
+            if amount > 0 or counter == tested:
+                feeders.setdefault(counter, []).append(number)
+    steps = {number for number in live if system.steps[number].source != system.steps[number].target}
+    pending = [need for _, need in goals] + [system.steps[number].need for number in steps]
+    if tested is not None:
+        pending.append(((tested, 1),))
+    counters: set[int] = set()
+    while pending:
+        for counter, _ in pending.pop():
+            if counter not in counters and (counter not in system.free or counter == tested):
+                counters.add(counter)
+                added = [number for number in feeders.get(counter, ()) if number not in steps]
+                steps.update(added)
+                pending += [system.steps[number].need for number in added]
+    return sorted(steps), sorted(counters)
