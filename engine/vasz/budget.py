@@ -14,7 +14,7 @@ class Progress(NamedTuple):
     """What an analysis is doing, and how many things it has found at that stage."""
 
     stage: str
-    count: int
+    found: int
 
 
 class Exhausted(Exception):

@@ -89,7 +89,7 @@ class JobBar(QWidget):
 
     def _progressed(self, progress: Progress) -> None:
         if self.sender() is self._job:
-            self._stage = f": {progress.stage}" + (f" ({progress.count:,})" if progress.count else "")
+            self._stage = f": {progress.stage}" + (f" ({progress.found:,})" if progress.found else "")
             self._show_progress()
 
     def _finished(self, result: object) -> None:

@@ -45,7 +45,7 @@ def find_lasso(system: System, accepting: Collection[int], budget: Budget) -> tu
 def _loops(
     system: System, effects: list[tuple[int, ...]], label: Label, accepting: Collection[int]
 ) -> Iterator[Run | None]:
-    """Breadth first over a state, the effect so far and whether a test was passed. Yields None now and then."""
+    """Breadth first over the state, the effect so far, and having tested. Yields None now and then."""
     home, values = label
     z = system.tested
     start = home, (0,) * system.dimension, False

@@ -31,7 +31,7 @@ class Arrow(NamedTuple):
 
 
 class Ranking(NamedTuple):
-    """Weights on counters and potentials on nodes. It *ranks* arrows if it grows on none and falls on some."""
+    """Weights on counters and potentials on nodes. It must grow on no arrow, and fall on some."""
 
     weights: Mapping[int, int]
     potentials: Mapping[int, int]

@@ -128,7 +128,7 @@ class Segments:
             rows.append(Row(growing.weights, 1 - growing.offset(source, target), None))
         problem = Problem(flagged, graph, entry, sink, Constraint.of(first), Constraint.of(last), tuple(rows))
         limit = problem.find(budget)
-        return limit and self._arrow(source, target, limit.covering([0] * flagged.dimension)[1])
+        return self._arrow(source, target, limit.covering([0] * flagged.dimension)[1]) if limit else None
 
     def _arrow(self, source: int, target: int, flagged_run: Run) -> Arrow:
         accepting = False

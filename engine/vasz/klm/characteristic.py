@@ -97,7 +97,7 @@ class Characteristic:
 
 
 def _maximal_ray(sequence: Sequence, components: Collection[tuple[int, Component]], budget: Budget) -> Flow:
-    """Solutions form a cone, so the sum of those that each make something new positive has maximal support."""
+    """Solutions form a cone, so we add up ones that make something new positive, while there are any."""
     writer = _Writer(sequence, "Real")
     for position, region in enumerate(sequence.regions):
         writer.cycles(position, region, [c for c in region.components if (position, c) in components])

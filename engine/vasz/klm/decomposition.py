@@ -165,7 +165,7 @@ def _refine(
 
 
 def _obstacles(passage: Passage, most: int, budget: Budget) -> Iterator[_Obstacle]:
-    """Single counters where they suffice, since their graphs are smaller. None stands for a graph too large."""
+    """Single counters where they suffice, since their graphs are smaller. One too large is None."""
     for backward, side in ((False, passage), (True, passage.reverse())):
         blocked, loose = bounded_on_entry(side)
         singles = [(i,) for i in blocked + loose]

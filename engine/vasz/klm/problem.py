@@ -119,7 +119,7 @@ class Problem:
 
         region = Region.of(map(edge, self.arcs), self.source, self.target)
         cuts = cut(self.first, [Row({}, 0, 0)] * len(self.rows)), cut(self.last, self.rows)
-        return region and Sequence((region,), cuts, len(kept))
+        return Sequence((region,), cuts, len(kept)) if region else None
 
 
 class Limit:
@@ -189,7 +189,7 @@ class Exit(NamedTuple):
         return tuple(large if i in self.large else self.constraint.low(i) for i in range(dimension))
 
     def ends(self, system: System, sink: int, offset: int = 0) -> list[Arc]:
-        """Idle arcs to `sink` from the states that will do, in a copy of the states numbered from `offset`."""
+        """Idle arcs to `sink` from the states that will do, in the copy numbered from `offset`."""
         states = range(len(system.states)) if self.state is None else [self.state]
         return [Arc(offset + state, sink, ()) for state in states]
 

@@ -41,7 +41,7 @@ class Productive:
 
 
 class _Local(NamedTuple):
-    """Pieces that realise `solution + (offset + n·period)·ray` in one component. `period` divides `offset`."""
+    """Pieces for `solution + (offset + n·period)·ray` in one component. `period` divides `offset`."""
 
     offset: int
     period: int

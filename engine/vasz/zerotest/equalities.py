@@ -35,8 +35,12 @@ class Reached(NamedTuple):
     covering: Callable[[Sequence[int]], tuple[tuple[int, ...], Run]]
 
 
+def _zero_tests(count: int) -> str:
+    return "1 zero-test" if count == 1 else f"{count} zero-tests"
+
+
 class Equalities:
-    """The maximal limits in an exit, compared on the `observed` counters. With none observed, one is enough."""
+    """The maximal limits in an exit, compared on the `observed` counters. With none, one is enough."""
 
     def __init__(self, system: System, exit: Exit, observed: Collection[int]) -> None:
         assert system.tested is not None
@@ -84,7 +88,7 @@ class Equalities:
         """Decides the runs with 0, 1, 2, … tests, until those with more add nothing even when relaxed."""
         for tests in itertools.count():
             layers = Layers(self._system, tests)
-            method = f"KLM decomposition of the runs with {tests} zero-test{'s' * (tests != 1)}"
+            method = f"KLM decomposition of the runs with {_zero_tests(tests)}"
             if self._collect(layers, layers.exactly(self._exit), method, budget):
                 return method
             with Slice(budget, 0.5 * 2 ** min(tests, 30)) as turn:
@@ -92,7 +96,7 @@ class Equalities:
                 if not any(
                     more.limits(more.at_least(self._exit), self._exit, self._observed, self._vectors, turn)
                 ):
-                    return f"KLM decomposition: exact up to {tests} zero-test{'s' * (tests != 1)}, relaxed beyond"
+                    return f"KLM decomposition: exact up to {_zero_tests(tests)}, relaxed beyond"
         raise AssertionError("unreachable")
 
     def _compute_cover(self, budget: Budget) -> None:
@@ -127,7 +131,7 @@ class Equalities:
         return bounds
 
     def _prove(self, budget: Budget) -> str:
-        """A limit is out of reach if some size of its growing counters is, so each round tries a larger one."""
+        """A limit is out of reach if some size of its growing counters is, so each round tries more."""
         prover = Prover(self._system, self._exit, self._observed, budget)
         for attempt in itertools.count():
             large = 4 ** min(attempt + 1, 200)

@@ -20,7 +20,7 @@ class Lattice:
     rows: dict[int, tuple[int, ...]]
 
     def widened(self, vectors: Sequence[Sequence[int]]) -> Lattice:
-        """The lattice with more generators, by Euclid's algorithm on each pivot; itself if they add nothing."""
+        """The lattice with more generators, by Euclid's algorithm on each pivot; itself if none is new."""
         rows = dict(self.rows)
         for generator in vectors:
             vector = tuple(generator)

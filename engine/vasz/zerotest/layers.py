@@ -1,4 +1,4 @@
-"""Test-free systems that stand for some of the runs with tests: a layer, and a fresh counter, for each test."""
+"""Test-free systems that stand for runs with tests: a layer, and a fresh counter, for each test."""
 
 from __future__ import annotations
 
@@ -44,7 +44,7 @@ class Layers:
         return self._problem(arcs(self.system), exit)
 
     def at_least(self, exit: Exit) -> Problem:
-        """All runs with at least `tests` tests, and more: those between the first and last few are relaxed."""
+        """All runs with at least `tests` tests, and more: all but the first and last few are relaxed."""
         middle = (self.tests + 1) // 2
         relaxed = [
             Arc(step.source, step.target, (i,))

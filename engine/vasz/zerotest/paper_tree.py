@@ -7,6 +7,7 @@ from dataclasses import replace
 from operator import le
 
 from vasz.budget import Budget, Exhausted
+from vasz.results import Status
 from vasz.system import Label, System
 from vasz.tree import Origin, Stop, Tree, TreeNode
 from vasz.zerotest.cover import FilteredCover
@@ -15,7 +16,7 @@ from vasz.zerotest.search import race_patiences
 
 
 def zero_filtered_cover(system: System, label: Label, budget: Budget) -> list[Node]:
-    """Step 4's oracle: the maximal limits of the test-free runs from `label` that end with the counter at 0."""
+    """Step 4's oracle: the maximal limits of test-free runs from `label` that end with the counter at 0."""
     assert system.tested is not None
     zero = {system.tested: 0}
     return race_patiences(
@@ -49,7 +50,7 @@ def paper_tree(system: System, max_nodes: int, budget: Budget) -> Tree:
         reason = stop.reason
     for place in builder.queue:
         builder.stop(place, "cut")
-    status = "partial" if reason else "exact"
+    status: Status = "partial" if reason else "exact"
     return Tree(
         "zero-test", status, system.counters, tuple(builder.drawn), method="Algorithm 1", reason=reason
     )

@@ -84,7 +84,8 @@ def _monotone(system: System, exact: Sequence[int], exits: Sequence[Exit], budge
         partial(race_patiences, search),
         partial(_by_coverability, system, exits),
     ]
-    return race([*methods, partial(search, None)], budget, head_start=0.2)
+    methods.append(partial(search, None))
+    return race(methods, budget, head_start=0.2)
 
 
 def _by_coverability(system: System, exits: Sequence[Exit], budget: Budget) -> Verdict | None:

@@ -183,7 +183,7 @@ class Search:
         return False
 
     def _runaway(self, node: Node) -> Node | None:
-        """The earliest ancestor in the stretch from which a cycle that changes an exact counter outlasts us."""
+        """The first node of the stretch from which a cycle changes an exact counter for too long."""
         assert self._patience is not None
         if not self._patience:
             return node

@@ -1,0 +1,86 @@
+"""A naive referee: explicit search over concrete configurations, and random models to try it on."""
+
+from collections import deque
+
+import networkx as nx
+
+import vasz
+
+
+def successors(model, configuration):
+    """Pairs of a transition's index and the configuration after it. A configuration is (state, values)."""
+    state, values = configuration
+    have = dict(zip(model.counters, values, strict=True))
+    for index, transition in enumerate(model.transitions):
+        if transition.source != state or (transition.test is not None and have[transition.test]):
+            continue
+        after = tuple(have[name] + transition.effect.get(name, 0) for name in model.counters)
+        if min(after, default=0) >= 0 and all(have[name] >= n for name, n in transition.guard.items()):
+            yield index, (transition.target, after)
+
+
+def explore(model, most=3000):
+    """The first `most` reachable configurations, breadth first, and whether those are all."""
+    start = model.initial, tuple(model.start.get(name, 0) for name in model.counters)
+    seen, starts, queue = {start}, {start}, deque([start])
+    while queue and len(seen) < most:
+        here = queue.popleft()
+        following = [after for _, after in successors(model, here)]
+        for free in sorted(model.free) if here in starts else ():
+            larger = tuple(v + (name == free) for name, v in zip(model.counters, here[1], strict=True))
+            starts.add((here[0], larger))
+            following.append((here[0], larger))
+        for after in following:
+            if after not in seen:
+                seen.add(after)
+                queue.append(after)
+    return seen, not queue
+
+
+def has_lasso(model, accepting, most=300):
+    """Whether some infinite run fires `accepting` infinitely often: True, False, or None if it cannot tell."""
+    seen, complete = explore(model, most)
+    tested = None if model.tested is None else model.counters.index(model.tested)
+    graph = nx.DiGraph()
+    for here in seen:
+        for index, after in successors(model, here):
+            for before in ((False, False), (False, True), (True, False), (True, True)):
+                flags = before[0] or index in accepting, before[1] or model.transitions[index].test is not None
+                graph.add_edge((here, *before), (after, *flags))
+    for here in seen:
+        reached = nx.descendants(graph, (here, False, False)) if (here, False, False) in graph else ()
+        for (state, values), accepted, passed_test in reached:
+            grows = state == here[0] and all(a <= b for a, b in zip(here[1], values, strict=True))
+            if accepted and grows and not (passed_test and values[tested] != here[1][tested]):
+                return True
+    return False if complete else None
+
+
+def as_configuration(model, pair):
+    return vasz.Configuration(pair[0], dict(zip(model.counters, pair[1], strict=True)))
+
+
+def random_model(rng, tested=True, states=(3, 5), counters=(2, 3), extra=(0, 4)):
+    """`z` is pumped, then drained before a test, and further transitions, often backward, tangle that."""
+    names = list("zxyuvk")[: rng.randint(*counters)]
+    size = rng.randint(*states)
+    gate = rng.randint(1, size - 2)
+
+    def action(z, others):
+        amounts = [z, *(rng.choice(others) for _ in names[1:])]
+        guard = f" {rng.choice(names[1:])}>={rng.randint(1, 3)}" * (rng.random() < 0.12)
+        return " ".join(f"{name}{n:+d}" for name, n in zip(names, amounts, strict=True) if n) + guard
+
+    test = "z==0 " * tested
+    start = f"x{rng.choice(['=', '=', '=', '>='])}{rng.randint(0, 3)}" + " z>=1" * (rng.random() < 0.08)
+    lines = [f"s0 -> s0 {action(rng.randint(1, 3), [-1, 0, 0, 1, 2])}"]
+    lines.append(f"s{gate} -> s{gate} {action(-rng.randint(1, 3), [-2, -1, -1, 0, 1])}")
+    for i in range(size - 1):
+        lines.append(f"s{i} -> s{i + 1} {test * (i == gate)}{action(rng.choice([0, 0, 1]), [0, 0, 1])}")
+    if rng.random() < 0.6:
+        lines.append(f"s{size - 1} -> s{rng.randint(0, gate)} {action(0, [-1, -1, 0, 0, 1])}")
+    for _ in range(rng.randint(*extra)):
+        source, target = rng.randrange(size), rng.randrange(size)
+        again = test * (rng.random() < 0.15)
+        lines.append(f"s{source} -> s{target} {again}{action(rng.randint(-2 * (not again), 2), [-2, -1, 0, 1])}")
+    return vasz.loads("\n".join([f"counters {' '.join(names)}", f"init s0 {start}", *lines])).model
