@@ -122,9 +122,7 @@ def main() -> int:
         ),
         ("the view", centre, [], MIDDLE),
     ]
-    print(
-        f"{'dragging':18}{'zoom':>6}{'median':>8}{'95 %':>7}{'worst':>7}{'95 % CPU':>10}{'drop CPU':>10}  (ms)"
-    )
+    print("dragging            zoom  median   95 %  worst  95 % CPU  drop CPU  (ms)")
     slowest = 0.0
     for fitted in (False, True):
         for name, start, selection, button in gestures:

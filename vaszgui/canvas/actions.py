@@ -14,12 +14,13 @@ from vaszgui.canvas import commands
 from vaszgui.canvas.find_bar import FindBar
 from vaszgui.canvas.keyboard import KeyConnect
 from vaszgui.canvas.prompts import shared_label_prompt
-from vaszgui.canvas.shapes import Item, Start
+from vaszgui.canvas.shapes import Item, NoteId, Start
 from vaszgui.canvas.surface import Surface
 from vaszgui.icons import icon
 
 _Key = QKeySequence.StandardKey
 _ZOOM_STEP = 1.25
+_EDIT_TEXTS: dict[type, str] = {str: "R&ename state", int: "&Edit label", NoteId: "&Edit note"}
 
 
 class Actions(QObject):
@@ -44,26 +45,26 @@ class Actions(QObject):
         def one_state() -> bool:
             return len(sheet.selection) == 1 and self._subject() is not None
 
-        self.new_state = add("New &State", self._new_state, "state", "N")
-        self.new_transition = add("New &Transition", self._new_transition, "transition", "T", when=one_state)
-        self.new_loop = add("New Self-&Loop", self._new_loop, "", "L", when=one_state)
-        self.new_note = add("New &Note", lambda: commands.add_note(sheet, self._spot()), "text", "Shift+N")
-        self.rename = add("R&ename or Edit", self._edit, "edit", "F2", when=lambda: len(sheet.selection) == 1)
+        self.new_state = add("New &state", self._new_state, "state", "N")
+        self.new_transition = add("New &transition", self._new_transition, "transition", "T", when=one_state)
+        self.new_loop = add("New self-&loop", self._new_loop, "", "L", when=one_state)
+        self.new_note = add("New &note", lambda: commands.add_note(sheet, self._spot()), "note", "Shift+N")
+        self.rename = add("R&ename or edit", self._edit, "edit", "F2", when=lambda: len(sheet.selection) == 1)
         self.rename_label = add(
-            "Rename Label E&verywhere", self._rename_label, when=lambda: len(sheet.selected_transitions) == 1
+            "Rename label e&verywhere", self._rename_label, when=lambda: len(sheet.selected_transitions) == 1
         )
         self.mark_start = add(
-            "&Mark as Start",
+            "&Mark as start",
             lambda: commands.mark_start(sheet, sheet.selected_states[0]),
             "start",
             "S",
             when=lambda: len(sheet.selected_states) == 1 and sheet.model.initial not in sheet.selection,
         )
         self.start_values = add(
-            "Start Val&ues", partial(sheet.wants_typed.emit, Start.ARROW), when=lambda: sheet.model.states
+            "Start val&ues", partial(sheet.wants_typed.emit, Start.ARROW), when=lambda: sheet.model.states
         )
         self.reverse = add(
-            "Reverse Directi&on",
+            "Reverse directi&on",
             partial(commands.reverse, sheet),
             "",
             "R",
@@ -81,7 +82,7 @@ class Actions(QObject):
         self.paste = add("&Paste", self._paste, "paste", _Key.Paste)
         self.duplicate = add("Dupl&icate", self._duplicate, "", "Ctrl+D", when=some)
         self.delete = add("&Delete", partial(commands.delete, sheet), "delete", "Del", "Backspace", when=some)
-        self.select_all = add("Select &All", self._select_all, "", _Key.SelectAll, when=lambda: sheet.shapes)
+        self.select_all = add("Select &all", self._select_all, "", _Key.SelectAll, when=lambda: sheet.shapes)
 
     def _make_arranging_actions(self) -> None:
         sheet, add = self._sheet, self._add
@@ -89,23 +90,23 @@ class Actions(QObject):
         def states(least: int) -> Callable[[], bool]:
             return lambda: len(sheet.selected_states) >= least
 
-        self.align_row = add("Align in a &Row", partial(commands.align, sheet, 1), "", "H", when=states(2))
+        self.align_row = add("Align in a &row", partial(commands.align, sheet, 1), "", "H", when=states(2))
         self.align_column = add(
-            "Align in a &Column", partial(commands.align, sheet, 1j), "", "V", when=states(2)
+            "Align in a &column", partial(commands.align, sheet, 1j), "", "V", when=states(2)
         )
         spread = partial(commands.distribute, sheet)
         self.spread_across = add(
-            "Distribute &Horizontally", partial(spread, 1), "", "Shift+H", when=states(3)
+            "Distribute &horizontally", partial(spread, 1), "", "Shift+H", when=states(3)
         )
-        self.spread_down = add("Distribute &Vertically", partial(spread, 1j), "", "Shift+V", when=states(3))
-        self.onto_grid = add("Move onto the &Grid", partial(commands.move_onto_grid, sheet), when=states(1))
+        self.spread_down = add("Distribute &vertically", partial(spread, 1j), "", "Shift+V", when=states(3))
+        self.onto_grid = add("Move onto the &grid", partial(commands.move_onto_grid, sheet), when=states(1))
         self.reset_shape = add(
-            "Reset Ben&d and Label Position",
+            "Reset ben&d and label position",
             partial(commands.reset_shapes, sheet),
             when=lambda: any(index in sheet.file.layout.edges for index in sheet.selected_transitions),
         )
         self.lay_out = add(
-            "Automatic La&yout", sheet.lay_out, "layout", "Ctrl+L", when=lambda: sheet.model.states
+            "Automatic la&yout", sheet.lay_out, "layout", "Ctrl+L", when=lambda: sheet.model.states
         )
         self.lay_out.setShortcutContext(Qt.ShortcutContext.WindowShortcut)
         menu = QMenu("Arran&ge", self._surface)
@@ -124,14 +125,14 @@ class Actions(QObject):
                 camera.zoom * factor, box.centre if box and camera.visible.holds(box.centre) else None
             )
 
-        self.zoom_in = add("Zoom &In", partial(zoom, _ZOOM_STEP), "zoom-in", _Key.ZoomIn, "Ctrl+=")
-        self.zoom_out = add("Zoom &Out", partial(zoom, 1 / _ZOOM_STEP), "zoom-out", _Key.ZoomOut)
-        self.actual_size = add("&Actual Size", lambda: zoom(1 / camera.zoom), "zoom-reset", "Ctrl+1")
-        self.fit = add("&Fit to Window", lambda: camera.fit(sheet.bounds), "fit", "Ctrl+0")
-        self.grid = self._switch("Show &Grid", "grid", "Ctrl+'", True, self._show_grid)
-        self.snap = self._switch("S&nap to Grid", "snap", "Ctrl+Shift+'", True, self._set_snapping)
+        self.zoom_in = add("Zoom &in", partial(zoom, _ZOOM_STEP), "zoom-in", _Key.ZoomIn, "Ctrl+=")
+        self.zoom_out = add("Zoom &out", partial(zoom, 1 / _ZOOM_STEP), "zoom-out", _Key.ZoomOut)
+        self.actual_size = add("&Actual size", lambda: zoom(1 / camera.zoom), "zoom-reset", "Ctrl+1")
+        self.fit = add("&Fit to window", lambda: camera.fit(sheet.bounds), "fit", "Ctrl+0")
+        self.grid = self._switch("Show &grid", "grid", "Ctrl+'", True, self._show_grid)
+        self.snap = self._switch("S&nap to grid", "snap", "Ctrl+Shift+'", True, self._set_snapping)
         self.vectors = self._switch(
-            "Labels as &Vectors", "vectors", "Ctrl+Shift+L", False, sheet.show_vectors
+            "Labels as &vectors", "vectors", "Ctrl+Shift+L", False, sheet.show_vectors
         )
         self.grid.setIcon(icon("grid"))
         self.vectors.setIcon(icon("vector"))
@@ -227,6 +228,8 @@ class Actions(QObject):
     def _enable(self) -> None:
         for action, when in self._conditions.items():
             action.setEnabled(not self._sheet.undrawable and bool(when()))
+        kind = type(self._sheet.selection[0]) if len(self._sheet.selection) == 1 else object
+        self.rename.setText(_EDIT_TEXTS.get(kind, "R&ename or edit"))
 
     def _show_grid(self, shown: bool) -> None:
         self._surface.backdrop.shows_grid = shown

@@ -6,26 +6,29 @@ import math
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
-from itertools import combinations
+from itertools import pairwise
 from statistics import median
 
 from vasz.model import Model
 from vasz.modelfile import Layout, ModelFile, Point
 from vaszgui.canvas.captions import transition_words, wrapped
-from vaszgui.canvas.geometry import GRID, RADIUS, along, as_point, half_extent, left_of, snapped, unit
-from vaszgui.canvas.placement import estimated_width, place_near_neighbours, rough_node
+from vaszgui.canvas.drawing import Drawing
+from vaszgui.canvas.geometry import GRID, RADIUS, Box, along, as_point, snapped, unit
+from vaszgui.canvas.placement import estimated_name_width, estimated_width, place_near_neighbours, rough_node
 
-_QUICK = 60
+_QUICK = 24
+_MOST_TO_COMPARE = 60
 _ROW = 120.0
-_WIDEST_ROW = 900.0
+_PAGE = 900 + 640j
 _POINTS_PER_INCH = 72
 
 _Positions = dict[str, complex]
+_Links = dict[tuple[str, str], complex]
 
 
 def is_quick(model: Model) -> bool:
-    """Whether Graphviz answers too soon for anyone to notice. It holds the interpreter meanwhile."""
-    return len(model.states) <= _QUICK / 2 and len(_links(model)) <= _QUICK
+    """Whether the layout is done too soon for anyone to notice. Graphviz holds the interpreter meanwhile."""
+    return max(len(model.states), len(model.transitions)) <= _QUICK
 
 
 def with_positions(file: ModelFile) -> ModelFile:
@@ -43,24 +46,28 @@ def with_positions(file: ModelFile) -> ModelFile:
 def arrange(model: Model) -> dict[str, Point]:
     """Fresh positions on the grid, with room for the labels.
 
-    Ranks from left to right suit most models, and springs suit those made of cycles. Where both are
-    cheap both are tried, and the drawing with fewer crossings and detours wins.
+    Ranks from left to right suit most models, and springs suit those made of cycles. Where that is
+    cheap, several of each are drawn and the least ugly wins, with a bias towards ranks.
     """
     if not model.states:
         return {}
     links = _links(model)
-    if is_quick(model):
-        ranked, sprung = _in_ranks(model, links), _by_springs(model, links)
-        positions = sprung if _ugliness(sprung, links) + 1 < _ugliness(ranked, links) else ranked
-    else:
-        positions = _by_springs(model, links)
-    corner = complex(min(p.real for p in positions.values()), min(p.imag for p in positions.values()))
-    return {name: as_point(snapped(positions[name] - corner)) for name in model.states}
+    if len(model.states) > _MOST_TO_COMPARE or len(model.transitions) > 2 * _MOST_TO_COMPARE:
+        return _placed(model, _by_springs(model, links, seed=1, stretch=1.15))
+    ranked = _in_ranks(model, links)
+    drafts = [(0.0, positions) for positions in ranked]
+    if len(links) >= 3:
+        drafts += [(0.5, {name: 1.3 * p for name, p in positions.items()}) for positions in ranked[:1]]
+        drafts += [(2.0, _by_springs(model, links, seed, 1 + 0.2 * (seed - 1))) for seed in (1, 2, 3, 4)]
+    choices = [(bias, _placed(model, positions)) for bias, positions in drafts]
+    if len(choices) == 1:
+        return choices[0][1]
+    return min(choices, key=lambda choice: choice[0] + _ugliness(model, choice[1]))[1]
 
 
-def _links(model: Model) -> dict[tuple[str, str], complex]:
+def _links(model: Model) -> _Links:
     """The pairs of states that a transition joins, each once, with the size of its largest label."""
-    links: dict[tuple[str, str], complex] = {}
+    links: _Links = {}
     for t in model.transitions:
         if t.source != t.target:
             pair = (t.target, t.source) if (t.target, t.source) in links else (t.source, t.target)
@@ -69,9 +76,7 @@ def _links(model: Model) -> dict[tuple[str, str], complex]:
     return links
 
 
-def _graphviz(
-    model: Model, links: Mapping[tuple[str, str], complex], program: str, size: complex, **options: object
-) -> _Positions:
+def _graphviz(model: Model, links: _Links, program: str, size: complex, **options: object) -> _Positions:
     # Imported late: loaded before Qt's GUI module, it crashes the X11 platform plugin.
     import pygraphviz
 
@@ -87,10 +92,14 @@ def _graphviz(
     return {name: complex(float(x), -float(y)) for name, (x, y) in places.items()}
 
 
-def _in_ranks(model: Model, links: Mapping[tuple[str, str], complex]) -> _Positions:
+def _in_ranks(model: Model, links: _Links) -> list[_Positions]:
     """Takes ranks and rows from `dot`, and spaces the ranks for the labels between them."""
     has_loops = any(t.source == t.target for t in model.transitions)
     row = _ROW + 2 * GRID * has_loops
+    if not links:
+        order = {name: rank for rank, name in enumerate(model.states)}
+        widest = max(rough_node(name, 0).spine for name in order)
+        return _in_a_row(order, [160 + GRID * math.ceil(2 * widest / GRID)] * (len(order) - 1), row)
     raw = _graphviz(model, links, "dot", complex(44, row - 18), rankdir="LR", nodesep=0.25)
     ranks = {x: rank for rank, x in enumerate(sorted({round(p.real) for p in raw.values()}))}
     rank_of = {name: ranks[round(p.real)] for name, p in raw.items()}
@@ -111,39 +120,37 @@ def _in_ranks(model: Model, links: Mapping[tuple[str, str], complex]) -> _Positi
     if steps and max(steps) <= 1.5 * min(steps):
         steps = [max(steps)] * len(steps)
     if len(ranks) == len(raw):
-        return _in_a_row(rank_of, steps, links, row)
+        return _in_a_row(rank_of, steps, row)
     level = median(p.imag for p in raw.values())
-    return {
-        name: complex(sum(steps[: rank_of[name]]), round((p.imag - level) / (row / 2)) * row / 2)
-        for name, p in raw.items()
-    }
+    heights = {name: round((p.imag - level) / (row / 2)) * row / 2 for name, p in raw.items()}
+    return [{name: complex(sum(steps[:rank]), heights[name]) for name, rank in rank_of.items()}]
 
 
-def _in_a_row(
-    rank_of: Mapping[str, int], steps: list[float], links: Mapping[tuple[str, str], complex], row: float
-) -> _Positions:
-    """One state to a rank: a straight row, folded back and forth if it is long."""
-    if sum(steps) <= _WIDEST_ROW:
-        return {name: complex(sum(steps[:rank])) for name, rank in rank_of.items()}
+def _in_a_row(rank_of: Mapping[str, int], steps: list[float], row: float) -> list[_Positions]:
+    """One state to a rank: a straight row, and if it is long, that row folded back and forth."""
 
     def folded(columns: int) -> _Positions:
-        positions = {}
-        for name, rank in rank_of.items():
-            line, column = divmod(rank, columns)
-            positions[name] = complex(max(steps) * (columns - 1 - column if line % 2 else column), row * line)
-        return positions
+        lines = [divmod(rank, columns) for rank in range(len(rank_of))]
+        spots = [(columns - 1 - column if line % 2 else column, line) for line, column in lines]
+        widths = [min(steps)] * columns
+        for step, ((left, _), (right, _)) in zip(steps, pairwise(spots), strict=True):
+            if left != right:
+                widths[min(left, right)] = max(widths[min(left, right)], step)
+        places = [complex(sum(widths[:column]), row * line) for column, line in spots]
+        return {name: places[rank] for name, rank in rank_of.items()}
 
+    straight = {name: complex(sum(steps[:rank])) for name, rank in rank_of.items()}
     square = math.ceil(math.sqrt(len(rank_of)))
-    return min(map(folded, (square + 1, square, square + 2)), key=lambda each: _ugliness(each, links))
+    return [straight] if sum(steps) <= 0.8 * _PAGE.real else [*map(folded, (square + 1, square)), straight]
 
 
-def _by_springs(model: Model, links: Mapping[tuple[str, str], complex]) -> _Positions:
+def _by_springs(model: Model, links: _Links, seed: int, stretch: float) -> _Positions:
     """Takes the shape from `neato`, turns it to lie along its length, and spreads it out."""
     label = sorted(size.real for size in links.values())[len(links) * 4 // 5] if links else 0
     width = 2 * (RADIUS + max(rough_node(name, 0).spine for name in model.states))
-    length = max(width + label + 44, 140)
+    length = stretch * max(width + label + 44, 140)
     program = "neato" if len(model.states) <= 400 else "sfdp"
-    raw = _graphviz(model, links, program, 20 + 20j, pack="true", start=1, overlap="true")
+    raw = _graphviz(model, links, program, 20 + 20j, pack="true", start=seed, overlap="true")
     centre = sum(raw.values()) / len(raw)
     axis = unit(sum((p - centre) ** 2 for p in raw.values()) ** 0.5)
     if model.initial is not None and along(raw[model.initial] - centre, axis) > 0:
@@ -175,21 +182,20 @@ def _set_apart(positions: _Positions, room: complex) -> _Positions:
     return placed
 
 
-def _ugliness(positions: _Positions, links: Mapping[tuple[str, str], complex]) -> float:
-    """Counts crossings, states in the way of edges, edges too short for their labels, and great width."""
-    lines = {(positions[a], positions[b]): size for (a, b), size in links.items()}
-    score = 0.0
-    for (a, b), (c, d) in combinations(lines, 2):
-        if len({a, b, c, d}) == 4 and _separates(a, b, c, d) and _separates(c, d, a, b):
-            score += 1.5
-    for (a, b), size in lines.items():
-        local = [(p - a) / unit(b - a) for p in positions.values() if p not in (a, b)]
-        score += 0.7 * sum(0 < p.real < abs(b - a) and abs(p.imag) < 1.5 * RADIUS for p in local)
-        score += 0.5 * (abs(b - a) < 2 * half_extent(size, unit(b - a)) + 2 * RADIUS)
-    width = max(p.real for p in positions.values()) - min(p.real for p in positions.values())
-    return score + max(0, width / _WIDEST_ROW - 1) * 2
+def _placed(model: Model, positions: _Positions) -> dict[str, Point]:
+    corner = Box.around(positions.values())
+    return {
+        name: as_point(snapped(positions[name] - complex(corner.left, corner.top))) for name in model.states
+    }
 
 
-def _separates(start: complex, end: complex, first: complex, second: complex) -> bool:
-    normal = left_of(end - start)
-    return along(first - start, normal) * along(second - start, normal) < -1e-6
+def _ugliness(model: Model, positions: dict[str, Point]) -> float:
+    """Draws the model, and counts what overlaps, labels pushed away, detours, and sheer size."""
+    drawing = Drawing(estimated_name_width, estimated_width)
+    drawing.update(ModelFile(model, layout=Layout(positions)))
+    bounds = drawing.bounds()
+    assert bounds is not None
+    shrinkage = max(bounds.size.real / _PAGE.real, bounds.size.imag / _PAGE.imag, 1)
+    strays = sum(edge.leader is not None for edge in drawing.edges)
+    bends = sum(abs(edge.bend) for edge in drawing.edges)
+    return drawing.overlaps() / 6 + 1.5 * strays + bends / 110 + 6 * math.log(shrinkage)

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRect, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen, QPixmap, QPolygonF, QRegion, QTransform
+from PySide6.QtGui import QColor, QPainter, QPen, QPixmap, QPolygonF, QTransform
 
 from vaszgui.canvas.camera import Camera
 from vaszgui.canvas.geometry import GRID, Box, snapped
@@ -137,7 +137,9 @@ class _Layer:
             self._pixmap.scroll(
                 int(shift.real * look.ratio), int(shift.imag * look.ratio), self._pixmap.rect()
             )
-            patches += list(QRegion(whole).subtracted(whole.translated(int(shift.real), int(shift.imag))))
+            across, down, width, height = int(shift.real), int(shift.imag), whole.width(), whole.height()
+            patches.append(QRect(0 if across > 0 else width + across, 0, abs(across), height))
+            patches.append(QRect(0, 0 if down > 0 else height + down, width, abs(down)))
         for box in dict.fromkeys(stale) if len(stale) <= _MOST_PATCHES else [Box.union(stale)]:
             patch = transform.mapRect(qrect(box.grown(_OVERHANG + 2 / look.zoom)))
             patches.append(patch.intersected(QRectF(whole)).toAlignedRect())

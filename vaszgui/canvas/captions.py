@@ -9,7 +9,6 @@ from vasz.model import Model, Transition
 
 LINE_HEIGHT = 17.0
 _PADDING = 2.0
-_WRAP_WIDTH = 150.0
 _MOST_DIGITS = 30
 
 Measure: TypeAlias = Callable[[str], float]
@@ -70,13 +69,13 @@ def start_words(model: Model, vectors: bool) -> list[Word]:
     return _with_commas([Word(name, ("≥" if name in model.free else "=") + values[name]) for name in shown])
 
 
-def wrapped(words: Sequence[Word], measure: Measure) -> Caption:
-    """Breaks `words` into lines of about equal width."""
+def wrapped(words: Sequence[Word], measure: Measure, most: float = 150) -> Caption:
+    """Breaks `words` into lines of equal width, about `most` unless that would make a tall block."""
     if not words:
         return NO_CAPTION
     widths = [measure(word.text + " ") for word in words]
     total = sum(widths)
-    width = total / -(-total // max(_WRAP_WIDTH, (4 * LINE_HEIGHT * total) ** 0.5))
+    width = total / -(-total // max(most, (4 * LINE_HEIGHT * total) ** 0.5))
     if width < total and words[0].is_label:  # the name takes a line of its own
         rest = wrapped(words[1:], measure)
         size = complex(

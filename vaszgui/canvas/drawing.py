@@ -19,7 +19,6 @@ from vaszgui.canvas.geometry import (
     arc,
     half_extent,
     heading,
-    left_of,
     loop,
     state_width,
 )
@@ -31,6 +30,7 @@ _Pair: TypeAlias = tuple[str, str]
 _SMALL = 40
 """Up to this many states and transitions, every change is drawn from scratch."""
 _START_LENGTH = 30.0
+_START_WIDTH = 115.0
 _AUTOMATIC = EdgeLayout()
 
 
@@ -96,6 +96,10 @@ class Drawing:
     @property
     def is_large(self) -> bool:
         return max(len(self._model.states), len(self._model.transitions)) > _SMALL
+
+    def overlaps(self) -> int:
+        """A measure of how much of the drawing lies on other parts of it."""
+        return self._crowding.overlaps()
 
     def bounds(self) -> Box | None:
         boxes = [shape.box for shape in self.shapes().values()]
@@ -168,7 +172,7 @@ class Drawing:
                 known.get(id(t)) or wrapped(transition_words(t, model.counters, vectors), self._measure_label)
                 for t in model.transitions
             ]
-            self._start_caption = wrapped(start_words(model, vectors), self._measure_label)
+            self._start_caption = wrapped(start_words(model, vectors), self._measure_label, _START_WIDTH)
             self._members, self._pairs_at = defaultdict(list), {name: [] for name in model.states}
             for index, t in enumerate(model.transitions):
                 self._members[min(t.source, t.target), max(t.source, t.target)].append(index)
@@ -257,10 +261,8 @@ class Drawing:
             return shape
         if wish.layout.label is not None:
             return replace(shape, label=Box.at(curve.middle + complex(*wish.layout.label), size))
-        # Outside a curve; above a straight edge, or to the right of an upright one.
-        left = left_of(curve.end - curve.start)
-        outward = 1 if shape.angle is not None else shape.bend or (left.real / 10 - left.imag)
-        return replace(shape, label=place_label(curve, size, 1 if outward > 0 else -1, self._crowding, tries))
+        label, leader = place_label(curve, size, shape.outside, self._crowding, tries)
+        return replace(shape, label=label, leader=leader)
 
     def _directions(self, name: str) -> Iterator[float]:
         """Those in which the edges routed so far, to and from other states, meet the state."""

@@ -26,6 +26,7 @@ class Gesture:
     """A drag that began at `origin`, on the sheet. Until `drop` it only shows what it would do."""
 
     description = ""
+    help = ""
     cursor = Qt.CursorShape.ClosedHandCursor
     scrolls = True
     """Whether the view follows the pointer past its edge."""
@@ -82,6 +83,7 @@ class Move(Gesture):
 class Connect(Gesture):
     """Draws a transition to a state, to its own source, or to a new state."""
 
+    help = "Let go on a state, on this one for a self-loop, or on empty space for a new state."
     cursor = Qt.CursorShape.CrossCursor
 
     def __init__(self, sheet: Sheet, origin: complex, source: str) -> None:

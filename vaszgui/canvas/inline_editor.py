@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtCore import QEvent, QObject, QRect, QRectF, Qt
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QLabel, QWidget
 
@@ -13,9 +13,10 @@ from vaszgui import theme
 from vaszgui.canvas import commands
 from vaszgui.canvas.camera import Camera
 from vaszgui.canvas.captions import never_fires
+from vaszgui.canvas.labelling import beside
 from vaszgui.canvas.painting import LABEL_SIZE, NAME_SIZE, font
 from vaszgui.canvas.prompts import LINE_BREAK, Prompt, prompt_for, remark
-from vaszgui.canvas.shapes import EdgeShape, Item, NoteId
+from vaszgui.canvas.shapes import EdgeShape, Item, NoteId, Shape
 from vaszgui.canvas.sheet import Sheet
 from vaszgui.widgets import CheckedLineEdit
 
@@ -23,7 +24,7 @@ from vaszgui.widgets import CheckedLineEdit
 class InlineEditor(QObject):
     """Enter or a click elsewhere confirms, and Esc cancels. Text with an error is never thrown away.
 
-    A bubble above the field shows the error, or else what confirming will do, or else examples.
+    A bubble beside the field shows the error, or else what confirming will do.
     """
 
     def __init__(self, sheet: Sheet, camera: Camera, surface: QWidget) -> None:
@@ -32,14 +33,16 @@ class InlineEditor(QObject):
         self._sheet, self._camera, self._surface = sheet, camera, surface
         self._outcome = ModelFile()
         self._subject: object = None
+        self._refused = False
         self.field = CheckedLineEdit(self._check, self._words, surface)
-        self.bubble = QLabel(surface)
+        self.field.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.bubble = QLabel(surface, wordWrap=True)
         self.bubble.setTextFormat(Qt.TextFormat.PlainText)
         self.bubble.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.field.hide()
         self.bubble.hide()
         self.field.installEventFilter(self)
-        self.field.textChanged.connect(self.refresh)
+        self.field.textChanged.connect(self._typed)
         camera.moved.connect(self.refresh)
         sheet.wants_typed.connect(self.open_on)
         sheet.edited.connect(self._follow_document)
@@ -60,7 +63,8 @@ class InlineEditor(QObject):
         self.field.selectAll()
         self.field.show()
         self.field.setFocus()
-        self.refresh()
+        self._typed()
+        self._surface.update()
 
     def confirm(self) -> bool:
         """Applies what is typed. Returns False, and stays open, if that has an error."""
@@ -68,6 +72,8 @@ class InlineEditor(QObject):
         if prompt is None:
             return True
         if self.field.error:
+            self._refused = True
+            self.refresh()
             sheet.message.emit(f"{_capitalised(self.field.error)}. Correct it, or press Esc to cancel.")
             return False
         outcome, item = self._outcome, prompt.item
@@ -87,43 +93,60 @@ class InlineEditor(QObject):
         self.field.withdraw_completions()
         self.field.hide()
         self.bubble.hide()
+        self._surface.update()
 
     def refresh(self) -> None:
         """Sizes the field to its text, and keeps it on its item and inside the view."""
         if self.prompt is None or self.prompt.item not in self._sheet.shapes:
             return
-        item, colours, view = self.prompt.item, theme.current(), self._surface.rect().adjusted(4, 4, -4, -4)
-        shape, error = self._sheet.shapes[item], self.field.error
+        item, field, colours = self.prompt.item, self.field, theme.current()
+        # Text that is only unfinished is not scolded until it is confirmed.
+        unfinished = field.error_span() in (None, (len(field.text()),) * 2) and not self._refused
+        wrong = bool(field.error) and not unfinished
         zoom = max(1.0, min(self._camera.zoom, 2.0))
-        self.field.setFont(font(round((NAME_SIZE if isinstance(item, str) else LABEL_SIZE) * zoom)))
-        self.field.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        _style(self.field, colours.ink, colours.paper, colours.bad if error else colours.accent, 2, 1)
-        metrics = self.field.fontMetrics()
-        width = max(metrics.horizontalAdvance(self.field.text()) + 18, 28 if isinstance(item, str) else 76)
-        self.field.resize(min(width, view.width()), metrics.height() + 8)
-        anchor = shape.box.centre
-        if isinstance(shape, EdgeShape):
-            anchor = shape.label.centre if shape.label else shape.curve.middle
-        place = self.field.rect()
-        place.moveCenter(self._camera.to_view(anchor).toPoint())
-        x = max(view.left(), min(place.left(), view.right() - place.width()))
-        self.field.move(x, max(view.top(), min(place.top(), view.bottom() - place.height())))
-        said = "" if error else remark(self._sheet.file, self._outcome, item)
-        colour = colours.bad if error else colours.warning if said else colours.muted
+        field.setFont(font(round((NAME_SIZE if isinstance(item, str) else LABEL_SIZE) * zoom)))
+        _style(field, colours.ink, colours.paper, colours.bad if wrong else colours.accent, 2, 1)
+        metrics = field.fontMetrics()
+        width = max(metrics.horizontalAdvance(field.text()) + 18, 28 if isinstance(item, str) else 76)
+        place = QRect(0, 0, min(width, self._surface.width() - 8), metrics.height() + 8)
+        size = complex(place.width(), place.height()) / self._camera.zoom
+        place.moveCenter(self._camera.to_view(_anchor(self._sheet.shapes[item], size)).toPoint())
+        field.setGeometry(self._inside_view(place))
+        said = "" if field.error else remark(self._sheet.file, self._outcome, item)
+        colour = colours.bad if wrong else colours.warning if said else colours.muted
         _style(self.bubble, colour, colours.fill, colours.grid, 1, 4)
-        self._say(_capitalised(error) or said or self.prompt.help)
+        self._say(_capitalised(field.error) or said)
 
     def _say(self, text: str) -> None:
+        """Above the field or below it, whichever hides less."""
         bubble, field, view = self.bubble, self.field.geometry(), self._surface.rect()
+        bubble.setVisible(bool(text))
+        if not text:
+            return
         bubble.setText(text)
         bubble.ensurePolished()
-        width = min(bubble.fontMetrics().horizontalAdvance(text) + 24, 520, view.width() - 8)
-        bubble.setWordWrap(True)
-        bubble.resize(width, bubble.heightForWidth(width))
-        above = field.top() - bubble.height() - 6
-        x = max(4, min(field.center().x() - width // 2, view.width() - width - 4))
-        bubble.move(x, above if above >= 0 else field.bottom() + 6)
-        bubble.setVisible(bool(text))
+        width = min(bubble.fontMetrics().horizontalAdvance(text) + 22, 420, view.width() - 8)
+        height = bubble.heightForWidth(width)
+        above = QRect(field.center().x() - width // 2, field.top() - height - 6, width, height)
+        below = above.translated(0, height + field.height() + 12)
+        taken = [self._camera.rect(shape.box) for shape in self._sheet.shapes.values()]
+
+        def hidden(place: QRect) -> tuple[bool, int]:
+            return place.top() < 0 or place.bottom() > view.height(), sum(
+                map(QRectF(place).intersects, taken)
+            )
+
+        places = [above] if self.field.completions() and above.top() >= 0 else [above, below]
+        bubble.setGeometry(self._inside_view(min(places, key=hidden)))
+
+    def _inside_view(self, place: QRect) -> QRect:
+        x = max(4, min(place.left(), self._surface.width() - place.width() - 4))
+        y = max(4, min(place.top(), self._surface.height() - place.height() - 4))
+        return QRect(x, y, place.width(), place.height())
+
+    def _typed(self) -> None:
+        self._refused = False
+        self.refresh()
 
     def _check(self, text: str) -> None:
         if self.prompt:
@@ -179,6 +202,13 @@ class InlineEditor(QObject):
                 self.confirm()
             return True
         return False
+
+
+def _anchor(shape: Shape, size: complex) -> complex:
+    """The centre of a field of `size`: on the text that it edits, or where that text will be."""
+    if not isinstance(shape, EdgeShape):
+        return shape.box.centre
+    return (shape.label or beside(shape.curve, size, shape.outside)).centre
 
 
 def _style(widget: QWidget, ink: str, ground: str, border: str, width: int, padding: int) -> None:

@@ -29,12 +29,10 @@ _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 class KeyConnect(Connect):
     """Draws a transition whose target is chosen with keys."""
 
+    help = "Choose the target with the arrows or Tab, then press Enter. N makes a new state. Esc cancels."
+
     def __init__(self, sheet: Sheet, source: str) -> None:
         super().__init__(sheet, sheet.centre(source), source)
-        sheet.message.emit(
-            "Choose the target with the arrow keys or Tab, then press Enter. "
-            "N makes a new state, and Esc cancels."
-        )
 
     def cancel(self) -> None:
         super().cancel()

@@ -4,19 +4,21 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import chain, repeat
+from itertools import chain, islice, repeat
 from typing import TypeAlias
 
-from vaszgui.canvas.geometry import Box, Curve, half_extent, left_of
+from vaszgui.canvas.geometry import Box, Curve, along, half_extent, left_of
 
 GAP = 5.0
 """Between an edge and its label."""
+_FAR = 12.0
 _CELL = 4.0
 _ROW = 1 << 24
 _MOST_CELLS_ACROSS = 500
 _PLACES = (0.5, 0.42, 0.58, 0.34, 0.66, 0.26, 0.74, 0.18, 0.82)
 
 Cells: TypeAlias = frozenset[int]
+Leader: TypeAlias = tuple[complex, complex]
 
 
 def curve_cells(curve: Curve) -> Cells:
@@ -59,33 +61,51 @@ class Crowding:
             if (count := counts.pop(cell)) > 1:
                 counts[cell] = count - 1
 
+    def overlaps(self) -> int:
+        return self._counts.total() - len(self._counts)
+
     def within(self, box: Box) -> int:
         return sum(map(self._counts.get, _cells_in(box), repeat(0)))
 
 
-def place_label(curve: Curve, size: complex, side: int, crowding: Crowding, tries: int) -> Box:
-    """The best of the first `tries` spots. `side` is 1 to favour the left of the curve, -1 its right."""
-    best, least = next(_spots(curve, size, side)), float("inf")
-    for rank, box in zip(range(tries), _spots(curve, size, side), strict=False):
-        cost = crowding.within(box)
-        if not cost:
-            return box
-        if cost + rank / 20 < least:
-            best, least = box, cost + rank / 20
-    return best
+def place_label(
+    curve: Curve, size: complex, side: int, crowding: Crowding, tries: int
+) -> tuple[Box, Leader | None]:
+    """The best of the first `tries` spots. `side` is 1 to favour the left of the curve, -1 its right.
+
+    A label that ends up so far out that it might be another edge's comes with a leader line.
+    """
+    best, least = (side, 0.5, GAP), float("inf")
+    for rank, spot in enumerate(islice(_spots(side), tries)):
+        overlap = crowding.within(beside(curve, size, *spot))
+        if not overlap:
+            best = spot
+            break
+        if overlap + rank / 20 < least:
+            best, least = spot, overlap + rank / 20
+    box, foot = beside(curve, size, *best), curve.at(best[1])
+    nearest = complex(max(box.left, min(foot.real, box.right)), max(box.top, min(foot.imag, box.bottom)))
+    return box, (foot, nearest) if best[2] >= _FAR else None
 
 
-def _spots(curve: Curve, size: complex, side: int) -> Iterator[Box]:
-    def beside(t: float, towards: int, gap: float) -> Box:
-        normal = left_of(curve.velocity(t)) * towards
-        return Box.at(curve.at(t) + normal * (gap + half_extent(size, normal)), size)
+def beside(curve: Curve, size: complex, side: int, t: float = 0.5, gap: float = GAP) -> Box:
+    """The box that hangs from the curve at `t`: by a corner where that slants, and else by a side."""
+    normal, is_loop = (
+        left_of(curve.velocity(t)) * side,
+        abs(curve.end - curve.start) < abs(curve.first - curve.start),
+    )
+    across, down = (
+        max(-1, min(1, part)) for part in ((3 if is_loop else 1.8) * normal.real, 1.8 * normal.imag)
+    )
+    offset = complex(across * size.real, down * size.imag) / 2
+    # A loop turns away at once, so only other edges need the whole box on one side of their tangent.
+    lift = 0 if is_loop else half_extent(size, normal) - along(offset, normal)
+    return Box.at(curve.at(t) + offset + normal * (gap + lift), size)
 
-    for places, gaps in ((_PLACES[:3], (GAP, GAP + 2)), (_PLACES[3:], (GAP + 1,)), (_PLACES, (12, 22))):
-        for gap in gaps:
-            for t in places:
-                yield beside(t, side, gap)
-        for t in places:
-            yield beside(t, -side, gaps[0] + 1)
-    for gap in (34, 48):
-        for t in _PLACES[:5]:
-            yield beside(t, side, gap)
+
+def _spots(side: int) -> Iterator[tuple[int, float, float]]:
+    """From the best to the worst: near the middle, then along the edge, then farther from it."""
+    for places, gaps in ((_PLACES[:3], (GAP, GAP + 2)), (_PLACES[3:], (GAP + 1,))):
+        yield from ((side, t, gap) for gap in gaps for t in places)
+        yield from ((-side, t, gaps[0] + 1) for t in places)
+    yield from ((side, t, gap) for gap in (_FAR, 22, 34, 48) for t in _PLACES)

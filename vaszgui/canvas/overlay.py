@@ -5,7 +5,7 @@ from __future__ import annotations
 import html
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
 
 from vasz.formats.labels import format_action
 from vaszgui.canvas.captions import never_fires
@@ -76,21 +76,22 @@ def advice(sheet: Sheet) -> tuple[str, list[str]]:
     return "", []
 
 
-def paint_advice(painter: QPainter, sheet: Sheet, view: QRectF, base: QFont, theme: Theme) -> None:
-    title, lines = advice(sheet)
-    large = QFont(base)
-    large.setPointSizeF(max(base.pointSizeF(), 9) * 1.6)
-    blocks = [(title, large, theme.ink)] * bool(title) + [(line, base, theme.muted) for line in lines]
+def paint_advice(painter: QPainter, title: str, lines: list[str], view: QRectF, theme: Theme) -> None:
+    """In the middle of the view if there is a title, and else at its foot."""
+    small, large = painter.font(), painter.font()
+    large.setPointSizeF(max(small.pointSizeF(), 9) * 1.6)
+    blocks = [(title, large, theme.ink)] * bool(title) + [(line, small, theme.muted) for line in lines]
     flags, column = Qt.AlignmentFlag.AlignHCenter | Qt.TextFlag.TextWordWrap, view.adjusted(24, 0, -24, 0)
-    heights = [
-        QFontMetricsF(face).boundingRect(column, flags, text).height() + 10 for text, face, _ in blocks
-    ]
-    top = view.center().y() - sum(heights) / 2 if title else view.bottom() - sum(heights) - 12
-    for (text, face, colour), height in zip(blocks, heights, strict=True):
+    rects = [QFontMetricsF(face).boundingRect(column, flags, text) for text, face, _ in blocks]
+    height = sum(rect.height() + 10 for rect in rects)
+    top = view.center().y() - height / 2 if title else view.bottom() - height - 12
+    for (text, face, colour), rect in zip(blocks, rects, strict=True):
+        rect.moveTop(top)
+        painter.fillRect(rect.adjusted(-8, -5, 8, 5), translucent(theme.paper, 0.92))
         painter.setFont(face)
         painter.setPen(QColor(colour))
         painter.drawText(QRectF(QPointF(column.left(), top), column.size()), flags, text)
-        top += height
+        top += rect.height() + 10
 
 
 def explanation(sheet: Sheet, item: Item) -> list[str]:

@@ -100,6 +100,7 @@ class _Ink:
         self.state_text = self.text if faint else QColor(theme.ink)
         self.solid = QPen(self.line, 2.2 if strong else 1.4)
         self.solid.setCapStyle(Qt.PenCapStyle.FlatCap)
+        self.leader = QPen(self.line if faint else self.name, 0.9, Qt.PenStyle.DotLine)
         self.brush = QBrush(self.line)
         self.edge = QPen(self.solid)
         if is_test:
@@ -203,6 +204,9 @@ def _paint_edge(painter: QPainter, shape: EdgeShape, theme: Theme, tone: Tone, a
             if ink.glow:
                 painter.strokePath(path, ink.glow)
             painter.strokePath(path, ink.edge)
+    if shape.leader:
+        painter.setPen(ink.leader)
+        painter.drawLine(*map(qpoint, shape.leader))
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(ink.brush)
     painter.drawPolygon(arrow.head)

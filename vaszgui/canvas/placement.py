@@ -40,8 +40,12 @@ def estimated_width(text: str) -> float:
     return 7.6 * len(text)
 
 
+def estimated_name_width(name: str) -> float:
+    return 1.15 * estimated_width(name)
+
+
 def rough_node(name: str, centre: complex) -> Node:
-    return Node(centre, state_width(1.15 * estimated_width(name)) / 2 - RADIUS)
+    return Node(centre, state_width(estimated_name_width(name)) / 2 - RADIUS)
 
 
 class Room:

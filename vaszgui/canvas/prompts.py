@@ -10,8 +10,8 @@ from vasz import edits
 from vasz.errors import InputError, suggestion
 from vasz.formats import loads
 from vasz.formats.labels import format_label, parse_label, undeclared_counters
-from vasz.formats.names import quote
-from vasz.formats.scanner import Scanner
+from vasz.formats.names import quote, unquote
+from vasz.formats.scanner import Scanner, is_name
 from vasz.modelfile import ModelFile, Note
 from vaszgui.canvas.captions import never_fires
 from vaszgui.canvas.commands import counters_phrase
@@ -42,7 +42,7 @@ def prompt_for(file: ModelFile, item: Item, vectors: bool) -> Prompt:
         is_blank = not (transition.effect or transition.label or transition.guard or transition.test)
         text = "" if is_blank else format_label(transition, model.counters, vectors)
         labels = [f"{quote(t.label)}:" for t in model.transitions if t.label is not None]
-        examples = "x+1 y-2   ·   (1, -2)   ·   guard x>=3   ·   zero-test x==0   ·   name: x+1"
+        examples = "effect x+1 y-2 or (1, -2)   ·   guard x>=3   ·   zero-test x==0   ·   name up: x+1"
         return Prompt(item, "Edit label", text, partial(_with_label, item), examples, counters + labels)
     if isinstance(item, NoteId):
         text = file.notes[item.index].text.replace("\n", LINE_BREAK)
@@ -87,7 +87,9 @@ def _with_label(index: int, file: ModelFile, text: str) -> ModelFile:
 
 def _declaring(file: ModelFile, text: str) -> ModelFile:
     """Declares the counters that `text` names. In a model with none, a vector declares x, y, z or x1, x2…"""
-    names, tokens = undeclared_counters(text, file.model), Scanner(text).tokens
+    names, tokens = undeclared_counters(text, file.model), [*filter(None, Scanner(text).tokens)]
+    if len(tokens) > 1 and is_name(tokens[-1]) and unquote(tokens[-1]) not in (*file.model.counters, *names):
+        names.append(unquote(tokens[-1]))  # its sign is yet to be typed, and the error should say that
     if not file.model.counters and "(" in tokens:
         inside = tokens[tokens.index("(") :]
         size = inside[: inside.index(")") if ")" in inside else None].count(",") + 1

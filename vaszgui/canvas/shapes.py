@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import TypeAlias
 
 from vaszgui.canvas.captions import NO_CAPTION, Caption
-from vaszgui.canvas.geometry import Box, Curve, Node
+from vaszgui.canvas.geometry import Box, Curve, Node, left_of
 
 
 @dataclass(frozen=True)
@@ -45,6 +45,14 @@ class EdgeShape:
     bend: float = 0.0
     angle: float | None = None
     """The direction of a self-loop or of the start arrow."""
+    leader: tuple[complex, complex] | None = None
+    """A thin line from the curve to a label that had to go far from it."""
+
+    @property
+    def outside(self) -> int:
+        """The side for a label, 1 being the left: outside a curve, and above or right of a straight line."""
+        left = left_of(self.curve.end - self.curve.start)
+        return 1 if self.angle is not None or (self.bend or left.real / 10 - left.imag) > 0 else -1
 
     @cached_property
     def box(self) -> Box:

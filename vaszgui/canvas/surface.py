@@ -28,7 +28,6 @@ from vaszgui.canvas.keyboard import KeyConnect
 from vaszgui.canvas.picking import Hit, Part, pick
 from vaszgui.canvas.sheet import Sheet
 
-_DRAG_DISTANCE = 5
 _EXTEND = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
 _CURSORS = {
     Part.BODY: Qt.CursorShape.OpenHandCursor,
@@ -47,6 +46,11 @@ class _Press:
     pixel: QPointF
     hit: Hit | None
     extends: bool
+
+    @property
+    def tolerance(self) -> int:
+        """How far an unsteady hand may stray in a click. On a rim, straying would draw a self-loop."""
+        return 11 if self.hit and self.hit.part is Part.RIM else 5
 
 
 class Surface(QWidget):
@@ -101,12 +105,15 @@ class Surface(QWidget):
             overlay.paint_warnings(painter, sheet, colours)
             if self.gesture:
                 self.gesture.paint(painter, colours)
-            elif self.editor.prompt is None:
-                if self._hover:
-                    overlay.paint_hover(painter, sheet, self._hover, colours)
+            elif self._hover:
+                overlay.paint_hover(painter, sheet, self._hover, colours)
+            if not self.gesture and not self.editor.prompt:
                 overlay.paint_handles(painter, sheet, self.camera.zoom, colours)
             painter.resetTransform()
-            overlay.paint_advice(painter, sheet, QRectF(self.rect()), self.font(), colours)
+            painter.setFont(self.font())
+            task = self.gesture or self.editor.prompt
+            title, lines = ("", [task.help]) if task and task.help else overlay.advice(sheet)
+            overlay.paint_advice(painter, title, lines, QRectF(self.rect()), colours)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.camera.resize(complex(max(self.width(), 1), max(self.height(), 1)))
@@ -128,8 +135,9 @@ class Surface(QWidget):
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         self.pointer, press = event.position(), self._press
         self._snapping = self.sheet.snaps != bool(event.modifiers() & Qt.KeyboardModifier.AltModifier)
-        if press and (event.position() - press.pixel).manhattanLength() > _DRAG_DISTANCE:
-            self._press, kept = None, self.sheet.selection if press.extends else []
+        if press and (event.position() - press.pixel).manhattanLength() > press.tolerance:
+            self._press = None
+            kept = self.sheet.selection if press.extends else []
             if press.hit is None or press.hit.item not in self.sheet.selection:
                 self.sheet.select([*kept, press.hit.item] if press.hit else kept)
             self.begin(gesture_for(self.sheet, press.hit, self.camera.to_sheet(press.pixel)))

@@ -13,6 +13,7 @@ from vaszgui.canvas.actions import Actions
 from vaszgui.canvas.camera import Camera
 from vaszgui.canvas.find_bar import FindBar
 from vaszgui.canvas.scroll_bars import ScrollBars
+from vaszgui.canvas.shapes import Item
 from vaszgui.canvas.sheet import Sheet, Simulation
 from vaszgui.canvas.surface import Surface
 from vaszgui.document import Document
@@ -63,7 +64,7 @@ class Canvas(QWidget):
 
     def highlight(self, states: Iterable[str], transitions: Iterable[int]) -> None:
         """Lights a path or a step, and brings it into view if none of it is."""
-        items = [*states, *transitions]
+        items: list[Item] = [*states, *transitions]
         self.sheet.highlight(items)
         box = self.sheet.box(items)
         if box and not box.meets(self.camera.visible):

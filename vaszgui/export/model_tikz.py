@@ -8,7 +8,17 @@ from itertools import count
 
 from vasz.model import Model
 from vaszgui.canvas.captions import Caption, Word
-from vaszgui.canvas.geometry import RADIUS, TIKZ_TENSION, Box, Node, angle_between, angle_of, heading
+from vaszgui.canvas.geometry import (
+    RADIUS,
+    TIKZ_TENSION,
+    Box,
+    Node,
+    angle_between,
+    angle_of,
+    half_extent,
+    heading,
+    left_of,
+)
 from vaszgui.canvas.labelling import GAP
 from vaszgui.canvas.shapes import EdgeShape, Item, NoteShape, Shape, Start, StateShape
 from vaszgui.export.escape import latex
@@ -30,7 +40,8 @@ def model_tikz(model: Model, shapes: Mapping[Item, Shape]) -> str:
     spots = [shape.node.centre for shape in states.values()] or [note.box.centre for note in notes] or [0j]
     origin = complex(Box.around(spots).left, Box.around(spots).top)
     ids = _identifiers(model.states)
-    lines = [r"% Needs \usepackage{tikz} \usetikzlibrary{automata, arrows.meta}", r"\begin{tikzpicture}["]
+    libraries = "automata, arrows.meta" + ", shapes.misc" * any(shape.node.spine for shape in states.values())
+    lines = [rf"% Needs \usepackage{{tikz}} \usetikzlibrary{{{libraries}}}", r"\begin{tikzpicture}["]
     lines += [f"    {style}," for style in _styles(model, states, bool(notes))]
     lines.append("  ]")
     for name, shape in states.items():
@@ -48,6 +59,10 @@ def model_tikz(model: Model, shapes: Mapping[Item, Shape]) -> str:
                 "    " + _edge(edge, states[source].node, states[target].node, ids[source], ids[target])
             )
         lines[-1] += ";"
+    for edge in shapes.values():
+        if isinstance(edge, EdgeShape) and edge.leader:
+            foot, head = (_point(end - origin) for end in edge.leader)
+            lines.append(rf"  \draw[densely dotted, thin] {foot} -- {head};")
     for note in notes:
         corner, text = (
             _point(complex(note.box.left, note.box.top) - origin),
@@ -63,7 +78,7 @@ def _styles(model: Model, states: Mapping[str, StateShape], has_notes: bool) -> 
     size = f"minimum size={_cm(2 * RADIUS)}cm, inner sep=0pt"
     yield rf"every state/.style={{font=\normalsize, {size}, fill={_colour(LIGHT.fill)}}}"
     if any(shape.node.spine for shape in states.values()):
-        yield f"long state/.style={{state, rectangle, rounded corners={_cm(RADIUS)}cm, minimum width=#1}}"
+        yield "long state/.style={state, rounded rectangle, minimum width=#1}"
     if model.tested is not None:
         yield f"zero test/.style={{dashed, {{Circle[open, length=1.9mm]}}->, color={_colour(LIGHT.test)}}}"
     if has_notes:
@@ -80,24 +95,20 @@ def _start(arrow: EdgeShape, node: Node, state: str) -> str:
     tail, tip = arrow.curve.start, arrow.curve.end
     angle = round(angle_of(tail - tip))
     text = f" node[{_SIDES[round(angle / 45) % 8]}] {{{_text(arrow.caption)}}}" if arrow.label else ""
-    anchor = _anchor(state, node, tip) if node.spine else f"({state}.{angle})"
-    return rf"  \draw[<-] {anchor} -- ++({angle}:{_cm(abs(tail - tip))}){text};"
+    return rf"  \draw[<-] {_anchor(state, node, tip)} -- ++({angle}:{_cm(abs(tail - tip))}){text};"
 
 
 def _anchor(state: str, node: Node, point: complex) -> str:
-    """A point on the rim of a long state. TikZ's own border ignores rounded corners."""
-    return f"([shift={{{_point(point - node.centre)}}}]{state}.center)"
+    return f"({state}.{angle_of(point - node.centre):.0f})"
 
 
 def _edge(edge: EdgeShape, source: Node, target: Node, start: str, end: str) -> str:
-    curve, options = edge.curve, ["zero test"] * edge.is_test
+    curve, options, tail, head = edge.curve, ["zero test"] * edge.is_test, f"({start})", f"({end})"
     out, back, reach = curve.first - curve.start, curve.second - curve.end, abs(curve.first - curve.start)
-    tail = (
-        _anchor(start, source, curve.start) if _on_round_corner(source, curve.start, edge) else f"({start})"
-    )
-    head = _anchor(end, target, curve.end) if _on_round_corner(target, curve.end, edge) else f"({end})"
-    if edge.angle is not None or (edge.bend and (tail, head) != (f"({start})", f"({end})")):
+    if edge.angle is not None:
         options.append(f"out={angle_of(out):.0f}, in={angle_of(back):.0f}, distance={_cm(reach)}cm")
+        if source.spine:  # the loops of a long state do not radiate from its centre
+            tail, head = _anchor(start, source, curve.start), _anchor(end, target, curve.end)
     elif abs(edge.bend) >= 0.5:
         angle = angle_between(angle_of(out), angle_of(target.centre - source.centre))
         options.append(f"bend {'left' if edge.bend > 0 else 'right'}={angle:.0f}")
@@ -106,14 +117,6 @@ def _edge(edge: EdgeShape, source: Node, target: Node, start: str, end: str) -> 
             options.append(f"looseness={min(looseness, 50):.1f}")
     style = f"[{', '.join(options)}]" if options else ""
     return f"{tail} edge{style}{_label(edge)} {head}"
-
-
-def _on_round_corner(node: Node, point: complex, edge: EdgeShape) -> bool:
-    """Whether TikZ, left to itself, would put this end of the edge somewhere else."""
-    offset = point - node.centre
-    if edge.angle is not None:
-        return bool(node.spine)
-    return bool(node.spine) and abs(offset.real) > node.spine + 4 and abs(offset.imag) > 6
 
 
 def _label(edge: EdgeShape) -> str:
@@ -126,22 +129,31 @@ def _label(edge: EdgeShape) -> str:
         for eighth, side in enumerate(_SIDES):
             way = heading(45 * eighth)
             reach = complex(round(way.real) * size.real, round(way.imag) * size.imag) / 2 + GAP * way
-            if abs(edge.curve.at(t) + reach - centre) < 7:
+            slant = (
+                half_extent(size, left_of(edge.curve.velocity(t))) - size.imag / 2 if eighth % 4 == 2 else 0
+            )
+            if abs(edge.curve.at(t) + reach - centre) < 7 and (slant < 2 or (edge.angle and t == 0.5)):
                 return f" node[{side}{'' if t == 0.5 else f', pos={t:g}'}] {{{_text(edge.caption)}}}"
     return f" node[shift={{{_point(centre - edge.curve.middle)}}}] {{{_text(edge.caption)}}}"
 
 
 def _text(caption: Caption) -> str:
-    return r" \\ ".join(" ".join(map(_word, line)) for line in caption.lines)
+    return r" \\ ".join(map(_line, caption.lines))
 
 
-def _word(word: Word) -> str:
-    if word.is_label:
-        return latex(word.name) + word.maths
+def _line(words: tuple[Word, ...]) -> str:
+    """The label as text, and the rest as one formula."""
+    parts = [latex(word.name) + word.maths for word in words if word.is_label]
+    terms = [_term(word) for word in words if not word.is_label]
+    formula = " ".join(term + r"\;" * term.endswith("?") for term in terms).removesuffix(r"\;")
+    return " ".join([*parts, f"${formula}$"] if terms else parts)
+
+
+def _term(word: Word) -> str:
     maths = word.maths.translate(_SIGNS)
-    if _is_letter(word.name):
-        return f"${word.name}{maths.replace('-', '{-}')}$"
-    return f"{_name(word.name)}${maths}$" if word.name else f"${maths}$"
+    if not word.name:
+        return maths
+    return (word.name if _is_letter(word.name) else _name(word.name)) + maths.replace("-", "{-}")
 
 
 def _name(name: str) -> str:

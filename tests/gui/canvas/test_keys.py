@@ -54,7 +54,7 @@ def test_choosing_a_target_can_be_abandoned(user):
 
 def test_the_menu_key_opens_the_menu_of_the_selection(user):
     user.keys("Tab", "Ctrl+Right")
-    user.choose(None, "New Self-Loop")
+    user.choose(None, "New self-loop")
     assert (user.model.transitions[-1].source, user.model.transitions[-1].target) == ("q", "q")
 
 

@@ -88,7 +88,7 @@ def test_tikz_compiles_and_names_stay_text(awkward, tmp_path):
     others = [ModelPicture(vasz.loads(AWKWARD), vectors=True), ModelPicture(vasz.ModelFile())]
     body = "\n\\newpage\n".join(picture.tikz() for picture in [awkward, *others])
     (tmp_path / "m.tex").write_text(
-        "\\documentclass{article}\\usepackage{tikz}\\usetikzlibrary{automata, arrows.meta}\n"
+        "\\documentclass{article}\\usepackage{tikz}\\usetikzlibrary{automata, arrows.meta, shapes.misc}\n"
         f"\\pdfpagewidth=80cm\\pdfpageheight=60cm\\begin{{document}}\n{body}\\end{{document}}",
         "utf-8",
     )

@@ -98,7 +98,7 @@ def test_bends_loops_and_labels_are_dragged_and_saved(user):
     assert user.edges[1].curve.middle == pytest.approx(middle + 50j, abs=0.5)
     assert user.edges[3].label.centre == pytest.approx(label + 10 + 40j, abs=1.5)
     assert user.history.count() == 3
-    user.choose(user.edges[1].curve.middle, "Reset Bend and Label Position")
+    user.choose(user.edges[1].curve.middle, "Reset bend and label position")
     assert set(user.document.file.layout.edges) == {0, 3}
 
 
@@ -113,7 +113,7 @@ def test_an_end_is_moved_to_another_state(user):
 def test_the_start_is_moved_by_its_arrow_and_by_the_menu(user):
     user.drag(user.sheet.drawing.start.curve.at(0.2), "r")
     assert user.model.initial == "r"
-    user.choose("q", "Mark as Start")
+    user.choose("q", "Mark as start")
     assert user.model.initial == "q"
     assert user.sheet.drawing.states["q"].node.distance(user.sheet.drawing.start.curve.end) < 0.01
 
@@ -142,10 +142,10 @@ def test_align_and_distribute(user):
 
 
 def test_the_context_menu_acts_where_it_was_opened(user):
-    user.choose(300 + 400j, "New State")
+    user.choose(300 + 400j, "New state")
     user.enter("here")
     assert user.positions["here"] == (300, 400)
-    user.choose(user.edges[3].label.centre, "Reverse Direction")
+    user.choose(user.edges[3].label.centre, "Reverse direction")
     assert (user.model.transitions[3].source, user.model.transitions[3].target) == ("r", "q")
     user.choose("p", "Delete")
     assert user.model.states == ("q", "r", "here")
@@ -185,7 +185,7 @@ def test_the_view_follows_a_drag_past_its_edge(user, qtbot):
 
 
 def test_notes_are_written_moved_and_deleted(user):
-    user.choose(200 + 400j, "New Note")
+    user.choose(200 + 400j, "New note")
     user.type("first")
     user.keys("Shift+Return")
     user.enter("second")

@@ -85,7 +85,7 @@ def test_renaming_updates_transitions_and_queries(new_user):
     user.type("p")
     assert "already a state" in user.editor.bubble.text()
     user.enter(" <b>")
-    user.choose(user.edges[0].label.centre, "Rename Label Everywhere")
+    user.choose(user.edges[0].label.centre, "Rename label everywhere")
     user.enter("b")
     assert user.model.transitions == (
         Transition("p", "p <b>", label="b"),
