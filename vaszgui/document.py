@@ -21,6 +21,8 @@ class Document(QObject):
     """The file changed: the model, the queries or the drawing."""
     model_changed = Signal()
     """The model itself changed, so results are out of date. Sent just before `changed`."""
+    resetting = Signal()
+    """The next file is not an edit of this one, but another that has been opened."""
     text_changed = Signal()
     """The file or the draft changed. Sent last."""
 
@@ -63,6 +65,7 @@ class Document(QObject):
 
     def reset(self, file: ModelFile, draft: str | None = None) -> None:
         """Starts afresh from `file`, with no history."""
+        self.resetting.emit()
         self.undo_stack.clear()
         self._show(file, draft)
 

@@ -11,7 +11,7 @@ from vasz import InputError, Model
 from vaszgui import drafts
 from vaszgui.document import Document
 from vaszgui.panels.source_editor import SourceEditor
-from vaszgui.results.controls import Message, row
+from vaszgui.results.controls import Message, action, row, tool
 
 _PAUSE_MS = 350
 _LONG = 5000
@@ -35,7 +35,7 @@ class TextPane(QWidget):
         self.editor = SourceEditor()
         self.editor.setPlaceholderText("counters x\ninit p\np -> p  x+1")
         self.message = Message()
-        self.find_button = QPushButton("Go to error")
+        self.find_button = tool(action(self, "Go to the error", self._go_to_error, "find"))
         self.discard_button = QPushButton("Discard text")
         self.discard_button.setToolTip("Go back to the text of the drawing. This can be undone.")
         self.show_button = QPushButton("Show anyway")
@@ -52,7 +52,7 @@ class TextPane(QWidget):
         self._pause.timeout.connect(self.flush)
         self.editor.textChanged.connect(self._typed)
         self.editor.installEventFilter(self)
-        self.find_button.clicked.connect(self._go_to_error)
+        self.message.installEventFilter(self)
         self.discard_button.clicked.connect(self._discard)
         self.show_button.clicked.connect(self._show_long_text)
         document.text_changed.connect(self._follow_document)
@@ -89,8 +89,10 @@ class TextPane(QWidget):
         self._follow_document()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.FocusOut:
+        if watched is self.editor and event.type() == QEvent.Type.FocusOut:
             self.flush()
+        elif watched is self.message and event.type() == QEvent.Type.Resize:
+            self._fit_message()
         return False
 
     def _typed(self) -> None:
@@ -131,6 +133,13 @@ class TextPane(QWidget):
         else:
             typed_here = self.editor.hasFocus() and self._document.file.warnings
             self.message.say(self._document.file.warnings[0] if typed_here else "", "warning")
+        self._fit_message()
+
+    def _fit_message(self) -> None:
+        """A dock does not ask how high wrapped text needs to be."""
+        self.message.setMinimumHeight(0)
+        if self.message.isVisible():
+            self.message.setMinimumHeight(max(0, self.message.heightForWidth(self.message.width())))
 
     def _go_to_error(self) -> None:
         if cursor := self.editor.error_cursor():
