@@ -79,6 +79,13 @@ def test_scattered_steps_are_gathered():
     )
 
 
+def test_a_cycle_that_begins_inside_a_repetition_is_dropped():
+    net = vasz.loads("counters a b\ninit p\np -> p a+1\np -> p a-1 b+1\np -> p b-1").model
+    assert shortened(net, "reach", "a=w b=0", Witness({}, (times("n", times(2, 0), 1, 2),))).run == (
+        times("n", 0),
+    )
+
+
 def test_a_productive_sequence_stays_one():
     model = vasz.loads("counters x y k\ninit p\np -> p x+3\np -> p x-2 y+1\np -> p k+1").model
     run = (times(40, 0), times("n", 2), times("n", times(200, 0)), times("n", times(300, 1)), times(60, 1))

@@ -93,7 +93,7 @@ def test_the_product_leaves_out_what_no_bad_run_uses():
 def test_marks_that_the_control_graph_implies_cost_no_copies():
     ring = vasz.loads("init p\na: p -> q\nb: q -> r\nc: r -> p\nd: p -> p").model
     joint = product(ring, automaton_of("G F a & G F b & G F c", ring), Budget())
-    assert joint.model.states == ("p", "q", "r")
+    assert len(joint.model.states) == 3
 
 
 def test_translation_obeys_the_budget():

@@ -28,7 +28,9 @@ class Claim:
         self.replayer = Replayer(model)
         self.question = question
         self.target: Target = parse_target(argument, model) if question == "reach" else ()
-        self._state = parse_state(argument, model) if question == "repeated" else None
+        self._state = None
+        if question == "repeated":
+            self._state = argument if argument in model.states else parse_state(argument, model)
         self._is_bad = _property(model, question, argument) if question in ("ltl", "never") else None
         self._counters = set(model.counters)
         self._has_test = model.tested is not None

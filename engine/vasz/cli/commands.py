@@ -46,8 +46,7 @@ class Request:
 
 def load_and_warn(path: str) -> ModelFile:
     file = vasz.load(path)
-    for warning in file.warnings:
-        console.tell(f"{path}: warning: {warning}")
+    _warn(path, file.warnings)
     return file
 
 
@@ -229,12 +228,17 @@ def _verdict(model: Model, verdict: Verdict) -> Outcome:
 
 def _write(file: ModelFile, path: str) -> Outcome:
     with _errors_in(path):
-        vasz.save(file, path)
+        _warn(path, vasz.save(file, path))
     model = file.model
     sizes = {"state": len(model.states), "counter": len(model.counters), "transition": len(model.transitions)}
     data: dict[str, object] = {"written": path, **{f"{noun}s": size for noun, size in sizes.items()}}
     summary = ", ".join(text.counted(size, noun) for noun, size in sizes.items())
     return Outcome(lambda: data, lambda: [f"wrote {path} from a model of {summary}"])
+
+
+def _warn(path: str, warnings: tuple[str, ...]) -> None:
+    for warning in warnings:
+        console.tell(f"{path}: warning: {warning}")
 
 
 def _exit(decided: bool) -> Exit:

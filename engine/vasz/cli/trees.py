@@ -8,6 +8,7 @@ from vasz.cli.text import configuration, counted, method_lines, name
 from vasz.model import Model
 from vasz.tree import Tree, TreeNode
 
+_TALL = 20
 _DEEPEST_INDENT = 120
 
 
@@ -17,13 +18,16 @@ def tree_json(tree: Tree) -> dict[str, object]:
 
 
 def tree_lines(model: Model, tree: Tree) -> Iterator[str]:
-    """A node a line, depth first. An only child stands straight below its parent."""
+    """A node a line, depth first. In a tall tree an only child stands straight below its parent."""
     title = "Karp–Miller tree" if tree.kind == "classical" else "Karp–Miller tree with a zero-test"
     cut = "" if tree.status == "exact" else f", cut short ({tree.reason})"
     yield f"{title}: {counted(len(tree.nodes), 'node')}{cut}"
     children: dict[int | None, list[int]] = {}
+    depths: list[int] = []
     for place, node in enumerate(tree.nodes):
         children.setdefault(node.parent, []).append(place)
+        depths.append(0 if node.parent is None else depths[node.parent] + 1)
+    tall = max(depths, default=0) > _TALL
     pending = [(root, "", "") for root in reversed(children.get(None, []))]
     while pending:
         place, branch, indent = pending.pop()
@@ -31,7 +35,7 @@ def tree_lines(model: Model, tree: Tree) -> Iterator[str]:
         deep = len(indent) > _DEEPEST_INDENT
         yield f"{f'… below #{node.parent}: ' if deep else branch}#{place} {_describe(model, node)}"
         for child in reversed(below):
-            if deep or len(below) == 1:
+            if deep or (tall and len(below) == 1):
                 pending.append((child, indent, indent))
             elif child == below[-1]:
                 pending.append((child, indent + "└─ ", indent + "   "))

@@ -4,27 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
-from time import perf_counter
+from time import monotonic
 
 from vasz.budget import Budget, Exhausted, Slice
-from vasz.checker import certify
 from vasz.errors import InputError
 from vasz.infinite.decide import accepting_lasso
 from vasz.model import Model
+from vasz.questions.evidence import presented, timed
 from vasz.questions.infinite_runs import terminates
 from vasz.results import Verdict
 from vasz.runs import substitute
-from vasz.shorten import shorten
 from vasz.temporal.automaton import Automaton
 from vasz.temporal.formula import Formula, parse_formula
 from vasz.temporal.hoa import parse_hoa
-from vasz.temporal.product import COPY_SIGN, product
+from vasz.temporal.product import product
 from vasz.temporal.translation import translate
 
 _STUCK_RUNS = "Only infinite runs count: a run that gets stuck is not one."
 _VACUOUS = "The model has no infinite run at all, so the property holds vacuously."
 _MAYBE_VACUOUS = "Whether the model has any infinite run was not settled, so the property may hold vacuously."
-_COPIES = f"A state such as p{COPY_SIGN}2 is a copy of p in the product with the automaton of the bad runs."
 _VACUITY_SECONDS = 5.0
 
 
@@ -45,17 +43,15 @@ def _model_check(
 ) -> Verdict:
     if model.initial is None:
         raise InputError("the model has no states")
-    began = perf_counter()
+    began = monotonic()
     try:
         verdict = _without_bad_run(model, bad_runs(), budget)
     except Exhausted as stop:
         verdict = Verdict("unknown", reason=stop.reason)
     verdict = replace(verdict, question=question, argument=argument, notes=(*verdict.notes, _STUCK_RUNS))
-    if verdict.answer == "no":
-        verdict = certify(model, shorten(model, verdict, budget))
-    elif verdict.answer == "yes":
-        verdict = _with_vacuity(model, verdict, Slice(budget, _VACUITY_SECONDS + perf_counter() - began))
-    return replace(verdict, seconds=perf_counter() - began)
+    if verdict.answer == "yes":
+        verdict = _with_vacuity(model, verdict, Slice(budget, _VACUITY_SECONDS + monotonic() - began))
+    return timed(presented(model, verdict, budget), began)
 
 
 def _without_bad_run(model: Model, bad_runs: Automaton, budget: Budget) -> Verdict:
@@ -67,19 +63,12 @@ def _without_bad_run(model: Model, bad_runs: Automaton, budget: Budget) -> Verdi
     if found.answer == "unknown":
         return found
     if found.answer == "no":
-        copies = (
-            (_COPIES,) if joint.model.initial != model.initial and _names_a_state(found, joint.model) else ()
-        )
-        return replace(found, answer="yes", notes=(*found.notes, *copies))
+        return replace(found, answer="yes")
     assert found.witness is not None and found.witness.loop is not None
     stem, loop = (
         substitute(run, lambda i: (joint.origins[i],)) for run in (found.witness.run, found.witness.loop)
     )
     return replace(found, answer="no", witness=replace(found.witness, run=stem, loop=loop))
-
-
-def _names_a_state(verdict: Verdict, model: Model) -> bool:
-    return any(state in ranking for ranking in verdict.rankings for state in model.states)
 
 
 def _with_vacuity(model: Model, verdict: Verdict, share: Slice) -> Verdict:

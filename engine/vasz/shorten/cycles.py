@@ -42,6 +42,7 @@ def drop_cycles(draft: Draft) -> None:
             if not (draft.best.run and draft.offer(replace(draft.best, run=draft.best.run[:-step]))):
                 step = step - 1 if step <= _SHORT else step // 2
     draft.rewrite_parts(_drop_cycles)
+    draft.rewrite_parts(_drop_across_repetitions)
 
 
 def gather_in_bulk(draft: Draft) -> None:
@@ -102,6 +103,18 @@ def _drop_cycles(draft: Draft, run: Run, embed: Embed) -> Run:
             once = (*run[:place], Repeat(1, item.run), *run[place + 1 :])
             run = once if draft.offer(embed(once)) else run
     return run
+
+
+def _drop_across_repetitions(draft: Draft, run: Run, embed: Embed) -> Run:
+    """A needless cycle may begin inside a repetition, as `a b` does in `a×2 b`."""
+    powers = list(map(as_power, run))
+    unrolled = tuple(
+        item for times, body in powers for item in (body * times if 0 < times <= 3 else repeat(times, body))
+    )
+    if not len(run) < len(unrolled) <= _SHORT:
+        return run
+    shorter = _drop_cycles(draft, unrolled, embed)
+    return run if shorter is unrolled else shorter
 
 
 def _gather_in_bulk(draft: Draft, run: Run, embed: Embed) -> Run:

@@ -18,8 +18,7 @@ Embed: TypeAlias = Callable[[Run], Witness]
 
 _WORK = 60_000
 """Steps, as written, that may be replayed in all. One pass may take a third of what is left."""
-_LEAST_OFFERS = 12
-_OFFER_OVERHEAD = 6
+_LEAST_OFFERS = 8
 _LARGE = 1000
 
 
@@ -39,17 +38,19 @@ class Draft:
         self._cost = _cost(self.best)
         self._work = max(_WORK, _LEAST_OFFERS * self._cost[0])
         self._floor = 0
+        self._overhead = 6 + len(witness.start) // 4
 
     def run_pass(self, improve: Callable[[Draft], None]) -> None:
-        self._floor = self._work * 2 // 3
+        self._floor, before = self._work * 2 // 3, self.best
         try:
-            if self._work > 2 * (self._cost[0] + _OFFER_OVERHEAD):
+            if self._work > 2 * (self._cost[0] + self._overhead):
                 improve(self)
         except _PassOver:
             pass
         finally:
-            self.best = _folded(self.best)
-            self._cost = _cost(self.best)
+            if self.best is not before:
+                self.best = _folded(self.best)
+                self._cost = _cost(self.best)
 
     def spend(self, work: int) -> None:
         """Ends the pass if it has had its share."""
@@ -61,7 +62,7 @@ class Draft:
     def offer(self, witness: Witness) -> bool:
         """Takes the witness if it holds and is cheaper: shorter to write, then to fire, then to start."""
         cost = _cost(witness)
-        self.spend(cost[0] + _OFFER_OVERHEAD)
+        self.spend(cost[0] + self._overhead)
         if cost >= self._cost:
             return False
         try:

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from itertools import compress, count
+from operator import eq
+
 from vasz.runs import Repeat, Run, repeat
 
 _LONGEST_PERIOD = 40
@@ -17,10 +20,12 @@ def fold(run: Run) -> Run:
             items += repeat(item.times, fold(item.run))
         elif body := fold(item.run):
             items.append(Repeat("n", body))
-    folded, period = _absorb(tuple(items)), 1
-    while period <= min(_LONGEST_PERIOD, len(folded) // 2):
-        shorter = _fold_period(folded, period)
-        folded, period = (folded, period + 1) if len(shorter) == len(folded) else (_absorb(shorter), 1)
+    folded, size = _absorb(tuple(items)), None
+    while len(folded) != size:
+        size = len(folded)
+        for period in range(1, min(_LONGEST_PERIOD, size // 2) + 1):
+            if len(shorter := _fold_period(folded, period)) < len(folded):
+                folded = _absorb(shorter)
     return folded
 
 
@@ -32,7 +37,7 @@ def as_power(item: int | Repeat) -> tuple[int, Run]:
 def _fold_period(run: Run, period: int) -> Run:
     result: list[int | Repeat] = []
     done = 0
-    for place in [i for i, (a, b) in enumerate(zip(run, run[period:], strict=False)) if a == b]:
+    for place in compress(count(), map(eq, run, run[period:])):
         if place < done:
             continue
         body, times = run[place : place + period], 1

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
@@ -12,14 +11,9 @@ from vasz.model import Model
 from vasz.temporal.automaton import Automaton, bits, explore
 from vasz.temporal.simplification import degeneralise, simplify
 
-COPY_SIGN = "·"
-
 
 class Product(NamedTuple):
-    """A model whose transition i is a copy of the user's transition `origins[i]`.
-
-    A state that has several copies is called `p·1`, `p·2` and so on.
-    """
+    """A model whose transition i is a copy of the user's transition `origins[i]`."""
 
     model: Model
     origins: tuple[int, ...]
@@ -61,12 +55,7 @@ def _with_one_start(automaton: Automaton) -> Automaton:
 def _as_model(model: Model, paths: Automaton, budget: Budget) -> Product:
     """Every state of `paths` has an edge, and all the transitions that it reads leave one state."""
     homes = [model.transitions[next(bits(outgoing[0].letters))].source for outgoing in paths.edges]
-    names, copies = homes, Counter[str]()
-    if len(set(homes)) < len(homes):
-        names = []
-        for home in homes:
-            copies[home] += 1
-            names.append(f"{home}{COPY_SIGN}{copies[home]}")
+    names = [f"{home}·{number}" for number, home in enumerate(homes)]
     transitions, origins, accepting = [], list[int](), set()
     for source, outgoing in enumerate(paths.edges):
         budget.check()

@@ -1,0 +1,61 @@
+import multiprocessing
+from pathlib import Path
+
+import vasz
+from vasz import Query
+from vasz.cli import pool
+
+MODEL = "counters x\ninit p\nup: p -> p x+1\ngo: p -> q x-2\n"
+ENDLESS = "G (up -> " + "X " * 60 + "up) -> F go"
+"""Its automaton would have 2^60 states."""
+
+
+def saved(name, *queries):
+    Path(name).write_text(MODEL + "".join(f"query {query}\n" for query in queries), encoding="utf-8")
+    return name
+
+
+def test_expected_answers_pass_in_the_order_of_the_files(run):
+    files = (
+        saved("a.vass", "reach q x>=3: yes", "repeated q: no"),
+        saved("b.vass", "terminates", "ltl G up: yes"),
+    )
+    done = run("check", *files, "--jobs", 2, "--json")
+    rows = [(row["file"], row["question"], row["answer"], row["outcome"]) for row in done.json["results"]]
+    assert rows == [
+        ("a.vass", "reach", "yes", "ok"),
+        ("a.vass", "repeated", "no", "ok"),
+        ("b.vass", "terminates", "no", "answered"),
+        ("b.vass", "ltl", "yes", "ok"),
+    ]
+    assert (done.status, done.json["summary"]["ok"]) == (0, 3)
+    assert vasz.verify(vasz.load("a.vass").model, done.json["results"][0]).checked
+    assert not multiprocessing.active_children()
+
+
+def test_a_mismatch_exits_1_and_nothing_stops_the_other_queries(run):
+    file = saved("a.vass", "ltl G  upp", "reach q: no", "reach p: yes")
+    done = run("check", "missing.vass", file, "anbn.vass", "-j", 1)
+    assert done.status == 1
+    assert "MISMATCH" in done.out and "expected no" in done.out
+    assert done.out.endswith("1 not as expected, 2 in error, 1 as expected\n")
+    assert "a.vass:5:14: unknown label 'upp'; did you mean 'up'?" in done.err
+    assert "anbn.vass: warning: no query" in done.err
+
+
+def test_an_error_exits_2_and_an_undecided_query_3(run):
+    assert run("check", "missing.vass").status == 2
+    done = run("check", saved("a.vass", f"ltl {ENDLESS}: no"), "--timeout", 0.2)
+    assert done.status == 3 and "time limit" in done.out
+
+
+def test_a_worker_that_dies_costs_only_its_own_query():
+    model = vasz.loads(MODEL).model
+    replies = pool.answer_all(
+        [pool.Task(model, Query("ltl", text), None, None) for text in (ENDLESS, "G up")], 1
+    )
+    assert next(replies) is None
+    (worker,) = multiprocessing.active_children()
+    worker.kill()
+    found = [(place, reply.answer, reply.reason) for place, reply in filter(None, replies)]
+    assert found == [(0, "unknown", "its process died"), (1, "yes", None)]
