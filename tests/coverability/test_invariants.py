@@ -1,7 +1,13 @@
 import pytest
 
 from vasz.budget import Budget
+from vasz.coverability import invariants as module
 from vasz.coverability.invariants import Invariants
+
+
+@pytest.fixture(autouse=True, params=["Z3", "HiGHS"])
+def first_solver(request, monkeypatch):
+    monkeypatch.setattr(module, "_FEW_ROWS", 0 if request.param == "HiGHS" else 99)
 
 
 def exchange(rate=2):

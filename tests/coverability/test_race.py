@@ -14,7 +14,7 @@ from coverability.systems import (
     system_of,
 )
 from vasz.budget import Budget
-from vasz.coverability import race
+from vasz.coverability import invariants, race
 from vasz.coverability.backward import BackwardSearch
 from vasz.coverability.exploration import Order
 from vasz.coverability.forward import search_forward
@@ -55,8 +55,10 @@ def test_each_forward_search_decides_alone(cases, order):
             assert_covers(system, [goals[covering.goal]], covering.values, covering.run)
 
 
-@pytest.mark.parametrize("solving", [False, True])
-def test_the_backward_search_decides_alone(cases, solving):
+@pytest.mark.parametrize("solver", [None, "Z3", "HiGHS"])
+def test_the_backward_search_decides_alone(cases, solver, monkeypatch):
+    monkeypatch.setattr(invariants, "_FEW_ROWS", -1 if solver == "HiGHS" else 99)
+    solving = solver is not None
     learned = 0
     for system, goals, expected in cases:
         reduction = reduce_for(system, goals, with_tests=False)

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
-from fractions import Fraction
+from collections.abc import Iterable, Mapping, Sequence
+from time import monotonic
 from typing import Any
 
 from vasz.budget import Budget
@@ -12,7 +12,8 @@ from vasz.budget import Budget
 _PIVOTS_BETWEEN_CHECKS = 200
 _TOLERANCE = 1e-9
 _LARGEST_COST = 10**6
-_EXACT_MILLISECONDS = 300
+_FEW_ROWS = 2000
+_SECONDS_TO_LOAD_HIGHS = 0.15
 
 
 class Invariants:
@@ -20,8 +21,11 @@ class Invariants:
 
     Nothing reachable weighs more than the start, so a heavier marking cannot be covered. By Farkas' lemma
     such weights exist exactly when the state equation `start + Σ x·effect ≥ marking` has no rational
-    solution x ≥ 0. HiGHS proposes them in floating point; they count only once they have been rounded to
-    integers and checked exactly, so a wrong hint costs time and nothing else.
+    solution x ≥ 0.
+
+    Z3 is quick to load, so it gets the first questions about a small net. Otherwise HiGHS proposes weights
+    in floating point, and Z3 is asked only if they cannot be rounded. Weights count once they have been
+    checked in integers, so a wrong hint costs time and nothing else.
     """
 
     def __init__(self, places: int, effects: Sequence[Mapping[int, int]], start: Mapping[int, int]) -> None:
@@ -35,7 +39,9 @@ class Invariants:
                     self._feeders[place].append(number)
         self._bounds: list[int] = []
         self._weights: list[list[tuple[int, int]]] = [[] for _ in range(places)]  # (invariant, weight)
-        self._solver: Any = None
+        self._rows = list({tuple(e.items()): None for e in effects if max(e.values(), default=0) > 0})
+        self._highs: Any = None
+        self._exact_seconds = 0.0
 
     def __len__(self) -> int:
         return len(self._bounds)
@@ -53,10 +59,13 @@ class Invariants:
     def learn_to_exclude(self, marking: Mapping[int, int], budget: Budget) -> bool:
         """Looks for a new invariant that excludes the marking."""
         excess = {p: marking.get(p, 0) - self._start.get(p, 0) for p in (*marking, *self._start)}
-        hint = self._hint(excess, budget)
-        if not hint:
-            return False
-        return self.adopt(_rounded(hint), marking) or self.adopt(self._exact_weights(excess), marking)
+        if len(self._rows) > _FEW_ROWS or self._exact_seconds > _SECONDS_TO_LOAD_HIGHS:
+            hint = self._hint(excess, budget)
+            if not hint:
+                return False
+            if self.adopt(_rounded(hint), marking):
+                return True
+        return self.adopt(self._exact_weights(excess, budget), marking)
 
     def adopt(self, weights: Mapping[int, int], marking: Mapping[int, int]) -> bool:
         """Keeps the weights if they are an invariant that excludes the marking."""
@@ -81,7 +90,7 @@ class Invariants:
         """
         import highspy
 
-        solver = self._solver = self._solver or self._program()
+        solver = self._highs = self._highs or self._program()
         scale = max(map(abs, excess.values()), default=0) // _LARGEST_COST + 1
         solver.changeColsCost(len(excess), list(excess), [-amount / scale for amount in excess.values()])
         solver.run()
@@ -99,26 +108,20 @@ class Invariants:
         solver.changeColsCost(len(excess), list(excess), [0.0] * len(excess))
         return hint
 
-    def _exact_weights(self, excess: Mapping[int, int]) -> dict[int, int]:
-        """The same question put to z3, for numbers that floating point cannot tell apart."""
-        import z3
+    def _exact_weights(self, excess: Mapping[int, int], budget: Budget) -> dict[int, int]:
+        """The same question, put to Z3."""
+        from vasz.solver import Solver, declare, linear
 
-        context = z3.Context()
-        weights = [z3.Real(f"w{place}", context) for place in range(self._places)]
+        def weight(amounts: Iterable[tuple[int, int]]) -> str:
+            return linear((amount, f"w{place}") for place, amount in amounts)
 
-        def weight(amounts: Mapping[int, int]) -> Any:
-            return z3.Sum([weights[place] * amount for place, amount in amounts.items()])
-
-        solver = z3.SolverFor("QF_LRA", ctx=context)
-        solver.set("timeout", _EXACT_MILLISECONDS)
-        solver.add(weight(excess) >= 1, *(w >= 0 for w in weights))
-        solver.add(*(weight(effect) <= 0 for effect in self._effects if effect))
-        if solver.check() != z3.sat:
-            return {}
-        model = solver.model()
-        return _integral(
-            {p: model.eval(w, model_completion=True).as_fraction() for p, w in enumerate(weights)}
-        )
+        began = monotonic()
+        names = [f"w{place}" for place in range(self._places)]
+        text = declare(names, "Real") + "".join(f"(assert (<= {weight(row)} 0))" for row in self._rows)
+        with Solver(text, budget) as solver:
+            weights = solver.solve(f"(>= {weight(excess.items())} 1)", names)
+        self._exact_seconds += monotonic() - began
+        return {place: amount for place, amount in enumerate(weights or ()) if amount}
 
     def _program(self) -> Any:
         import highspy
@@ -128,14 +131,13 @@ class Invariants:
         solver.setOptionValue("presolve", "off")
         solver.setOptionValue("simplex_iteration_limit", _PIVOTS_BETWEEN_CHECKS)
         solver.addVars(self._places, [0.0] * self._places, [math.inf] * self._places)
-        rows = {tuple(e.items()): None for e in self._effects if max(e.values(), default=0) > 0}
         starts, places, amounts = [], list[int](), list[float]()
-        for row in rows:
+        for row in self._rows:
             largest = max(abs(amount) for _, amount in row)
             starts.append(len(places))
             places += [place for place, _ in row]
             amounts += [amount / largest for _, amount in row]
-        count = len(rows)
+        count = len(self._rows)
         solver.addRows(count, [-math.inf] * count, [0.0] * count, len(places), starts, places, amounts)
         solver.addRow(1.0, 1.0, self._places, list(range(self._places)), [1.0] * self._places)
         return solver
@@ -143,11 +145,9 @@ class Invariants:
 
 def _rounded(weights: Mapping[int, float]) -> dict[int, int]:
     """Integers in nearly the same proportion."""
+    from fractions import Fraction
+
     least = min(weights.values())
     fraction = {w: Fraction(w / least).limit_denominator(1000) for w in set(weights.values())}
-    return _integral({place: fraction[weight] for place, weight in weights.items()})
-
-
-def _integral(weights: Mapping[int, Fraction]) -> dict[int, int]:
-    common = math.lcm(*(weight.denominator for weight in weights.values()))
-    return {place: int(weight * common) for place, weight in weights.items() if weight}
+    common = math.lcm(*(ratio.denominator for ratio in fraction.values()))
+    return {place: int(fraction[weight] * common) for place, weight in weights.items()}

@@ -15,7 +15,7 @@ from vasz.runs import Witness, length
 from vasz.system import System
 
 _OPENING_TURNS = 2
-_SECONDS_WITHOUT_SOLVER = 0.05  # about half of what importing it takes
+_SECONDS_WITHOUT_SOLVER = 0.01
 _STAGE = "coverability"
 
 
