@@ -1,5 +1,7 @@
 import random
 
+import pytest
+
 import vasz
 from checker.replays import compressed, end_of, random_walk, small_model
 from temporal.samples import unfolded
@@ -7,6 +9,8 @@ from vasz import Budget, Repeat, Verdict, Witness
 from vasz.runs import length
 from vasz.shorten import shorten
 from vasz.shorten.folding import fold
+
+pytestmark = pytest.mark.filterwarnings("error")
 
 HUGE = 10**12
 
@@ -127,3 +131,22 @@ def test_random_runs_stay_right_and_get_much_shorter():
         assert length(witness.run) <= len(run)
         before, after = before + len(run), after + len(witness.run)
     assert after * 5 < before
+
+
+def test_nested_runs_productive_sequences_and_lassos_stay_right():
+    rng, tried = random.Random(2), 0
+    while tried < 250:
+        model = small_model(rng, "p")
+        counts = rng.choice([[0, 2, 3, 50], [2, "n"]])
+        run = sum((compressed(rng, 5, counts, 3) for _ in range(rng.randint(1, 3))), ())
+        loop = compressed(rng, 5, counts, 3) if rng.random() < 0.5 else None
+        question, argument = (
+            ("ltl", "F G !t0") if loop else ("reach", rng.choice(["x>=9", "x=w", "z=0 x>=7", "p"]))
+        )
+        witness = Witness(model.start, run, loop)
+        if vasz.verify(model, Verdict("no" if loop else "yes", witness, question, argument)).ok:
+            tried += 1
+            short = shortened(model, question, argument, witness)
+            assert length(short.run + (short.loop or ()), 2) <= length(run + (loop or ()), 2) or len(
+                str(short)
+            ) < len(str(witness))

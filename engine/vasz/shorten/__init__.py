@@ -6,7 +6,7 @@ pass need not be right, only lucky. The work is bounded by a count, which makes 
 
 from __future__ import annotations
 
-from contextlib import suppress
+import warnings
 from dataclasses import replace
 
 from vasz.budget import Budget, Exhausted
@@ -14,13 +14,20 @@ from vasz.checker.report import Refuted
 from vasz.errors import InputError
 from vasz.model import Model
 from vasz.results import Verdict
-from vasz.shorten.counts import shrink_counts
-from vasz.shorten.cycles import close_loop_early, drop_cycles, erase_returns, gather_in_bulk, gather_singly
+from vasz.shorten import counts, cycles
 from vasz.shorten.draft import Draft
 
 __all__ = ["shorten"]
 
-_PASSES = (erase_returns, close_loop_early, gather_in_bulk, drop_cycles, shrink_counts, gather_singly)
+_PASSES = (
+    cycles.erase_returns,
+    cycles.close_loop_early,
+    cycles.gather_in_bulk,
+    cycles.drop_cycles,
+    counts.shrink_counts,
+    cycles.drop_across_repetitions,
+    cycles.gather_singly,
+)
 
 
 def shorten(model: Model, verdict: Verdict, budget: Budget) -> Verdict:
@@ -29,12 +36,16 @@ def shorten(model: Model, verdict: Verdict, budget: Budget) -> Verdict:
         return verdict
     try:
         draft = Draft(model, verdict.question, verdict.argument, verdict.witness, budget)
-    except (Refuted, InputError):
+    except (Refuted, InputError, RecursionError):
         return verdict
-    with suppress(Exhausted):
+    try:
         before = None
         while draft.best != before:
             before = draft.best
             for improve in _PASSES:
                 draft.run_pass(improve)
+    except (Exhausted, RecursionError):
+        pass
+    except Exception as error:  # the draft always holds, and a fault in polishing it must not cost the answer
+        warnings.warn(f"a witness could not be shortened further: {error!r}", RuntimeWarning, stacklevel=2)
     return replace(verdict, witness=draft.best)

@@ -42,6 +42,10 @@ def drop_cycles(draft: Draft) -> None:
             if not (draft.best.run and draft.offer(replace(draft.best, run=draft.best.run[:-step]))):
                 step = step - 1 if step <= _SHORT else step // 2
     draft.rewrite_parts(_drop_cycles)
+
+
+def drop_across_repetitions(draft: Draft) -> None:
+    """Drops cycles that begin or end inside a short repetition, as `a b` does in `a×2 b`."""
     draft.rewrite_parts(_drop_across_repetitions)
 
 
@@ -106,7 +110,6 @@ def _drop_cycles(draft: Draft, run: Run, embed: Embed) -> Run:
 
 
 def _drop_across_repetitions(draft: Draft, run: Run, embed: Embed) -> Run:
-    """A needless cycle may begin inside a repetition, as `a b` does in `a×2 b`."""
     powers = list(map(as_power, run))
     unrolled = tuple(
         item for times, body in powers for item in (body * times if 0 < times <= 3 else repeat(times, body))

@@ -41,6 +41,7 @@ class Draft:
         self._overhead = 6 + len(witness.start) // 4
 
     def run_pass(self, improve: Callable[[Draft], None]) -> None:
+        """A pass starts from a folded witness, in which no repetition is empty."""
         self._floor, before = self._work * 2 // 3, self.best
         try:
             if self._work > 2 * (self._cost[0] + self._overhead):
