@@ -7,12 +7,14 @@ from __future__ import annotations
 
 import os
 import sys
+from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from PySide6.QtGui import QImage
+from PySide6.QtGui import QFont, QImage
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
 from vaszgui import application
 from vaszgui.window.main_window import MainWindow
@@ -55,11 +57,23 @@ SCENES: dict[Callable[[MainWindow], None], str] = {
 }
 
 
+def save(window: MainWindow, path: Path) -> None:
+    """Keeps the 256 commonest colours, which makes the file a third of the size."""
+    image = window.grab().toImage().convertToFormat(QImage.Format.Format_RGB32)
+    pixels = Counter(memoryview(image.constBits()).cast("I"))
+    colours = [colour for colour, _ in pixels.most_common(256)]
+    image.convertToFormat(QImage.Format.Format_Indexed8, colours).save(str(path), quality=0)
+
+
 def main(folder: Path) -> None:
     folder.mkdir(exist_ok=True)
     with TemporaryDirectory() as home:
         os.environ.update(VASZ_HOME=home, QT_QPA_PLATFORM="offscreen")
         with application.started() as workspace:
+            font = QApplication.font()
+            font.setStyleStrategy(QFont.StyleStrategy.NoSubpixelAntialias)
+            QApplication.setFont(font)
+            QTest.qWait(3000)  # the engine warms up, as it does while a user reads
             for scene, example in SCENES.items():
                 workspace.appearance.choose("light")
                 window = workspace.open_example(example)
@@ -68,9 +82,7 @@ def main(folder: Path) -> None:
                 settle(window)
                 scene(window)
                 settle(window)
-                window.grab().toImage().convertToFormat(QImage.Format.Format_RGB888).save(
-                    str(folder / f"{scene.__name__}.png"), quality=0
-                )
+                save(window, folder / f"{scene.__name__}.png")
                 window.close()
 
 

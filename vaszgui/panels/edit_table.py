@@ -14,7 +14,7 @@ from PySide6.QtCore import (
     Qt,
     Signal,
 )
-from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtGui import QKeyEvent, QKeySequence, QPalette
 from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QTableView, QWidget
 
 from vasz import InputError, ModelFile
@@ -160,6 +160,11 @@ class _CheckedCells(QStyledItemDelegate):
     def __init__(self, rows: EditableRows, parent: QObject) -> None:
         super().__init__(parent)
         self._rows = rows
+
+    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
+        """A check box takes its outline from the window's colour, which a dark table would swallow."""
+        super().initStyleOption(option, index)
+        option.palette.setColor(QPalette.ColorRole.Window, option.palette.placeholderText().color())
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         rows, row, column = self._rows, index.row(), index.column()

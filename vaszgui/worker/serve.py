@@ -53,9 +53,10 @@ def _warm_up() -> Iterator[object]:
     yield import_module("psutil")
     model = vasz.loads(_REHEARSAL).model
     yield import_module("vaszgui.results.jobs")
-    yield import_module("z3")
+    yield import_module("vasz.solver").preload()
     yield vasz.cover(model, budget=Budget(1))
     yield vasz.zero_test_tree(model, budget=Budget(1))
+    yield vasz.reach(model, "b y>=2", budget=Budget(1))
     for name in vasz.__all__:
         yield getattr(vasz, name)
     yield vasz.ltl(model, "G F @a", budget=Budget(1))
