@@ -14,12 +14,18 @@ from vasz.modelfile import Layout, ModelFile, Point
 from vaszgui.canvas.captions import transition_words, wrapped
 from vaszgui.canvas.drawing import Drawing
 from vaszgui.canvas.geometry import GRID, RADIUS, Box, along, as_point, snapped, unit
-from vaszgui.canvas.placement import estimated_name_width, estimated_width, place_near_neighbours, rough_node
+from vaszgui.canvas.placement import (
+    estimated_name_width,
+    estimated_width,
+    place_near_neighbours,
+    rough_node,
+    why_undrawable,
+)
 
 _QUICK = 24
 _MOST_TO_COMPARE = 60
 _ROW = 120.0
-_PAGE = 900 + 640j
+_PAGE = 780 + 620j
 _POINTS_PER_INCH = 72
 
 _Positions = dict[str, complex]
@@ -36,7 +42,7 @@ def with_positions(file: ModelFile) -> ModelFile:
     known, model = file.layout.positions, file.model
     if all(name in known for name in model.states):
         return file
-    if any(name in known for name in model.states):
+    if why_undrawable(model) or any(name in known for name in model.states):
         positions = place_near_neighbours(model, known)
     else:
         positions = arrange(model)
@@ -141,7 +147,7 @@ def _in_a_row(rank_of: Mapping[str, int], steps: list[float], row: float) -> lis
 
     straight = {name: complex(sum(steps[:rank])) for name, rank in rank_of.items()}
     square = math.ceil(math.sqrt(len(rank_of)))
-    return [straight] if sum(steps) <= 0.8 * _PAGE.real else [*map(folded, (square + 1, square)), straight]
+    return [straight] if sum(steps) <= 0.85 * _PAGE.real else [*map(folded, (square + 1, square)), straight]
 
 
 def _by_springs(model: Model, links: _Links, seed: int, stretch: float) -> _Positions:
@@ -149,8 +155,8 @@ def _by_springs(model: Model, links: _Links, seed: int, stretch: float) -> _Posi
     label = sorted(size.real for size in links.values())[len(links) * 4 // 5] if links else 0
     width = 2 * (RADIUS + max(rough_node(name, 0).spine for name in model.states))
     length = stretch * max(width + label + 44, 140)
-    program = "neato" if len(model.states) <= 400 else "sfdp"
-    raw = _graphviz(model, links, program, 20 + 20j, pack="true", start=seed, overlap="true")
+    mode = "major" if len(model.states) <= _MOST_TO_COMPARE else "sgd"
+    raw = _graphviz(model, links, "neato", 20 + 20j, mode=mode, pack="true", start=seed, overlap="true")
     centre = sum(raw.values()) / len(raw)
     axis = unit(sum((p - centre) ** 2 for p in raw.values()) ** 0.5)
     if model.initial is not None and along(raw[model.initial] - centre, axis) > 0:

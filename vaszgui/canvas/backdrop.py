@@ -19,10 +19,7 @@ from vaszgui.theme import Theme
 _Figure = tuple[Shape, Tone]
 _Figures = dict[Item, _Figure]
 
-_LEGIBLE_ZOOM = 0.3
 _MOST_PATCHES = 4
-_OVERHANG = 6.0
-"""How far pens and glows reach beyond the box of a shape."""
 
 
 class _Look(NamedTuple):
@@ -34,6 +31,15 @@ class _Look(NamedTuple):
     theme: Theme
     opaque: bool
     grid: bool
+
+    @property
+    def ground(self) -> QColor:
+        return QColor(self.theme.paper if self.opaque else "transparent")
+
+    @property
+    def overhang(self) -> float:
+        """How far pens and glows reach beyond the box of a shape."""
+        return 6 + 3 / self.zoom
 
 
 class Backdrop:
@@ -59,7 +65,7 @@ class Backdrop:
         look = _Look(camera.size, camera.zoom, ratio, theme, opaque=True, grid=self.shows_grid)
         painter.drawPixmap(0, 0, self._still.pixmap(look, camera.offset))
         if sheet.carried:
-            offset = snapped(camera.offset + sheet.shift * camera.zoom, 1)
+            offset = camera.offset + sheet.shift * camera.zoom
             painter.drawPixmap(0, 0, self._carried.pixmap(look._replace(opaque=False, grid=False), offset))
         painter.setTransform(camera.transform())
         _paint_figures(painter, self._loose.values(), camera.visible, look)
@@ -103,62 +109,60 @@ class _Layer:
             self._stale += [figure[0].box for item, figure in figures.items() if before.get(item) != figure]
 
     def pixmap(self, look: _Look, offset: complex) -> QPixmap:
-        transform = QTransform(look.zoom, 0, 0, look.zoom, offset.real, offset.imag)
+        """All here is in the pixels of the device, so that scrolling is exact at any scale of the screen."""
+        scale, offset = look.zoom * look.ratio, snapped(offset * look.ratio, 1)
+        transform = QTransform(scale, 0, 0, scale, offset.real, offset.imag)
         for patch in self._damage(look, offset, transform):
             with QPainter(self._pixmap) as painter:
+                painter.scale(1 / look.ratio, 1 / look.ratio)
                 painter.setClipRect(patch)
                 painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_Source)
-                painter.fillRect(patch, QColor(look.theme.paper if look.opaque else "transparent"))
+                painter.fillRect(patch, look.ground)
                 painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceOver)
                 seen = transform.inverted()[0].mapRect(QRectF(patch))
                 area = Box(seen.left(), seen.top(), seen.right(), seen.bottom())
                 if look.grid:
                     _paint_grid(painter, area, look, offset)
-                painter.setTransform(transform)
+                painter.setTransform(transform, combine=True)
                 _paint_figures(painter, self.figures.values(), area, look)
         return self._pixmap
 
     def _damage(self, look: _Look, offset: complex, transform: QTransform) -> list[QRect]:
         """The parts of the pixmap to paint again, after scrolling or replacing it if need be."""
-        whole = QRect(0, 0, int(look.size.real), int(look.size.imag))
+        width, height = math.ceil(look.size.real * look.ratio), math.ceil(look.size.imag * look.ratio)
+        whole = QRect(0, 0, width, height)
         shift, stale, self._offset, self._stale = offset - self._offset, self._stale, offset, []
-        if look != self._look:
-            self._look = look
-            self._pixmap = QPixmap(
-                math.ceil(whole.width() * look.ratio), math.ceil(whole.height() * look.ratio)
-            )
+        across, down = int(shift.real), int(shift.imag)
+        if look != self._look or abs(across) >= width or abs(down) >= height:
+            self._look, self._pixmap = look, QPixmap(width, height)
             self._pixmap.setDevicePixelRatio(look.ratio)
-            self._pixmap.fill(QColor(look.theme.paper if look.opaque else "transparent"))
+            self._pixmap.fill(look.ground)
             return [whole]
-        patches = []
-        if shift:
-            if not look.ratio.is_integer() or abs(shift) > abs(look.size):
-                return [whole]
-            self._pixmap.scroll(
-                int(shift.real * look.ratio), int(shift.imag * look.ratio), self._pixmap.rect()
-            )
-            across, down, width, height = int(shift.real), int(shift.imag), whole.width(), whole.height()
-            patches.append(QRect(0 if across > 0 else width + across, 0, abs(across), height))
-            patches.append(QRect(0, 0 if down > 0 else height + down, width, abs(down)))
+        self._pixmap.scroll(across, down, whole)
+        patches = [
+            QRect(0 if across > 0 else width + across, 0, abs(across), height),
+            QRect(0, 0 if down > 0 else height + down, width, abs(down)),
+        ]
         for box in dict.fromkeys(stale) if len(stale) <= _MOST_PATCHES else [Box.union(stale)]:
-            patch = transform.mapRect(qrect(box.grown(_OVERHANG + 2 / look.zoom)))
+            patch = transform.mapRect(qrect(box.grown(look.overhang)))
             patches.append(patch.intersected(QRectF(whole)).toAlignedRect())
         return [patch for patch in patches if not patch.isEmpty()]
 
 
 def _paint_figures(painter: QPainter, figures: Iterable[_Figure], area: Box, look: _Look) -> None:
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    area = area.grown(_OVERHANG + 2 / look.zoom)
+    area = area.grown(look.overhang)
     in_view = [figure for figure in figures if area.meets(figure[0].box)]
-    paint_all(painter, in_view, look.theme, look.zoom >= _LEGIBLE_ZOOM, area)
+    paint_all(painter, in_view, look.theme, look.zoom, area)
 
 
 def _paint_grid(painter: QPainter, area: Box, look: _Look, offset: complex) -> None:
     step = GRID
     while step * look.zoom < 14:
         step *= 2
+    pixels = step * look.zoom * look.ratio
     columns = range(math.floor(area.left / step), math.ceil(area.right / step) + 1)
-    row = QPolygonF([QPointF(round(column * step * look.zoom) + offset.real, 0) for column in columns])
-    painter.setPen(QPen(QColor(look.theme.grid), 2, c=Qt.PenCapStyle.SquareCap))
+    row = QPolygonF([QPointF(round(column * pixels) + offset.real, 0) for column in columns])
+    painter.setPen(QPen(QColor(look.theme.grid), round(2 * look.ratio), c=Qt.PenCapStyle.SquareCap))
     for line in range(math.floor(area.top / step), math.ceil(area.bottom / step) + 1):
-        painter.drawPoints(row.translated(0, round(line * step * look.zoom) + offset.imag))
+        painter.drawPoints(row.translated(0, round(line * pixels) + offset.imag))

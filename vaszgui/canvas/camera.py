@@ -10,7 +10,7 @@ from vaszgui.canvas.geometry import Box, snapped
 _LEAST_ZOOM = 0.02
 _MOST_ZOOM = 6.0
 _MOST_FITTED_ZOOM = 1.4
-_MARGIN = 32.0
+_MARGIN = 22.0
 
 
 class Camera(QObject):

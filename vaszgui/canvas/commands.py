@@ -34,7 +34,7 @@ def with_state(file: ModelFile, centre: complex) -> tuple[ModelFile, str]:
 
 def add_state(sheet: Sheet, centre: complex) -> None:
     file, name = with_state(sheet.file, sheet.snap(centre))
-    sheet.commit(f"Add state {name}", file, select=[name])
+    sheet.commit("Add state", file, select=[name])
     sheet.wants_typed.emit(name)
 
 
@@ -84,7 +84,7 @@ def reset_shapes(sheet: Sheet) -> None:
 
 
 def mark_start(sheet: Sheet, state: str) -> None:
-    sheet.commit(f"Start in {state}", edits.set_initial(sheet.file, state))
+    sheet.commit("Mark as start", edits.set_initial(sheet.file, state))
 
 
 def add_note(sheet: Sheet, corner: complex) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeAlias
 
@@ -23,12 +23,14 @@ from vaszgui.canvas.geometry import (
     state_width,
 )
 from vaszgui.canvas.labelling import GAP, Cells, Crowding, box_cells, curve_cells, label_cells, place_label
-from vaszgui.canvas.shapes import EdgeShape, Item, NoteId, NoteShape, Shape, Start, StateShape
+from vaszgui.canvas.shapes import NOTE_MARGIN, EdgeShape, Item, NoteId, NoteShape, Shape, Start, StateShape
 
 _Pair: TypeAlias = tuple[str, str]
 
 _SMALL = 40
 """Up to this many states and transitions, every change is drawn from scratch."""
+_SPOTS_TRIED = 9000
+"""Shared among the labels, so that a large model is drawn soon rather than perfectly."""
 _START_LENGTH = 30.0
 _START_WIDTH = 115.0
 _AUTOMATIC = EdgeLayout()
@@ -93,10 +95,6 @@ class Drawing:
         shapes.update(self.states.items())
         return shapes
 
-    @property
-    def is_large(self) -> bool:
-        return max(len(self._model.states), len(self._model.transitions)) > _SMALL
-
     def overlaps(self) -> int:
         """A measure of how much of the drawing lies on other parts of it."""
         return self._crowding.overlaps()
@@ -110,7 +108,7 @@ class Drawing:
         model = file.model
         self._read(model, file.layout, vectors)
         self.notes = [self._note(note) for note in file.notes]
-        if not self.is_large:
+        if max(len(model.states), len(model.transitions)) <= _SMALL:
             self._forget()
         nodes = {name: shape.node for name, shape in self.states.items()}
         gone = [node for name, node in self._nodes.items() if nodes.get(name) != node]
@@ -151,7 +149,7 @@ class Drawing:
                 carried.update(self._members[pair])
                 continue
             first, second = (self._nodes[name].moved(shift * (name in states)) for name in pair)
-            lines, _ = _between(first, second, self._wishes[pair], [], ((), ()))
+            lines, _ = _between(first, second, self._wishes[pair], routing.Obstacles(()), ((), ()))
             for index, line, wish in zip(self._members[pair], lines, self._wishes[pair], strict=True):
                 self.edges[index] = self._labelled(line, wish, tries=0)
         return carried
@@ -189,7 +187,7 @@ class Drawing:
 
     def _note(self, note: Note) -> NoteShape:
         lines, corner = tuple(note.text.split("\n")), complex(*note.position)
-        size = complex(max(map(self._measure_label, lines)) + 20, LINE_HEIGHT * len(lines) + 12)
+        size = complex(max(map(self._measure_label, lines)), LINE_HEIGHT * len(lines)) + 2 * NOTE_MARGIN
         return NoteShape(lines, Box.at(corner + size / 2, size))
 
     def _stale(self, nodes: Mapping[str, Node], disturbed: list[Node]) -> set[_Pair]:
@@ -215,6 +213,7 @@ class Drawing:
             for cells in bundle.lines + bundle.labels:
                 self._crowding.remove(cells)
         nodes = self._nodes
+        obstacles = routing.Obstacles(nodes.values())
         pairs = [pair for pair in self._wishes if pair in stale]
         pairs.sort(key=lambda pair: abs(nodes[pair[0]].centre - nodes[pair[1]].centre))
         for first, second in pairs:
@@ -223,7 +222,7 @@ class Drawing:
                     self._wishes[first, second],
                     (self._directions(first), self._directions(second)),
                 )
-                lines, width = _between(nodes[first], nodes[second], wishes, nodes.values(), taken)
+                lines, width = _between(nodes[first], nodes[second], wishes, obstacles, taken)
                 fresh += self._enter((first, second), lines, width)
         self._draw_start()
         for first, second in pairs:
@@ -241,7 +240,7 @@ class Drawing:
         ]
         # Those with the least choice go first: the labels that the user placed, then those of short edges.
         waiting.sort(key=lambda w: (w[0].wishes[w[1]].layout.label is None, w[0].shapes[w[1]].curve.length))
-        tries = 60 if len(self._captions) <= 5 * _SMALL else 21
+        tries = max(9, _SPOTS_TRIED // max(len(self._captions), 1))
         for bundle, place in waiting:
             self._crowding.remove(bundle.labels[place])
             shape = bundle.shapes[place] = self._labelled(bundle.shapes[place], bundle.wishes[place], tries)
@@ -318,7 +317,7 @@ class Drawing:
 
 
 def _between(
-    first: Node, second: Node, wishes: list[_Wish], others: Iterable[Node], taken: routing.Taken
+    first: Node, second: Node, wishes: list[_Wish], others: routing.Obstacles, taken: routing.Taken
 ) -> tuple[list[EdgeShape], float]:
     """The lines of a bundle between two states, and the width of its route."""
     lanes = []

@@ -12,6 +12,7 @@ from collections.abc import Iterable
 from itertools import pairwise
 from typing import NamedTuple
 
+from vasz.formats.limits import MAX_COORDINATE
 from vasz.modelfile import Point
 
 GRID = 20.0
@@ -57,8 +58,9 @@ def snapped(point: complex, step: float = GRID) -> complex:
 
 
 def as_point(point: complex) -> Point:
-    """The point as a file holds it: in whole units."""
-    return round(point.real), round(point.imag)
+    """The point as a file holds it: in whole units, and within its limit."""
+    x, y = (round(max(-MAX_COORDINATE, min(part, MAX_COORDINATE))) for part in (point.real, point.imag))
+    return x, y
 
 
 def state_width(name_width: float) -> float:

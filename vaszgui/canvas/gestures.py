@@ -20,6 +20,8 @@ from vaszgui.canvas.sheet import Sheet
 from vaszgui.theme import Theme
 
 ANGLE_STEP = 15
+_MOST_ROUTED_LIVE = 32
+"""With more shapes than this, edges only follow a dragged state, and find their routes at the drop."""
 
 
 class Gesture:
@@ -71,7 +73,7 @@ class Move(Gesture):
         if shift == self._shift:
             return
         self._shift = shift
-        if self.sheet.drawing.is_large:
+        if len(self.sheet.shapes) > _MOST_ROUTED_LIVE:
             self.sheet.carry_selection(shift)
         else:
             self._show(commands.shifted(self.sheet.file, self.sheet.selection, shift))

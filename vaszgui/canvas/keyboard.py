@@ -29,7 +29,7 @@ _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 class KeyConnect(Connect):
     """Draws a transition whose target is chosen with keys."""
 
-    help = "Choose the target with the arrows or Tab, then press Enter. N makes a new state. Esc cancels."
+    help = "Arrows or Tab: choose the target   ·   Enter: connect   ·   N: to a new state"
 
     def __init__(self, sheet: Sheet, source: str) -> None:
         super().__init__(sheet, sheet.centre(source), source)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection
 from enum import Enum, auto
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QPainter, QPainterPath, QPen, QPolygonF
@@ -12,11 +12,12 @@ from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QPainter, QPaint
 from vaszgui.canvas.captions import LINE_HEIGHT, line_text
 from vaszgui.canvas.drawing import Drawing
 from vaszgui.canvas.geometry import RADIUS, Box, Curve, unit
-from vaszgui.canvas.shapes import EdgeShape, NoteShape, Shape, StateShape
+from vaszgui.canvas.shapes import NOTE_MARGIN, EdgeShape, NoteShape, Shape, StateShape
 from vaszgui.theme import Theme
 
 NAME_SIZE = 15
 LABEL_SIZE = 13
+_LEGIBLE_ZOOM = 0.3
 _BASELINE = 12.8
 _HEAD = 11.0
 _RING = 3.6
@@ -83,36 +84,56 @@ def new_drawing() -> Drawing:
     return Drawing(name_width, label_width)
 
 
-class _Ink:
-    """The pens and colours of one tone."""
+def paint_all(
+    painter: QPainter,
+    figures: Collection[tuple[Shape, Tone]],
+    theme: Theme,
+    zoom: float = 1,
+    area: Box | None = None,
+) -> None:
+    """Paints shapes in the order given, and then their labels. What lies outside `area` may be left out.
 
-    def __init__(self, theme: Theme, tone: Tone, is_test: bool) -> None:
-        strong = {Tone.SELECTED: theme.accent, Tone.HIGHLIGHTED: theme.warning, Tone.LIVE: theme.good}.get(
-            tone
-        )
-        faint = tone in (Tone.DIMMED, Tone.BLOCKED)
+    Seen from afar, lines keep a visible width, and texts too small to read are dropped.
+    """
+    legible, ink = zoom >= _LEGIBLE_ZOOM, cache(partial(_Ink, theme, max(1, 0.55 / zoom)))
+    for shape, tone in figures:
+        if isinstance(shape, EdgeShape):
+            _paint_edge(painter, shape, ink(tone, shape.is_test), area)
+        elif isinstance(shape, StateShape):
+            _paint_state(painter, shape, ink(tone, False), legible)
+        else:
+            _paint_note(painter, shape, theme, None if tone is Tone.PLAIN else ink(tone, False).solid)
+    for shape, tone in figures if legible else ():
+        if isinstance(shape, EdgeShape) and shape.label and (area is None or area.meets(shape.label)):
+            _paint_label(painter, shape, shape.label, ink(tone, shape.is_test))
+
+
+class _Ink:
+    """The pens and colours of one tone. Lines are `weight` times as wide as usual."""
+
+    def __init__(self, theme: Theme, weight: float, tone: Tone, is_test: bool) -> None:
+        colours = {Tone.SELECTED: theme.accent, Tone.HIGHLIGHTED: theme.series[1], Tone.LIVE: theme.good}
+        strong, faint = colours.get(tone), tone in (Tone.DIMMED, Tone.BLOCKED)
         self.text = QColor(strong or (theme.muted if faint else theme.test if is_test else theme.ink))
         self.name = QColor(strong or theme.muted)
-        self.line = _blend(theme.paper, theme.muted, 0.45) if faint else self.text
-        self.fill = (
-            _blend(theme.paper, strong, 0.12) if strong else QColor(theme.paper if faint else theme.fill)
-        )
         self.state_text = self.text if faint else QColor(theme.ink)
-        self.solid = QPen(self.line, 2.2 if strong else 1.4)
-        self.solid.setCapStyle(Qt.PenCapStyle.FlatCap)
-        self.leader = QPen(self.line if faint else self.name, 0.9, Qt.PenStyle.DotLine)
-        self.brush = QBrush(self.line)
+        self.paper, self.backing = QBrush(QColor(theme.paper)), translucent(theme.paper, 0.8)
+        self.fill = (
+            self.paper
+            if faint
+            else QBrush(_blend(theme.paper, strong, 0.12) if strong else QColor(theme.fill))
+        )
+        line = _blend(theme.paper, theme.muted, 0.45) if faint else self.text
+        width, flat = 2.2 if strong else 1.4, Qt.PenCapStyle.FlatCap
+        self.head = QBrush(line)
+        self.solid = QPen(line, width * weight, c=flat)
         self.edge = QPen(self.solid)
         if is_test:
-            self.edge.setDashPattern([6 / self.solid.widthF(), 3.5 / self.solid.widthF()])
-        self.glow = (
-            QPen(translucent(strong, 0.2), 8, c=Qt.PenCapStyle.FlatCap)
-            if strong and tone is not Tone.SELECTED
-            else None
-        )
-
-
-_ink = cache(_Ink)
+            self.edge.setDashPattern([6 / width, 3.5 / width])
+        self.leader = QPen(line if faint else self.name, 0.9, Qt.PenStyle.DotLine)
+        self.glow = None
+        if strong and tone is not Tone.SELECTED:
+            self.glow = QPen(translucent(strong, 0.2), 8 * weight, c=flat)
 
 
 def _blend(ground: str, colour: str, share: float) -> QColor:
@@ -122,44 +143,19 @@ def _blend(ground: str, colour: str, share: float) -> QColor:
     return QColor(red, green, blue)
 
 
-def paint_all(
-    painter: QPainter,
-    figures: Collection[tuple[Shape, Tone]],
-    theme: Theme,
-    text: bool = True,
-    area: Box | None = None,
-) -> None:
-    """Paints shapes in the order given, and then their labels on top.
-
-    Without `text`, names and labels are left out. What lies outside `area` may be.
-    """
-    for shape, tone in figures:
-        if isinstance(shape, EdgeShape):
-            _paint_edge(painter, shape, theme, tone, area)
-        elif isinstance(shape, StateShape):
-            _paint_state(painter, shape, theme, tone, text)
-        else:
-            _paint_note(painter, shape, theme, tone)
-    for shape, tone in figures if text else ():
-        if isinstance(shape, EdgeShape) and shape.label and (area is None or area.meets(shape.label)):
-            _paint_label(painter, shape, shape.label, theme, tone)
-
-
-def _paint_note(painter: QPainter, shape: NoteShape, theme: Theme, tone: Tone) -> None:
-    plain = QPen(_blend(theme.paper, theme.warning, 0.4), 1)
-    painter.setPen(plain if tone is Tone.PLAIN else _ink(theme, tone, False).solid)
+def _paint_note(painter: QPainter, shape: NoteShape, theme: Theme, outline: QPen | None) -> None:
+    painter.setPen(outline or QPen(_blend(theme.paper, theme.warning, 0.4), 1))
     painter.setBrush(_blend(theme.paper, theme.warning, 0.06))
     painter.drawRoundedRect(qrect(shape.box), 4, 4)
     painter.setFont(font(LABEL_SIZE))
     painter.setPen(QColor(theme.ink))
+    left, top = shape.box.left + NOTE_MARGIN.real, shape.box.top + NOTE_MARGIN.imag
     for row, line in enumerate(shape.lines):
-        painter.drawText(
-            QPointF(shape.box.left + 10, shape.box.top + 6 + LINE_HEIGHT * row + _BASELINE), line
-        )
+        painter.drawText(QPointF(left, top + LINE_HEIGHT * row + _BASELINE), line)
 
 
-def _paint_state(painter: QPainter, shape: StateShape, theme: Theme, tone: Tone, text: bool) -> None:
-    ink, rect, centre = _ink(theme, tone, False), qrect(shape.box), shape.node.centre
+def _paint_state(painter: QPainter, shape: StateShape, ink: _Ink, with_name: bool) -> None:
+    rect = qrect(shape.box)
     painter.setBrush(ink.fill)
     for pen in (ink.glow, ink.solid) if ink.glow else (ink.solid,):
         painter.setPen(pen)
@@ -167,12 +163,10 @@ def _paint_state(painter: QPainter, shape: StateShape, theme: Theme, tone: Tone,
             painter.drawRoundedRect(rect, RADIUS, RADIUS)
         else:
             painter.drawEllipse(rect)
-    if text:
+    if with_name:
         painter.setFont(font(NAME_SIZE))
         painter.setPen(ink.state_text)
-        painter.drawText(
-            QPointF(centre.real - name_width(shape.name) / 2, centre.imag + 4.6), one_line(shape.name)
-        )
+        painter.drawText(qpoint(shape.node.centre - name_width(shape.name) / 2 + 4.6j), one_line(shape.name))
 
 
 class _Arrow:
@@ -196,9 +190,9 @@ class _Arrow:
 _arrow = lru_cache(maxsize=4096)(_Arrow)
 
 
-def _paint_edge(painter: QPainter, shape: EdgeShape, theme: Theme, tone: Tone, area: Box | None) -> None:
+def _paint_edge(painter: QPainter, shape: EdgeShape, ink: _Ink, area: Box | None) -> None:
     """The line and its arrowhead. A zero-test is dashed and starts from a ring, the 0 that it reads."""
-    ink, arrow = _ink(theme, tone, shape.is_test), _arrow(shape.curve)
+    arrow = _arrow(shape.curve)
     for box, path in arrow.pieces:
         if area is None or area.meets(box):
             if ink.glow:
@@ -208,17 +202,16 @@ def _paint_edge(painter: QPainter, shape: EdgeShape, theme: Theme, tone: Tone, a
         painter.setPen(ink.leader)
         painter.drawLine(*map(qpoint, shape.leader))
     painter.setPen(Qt.PenStyle.NoPen)
-    painter.setBrush(ink.brush)
+    painter.setBrush(ink.head)
     painter.drawPolygon(arrow.head)
     if shape.is_test:
         painter.setPen(ink.solid)
-        painter.setBrush(QColor(theme.paper))
+        painter.setBrush(ink.paper)
         painter.drawEllipse(arrow.ring, _RING, _RING)
 
 
-def _paint_label(painter: QPainter, shape: EdgeShape, box: Box, theme: Theme, tone: Tone) -> None:
-    ink = _ink(theme, tone, shape.is_test)
-    painter.fillRect(qrect(box), translucent(theme.paper, 0.8))
+def _paint_label(painter: QPainter, shape: EdgeShape, box: Box, ink: _Ink) -> None:
+    painter.fillRect(qrect(box), ink.backing)
     painter.setFont(font(LABEL_SIZE))
     for row, words in enumerate(shape.caption.lines):
         text = line_text(words)

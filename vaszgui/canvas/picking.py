@@ -39,10 +39,11 @@ def pick(sheet: Sheet, point: complex, zoom: float) -> Hit | None:
     edges: list[tuple[Item, EdgeShape]] = [*enumerate(drawing.edges)]
     if drawing.start:
         edges.append((Start.ARROW, drawing.start))
+    slack *= 1.5  # a line is hard to hit, and a near miss would make a state
     around = Box.at(point, 2 * complex(slack, slack))
     edges = [(item, shape) for item, shape in edges if around.meets(shape.box)]
     for item, shape in reversed(edges):
-        if shape.label and shape.label.holds(point):
+        if shape.label and shape.label.grown(2).holds(point):
             return Hit(item, Part.LABEL)
     lines = [(shape.curve.distance(point), item) for item, shape in edges]
     distance, item = min(lines, key=lambda line: line[0], default=(slack, 0))

@@ -11,8 +11,8 @@ from vasz.model import Model
 from vasz.modelfile import Point
 from vaszgui.canvas.geometry import GRID, RADIUS, Box, Node, as_point, state_width
 
-_MOST_STATES = 1000
-_MOST_TRANSITIONS = 2000
+_MOST_STATES = 600
+_MOST_TRANSITIONS = 1500
 _MOST_SIDE_BY_SIDE = 32
 _MOST_TERMS = 10_000
 _STEP = 160 + 140j

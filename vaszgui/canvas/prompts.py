@@ -36,7 +36,7 @@ def prompt_for(file: ModelFile, item: Item, vectors: bool) -> Prompt:
     model = file.model
     counters = [quote(name) for name in model.counters]
     if isinstance(item, str):
-        return Prompt(item, f"Rename {item}", item, partial(_with_name, item))
+        return Prompt(item, "Rename state", item, partial(_with_name, item))
     if isinstance(item, int):
         transition = model.transitions[item]
         is_blank = not (transition.effect or transition.label or transition.guard or transition.test)
@@ -63,7 +63,7 @@ def shared_label_prompt(file: ModelFile, index: int) -> Prompt:
     def edit(file: ModelFile, text: str) -> ModelFile:
         return edits.rename_label(file, old, text.strip())
 
-    return Prompt(index, f"Rename {old}", old, edit, f"Renames every transition labelled {old}")
+    return Prompt(index, "Rename label", old, edit, f"Renames every transition labelled {old}")
 
 
 def remark(before: ModelFile, after: ModelFile, item: Item) -> str:
@@ -87,9 +87,11 @@ def _with_label(index: int, file: ModelFile, text: str) -> ModelFile:
 
 def _declaring(file: ModelFile, text: str) -> ModelFile:
     """Declares the counters that `text` names. In a model with none, a vector declares x, y, z or x1, x2…"""
-    names, tokens = undeclared_counters(text, file.model), [*filter(None, Scanner(text).tokens)]
-    if len(tokens) > 1 and is_name(tokens[-1]) and unquote(tokens[-1]) not in (*file.model.counters, *names):
-        names.append(unquote(tokens[-1]))  # its sign is yet to be typed, and the error should say that
+    tokens = [token for token in Scanner(text).tokens if token]
+    # Also names whose sign is missing or wrong, so that the error speaks of the sign.
+    action = tokens[2:] if tokens[1:2] == [":"] else tokens if len(tokens) > 1 else []
+    named = dict.fromkeys(unquote(token) for token in action if is_name(token))
+    names = [name for name in named if name not in file.model.counters]
     if not file.model.counters and "(" in tokens:
         inside = tokens[tokens.index("(") :]
         size = inside[: inside.index(")") if ")" in inside else None].count(",") + 1

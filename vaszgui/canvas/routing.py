@@ -8,12 +8,14 @@ free bend closest to the lane it would have had on an empty canvas.
 from __future__ import annotations
 
 import math
+from bisect import bisect
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, pairwise
 from typing import NamedTuple, TypeAlias
 
 from vaszgui.canvas.geometry import RADIUS, TIKZ_TENSION, Node, angle_of, half_extent, left_of, unit
 
+_WIDEST_DETOUR = 380.0
 _CLEARANCE = RADIUS + 12
 _LEAST_GAP = 16.0
 _LEAST_ANGLE = 20.0
@@ -37,13 +39,28 @@ class Route(NamedTuple):
     """A state that forbids no bend up to this size cannot make a free route better or worse."""
 
 
-def route(first: Node, second: Node, lanes: Sequence[Lane], others: Iterable[Node], ends: Taken) -> Route:
+class Obstacles:
+    """States from left to right, so that those near an edge are found without looking at all."""
+
+    def __init__(self, nodes: Iterable[Node]) -> None:
+        self._nodes = sorted(nodes, key=lambda node: node.centre.real)
+        self._lefts = [node.centre.real for node in self._nodes]
+        self._margin = max((node.spine for node in self._nodes), default=0) + 2 * _CLEARANCE
+
+    def near(self, first: Node, second: Node, limit: float) -> list[Node]:
+        """At least those that could forbid a bend up to `limit`."""
+        left, right = sorted((first.centre.real, second.centre.real))
+        reach = self._margin + limit * abs(left_of(second.centre - first.centre).real)
+        return self._nodes[bisect(self._lefts, left - reach) : bisect(self._lefts, right + reach)]
+
+
+def route(first: Node, second: Node, lanes: Sequence[Lane], others: Obstacles, ends: Taken) -> Route:
     """A bend for each of `lanes`. Those that the user chose are kept."""
     chord = second.centre - first.centre
     span = abs(chord)
     wishes = _spread(lanes, chord)
-    limit = max(0.45 * span, 110) + max(map(abs, wishes))
-    blocked = list(forbidden(first, second, others, limit))
+    limit = max(min(0.45 * span, _WIDEST_DETOUR), 110) + max(map(abs, wishes))
+    blocked = list(forbidden(first, second, others.near(first, second, limit), limit))
     taken = [(lane.bend, _LEAST_GAP) for lane in lanes if lane.bend is not None]
     bends, width = [lane.bend or 0.0 for lane in lanes], 0.0
     crowded: list[_Interval] = []
@@ -53,7 +70,7 @@ def route(first: Node, second: Node, lanes: Sequence[Lane], others: Iterable[Nod
             continue
         in_the_way = sum(low < wish < high for low, high in blocked)
         # A detour is the wider the more states it passes, so that detours from one state nest.
-        detour = span * min(0.1 + 0.035 * in_the_way, 0.25) if in_the_way else 0
+        detour = min(span * min(0.1 + 0.035 * in_the_way, 0.25), 220 + 5 * in_the_way) if in_the_way else 0
         neighbours = [(bend - gap, bend + gap) for bend, gap in taken]
         avoided = [*blocked, *neighbours, (-detour, detour)]
         bend = _closest_free(wish, lane.forward, avoided, limit)
@@ -98,7 +115,7 @@ def forbidden(first: Node, second: Node, others: Iterable[Node], limit: float) -
 
 def _least_blocked(wish: float, span: float, blocked: list[_Interval]) -> float:
     """Where no bend is free: a curve, which does not pass for a chain of edges, that touches few states."""
-    bends = [wish + side * span * step / 50 for step in range(3, 12) for side in (1, -1)]
+    bends = [wish + side * min(span / 50, 30) * step for step in range(3, 12) for side in (1, -1)]
     return min(bends, key=lambda bend: sum(low < bend < high for low, high in blocked))
 
 

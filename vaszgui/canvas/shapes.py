@@ -10,6 +10,8 @@ from typing import TypeAlias
 from vaszgui.canvas.captions import NO_CAPTION, Caption
 from vaszgui.canvas.geometry import Box, Curve, Node, left_of
 
+NOTE_MARGIN = 10 + 6j
+
 
 @dataclass(frozen=True)
 class NoteId:

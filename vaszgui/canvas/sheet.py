@@ -6,13 +6,12 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QObject, Signal
-from shiboken6 import isValid
 
 from vasz import edits
 from vasz.model import Model
 from vasz.modelfile import Layout, ModelFile, Point
 from vaszgui.canvas import autolayout
-from vaszgui.canvas.geometry import Box, snapped
+from vaszgui.canvas.geometry import Box, as_point, snapped
 from vaszgui.canvas.painting import Tone, new_drawing
 from vaszgui.canvas.placement import Room, place_near_neighbours, why_undrawable
 from vaszgui.canvas.shapes import Item, NoteId, Shape
@@ -68,7 +67,7 @@ class Sheet(QObject):
         self._layout_job: Job | None = None
         self._previewing = False
         self._is_reset = True
-        document.undo_stack.indexChanged.connect(self._notice_reset)
+        document.resetting.connect(self._begin_reset)
         document.text_changed.connect(self._end_reset)
         document.model_changed.connect(self._forget_results)
         document.changed.connect(self._follow_document)
@@ -187,7 +186,11 @@ class Sheet(QObject):
         self.message.emit(f"The automatic layout failed: {reason}")
 
     def _adopt(self, positions: Mapping[str, Point]) -> None:
-        self.commit("Automatic layout", edits.set_layout(self.file, Layout(positions)))
+        """The drawing keeps its top left corner, so that notes beside it stay beside it."""
+        before = Box.around(map(self.centre, positions))
+        corner = snapped(complex(before.left, before.top))
+        moved = {name: as_point(corner + complex(*point)) for name, point in positions.items()}
+        self.commit("Automatic layout", edits.set_layout(self.file, Layout(moved)))
         self.rearranged.emit()
         self.message.emit("Laid out automatically. Undo brings the old drawing back.")
 
@@ -198,9 +201,8 @@ class Sheet(QObject):
         self._draw()
         self.rearranged.emit()
 
-    def _notice_reset(self, index: int) -> None:
-        """The history is cleared just before another file takes the place of this one."""
-        self._is_reset = isValid(self.document.undo_stack) and self.document.undo_stack.count() == 0
+    def _begin_reset(self) -> None:
+        self._is_reset = True
 
     def _end_reset(self) -> None:
         self._is_reset = False

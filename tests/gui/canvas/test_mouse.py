@@ -45,8 +45,8 @@ def test_a_drop_on_empty_space_makes_state_and_transition_in_one_step(user):
     assert user.document.file is before
 
 
-def test_a_click_on_the_rim_selects_and_draws_nothing(user):
-    user.click(user.rim("q"))
+def test_an_unsteady_click_on_the_rim_selects_and_draws_nothing(user):
+    user.drag(user.rim("q"), user.rim("q") + 4 + 4j)
     assert user.sheet.selection == ["q"]
     assert user.history.count() == 0
 

@@ -74,6 +74,14 @@ def test_a_file_without_positions_is_drawn_unmodified_and_nothing_jumps(new_user
     assert centres(user) == before and user.positions == {}
 
 
+def test_another_file_inherits_nothing_from_the_last(new_user):
+    user, other = new_user(UNPLACED), "init s\ns -> r\nr -> q\nq -> p"
+    user.click("p")
+    user.open(other)
+    assert centres(user) == centres(new_user(other))
+    assert user.sheet.selection == []
+
+
 def test_states_typed_as_text_are_placed_beside_their_neighbours(new_user):
     user = new_user(UNPLACED)
     before = centres(user)

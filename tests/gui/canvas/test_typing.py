@@ -24,6 +24,13 @@ def test_an_error_is_shown_live_and_the_text_is_not_lost(user):
     assert user.model.transitions[1] == Transition("p", "q", {"x": 1, "y": -2})
 
 
+def test_unfinished_text_is_told_what_comes_next(user):
+    user.double_click(user.edges[1].label.centre)
+    user.type("x+1 fuel")
+    assert user.editor.bubble.text().startswith("Expected '+'")
+    assert user.editor.field.error_span() == (8, 8)
+
+
 def test_escape_keeps_the_old_label(user):
     user.double_click(user.edges[0].label.centre)
     assert user.editor.field.text() == "up: x+1 y+1"
