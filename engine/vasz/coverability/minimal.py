@@ -18,36 +18,38 @@ from vasz.system import System
 if TYPE_CHECKING:
     from vasz.coverability.kernel.index import Index
 
-_METHOD = "Karp–Miller"
+_SECONDS_PAST_A_LIMIT = 0.25
 
 
 def minimal_basis(system: System, budget: Budget | None = None) -> Cover:
-    """The cover from the system's start; on a limit, the part of it found so far.
+    """The cover from the system's start; on a limit, the part of it found so far, or the heaviest
+    elements of that if there are too many to sort out promptly.
 
     Before it is called exact, the basis alone is checked to hold the start and to be closed under every
     step of the unreduced system. So a fault in the pruning or the reduction cannot lose an element.
     """
     began = monotonic()
     budget = budget or Budget()
-    search = CoverSearch(without_dead_steps(system))
+    search, reason = CoverSearch(without_dead_steps(system)), None
     try:
         search.extend(system.root, budget)
-        basis = _basis_alone(search, budget)
-        if not is_closed(system, basis, search.kernel, budget):
+    except Exhausted as stop:
+        reason = stop.reason
+    basis = search.kernel.new_index(system.dimension, len(system.states))
+    try:
+        _gather(search, basis, Budget(_SECONDS_PAST_A_LIMIT) if reason else budget)
+        if not reason and not is_closed(system, basis, search.kernel, budget):
             raise AssertionError("the Karp–Miller basis is not closed under the transitions")
     except Exhausted as stop:
-        return Cover(
-            "partial", search.downset(), method=_METHOD, reason=stop.reason, seconds=monotonic() - began
-        )
+        reason = reason or stop.reason
     del search  # its history can be far larger than the basis
-    labels = basis.labels
-    elements = configurations(
-        labels, labels.in_order(list(range(labels.count))), system.states, system.counters
-    )
+    numbers = basis.labels.in_order(range(basis.labels.count), False)
+    elements = configurations(basis.labels, numbers, system.states, system.counters)
     return Cover(
-        "exact",
+        "partial" if reason else "exact",
         DownSet(system.states, system.counters, elements),
-        method=_METHOD,
+        method="Karp–Miller",
+        reason=reason,
         seconds=monotonic() - began,
     )
 
@@ -60,15 +62,16 @@ def is_closed(system: System, basis: Index, kernel: Kernel, budget: Budget) -> b
     )
 
 
-def _basis_alone(search: CoverSearch, budget: Budget) -> Index:
-    basis = search.kernel.new_index(search.system.dimension, len(search.system.states))
-    for first, end in _batches(search.index.labels.count, search.kernel, budget):
-        basis.take_maximal(search.index, first, end)
-    return basis
+def _gather(search: CoverSearch, basis: Index, budget: Budget) -> None:
+    """Copies the maximal labels. The heaviest come first, so what an interruption leaves is an antichain."""
+    labels = search.index.labels
+    numbers = labels.in_order(range(labels.count), True)
+    for first, end in _batches(len(numbers), search.kernel, budget):
+        basis.take(labels, numbers[first:end])
 
 
 def _batches(count: int, kernel: Kernel, budget: Budget) -> Iterator[tuple[int, int]]:
-    size = kernel.stride // 10_000 + 1
+    size = kernel.stride // 5000 + 1
     for first in range(0, count, size):
-        budget.report("checking the basis", first)
         yield first, min(first + size, count)
+        budget.report("checking the basis", first)

@@ -9,18 +9,14 @@ from vasz.coverability.kernel.labels import Labels
 from vasz.coverability.kernel.primitives import TOP, bit, highest_bit
 from vasz.omega import Value
 
-# A column is three integers: its level, its place's next higher column, and its newest page.
+# A column is four integers: its level, its place's next higher column, and where its directory begins and
+# for how many groups of 64 × 64 labels it has room.
 LEVEL = 0
 HIGHER = 1
-NEWEST = 2
-COLUMN_SIZE = 3
-# A page holds a column's bits for one group of 64 × 64 labels: the group, the next older page, a
-# summary with a bit for each word that is not zero, and the 64 words.
-GROUP = 0
-OLDER = 1
-SUMMARY = 2
-WORDS = 3
-PAGE_SIZE = 67
+DIRECTORY = 2
+GROUPS = 3
+# For each group a directory has two: a summary, with a bit for each of the group's 64 words that is not
+# zero, and, unless the summary is zero, where the page of those words begins.
 
 
 def level_of(value: int) -> int:
@@ -46,8 +42,9 @@ class Index:
         self.labels = Labels(dimension, states)
         self.lowest = Ints(dimension + states)  # each place's lowest column; 0 is none
         self.columns = Ints(1)
-        self.pages = Ints(1)
-        self.cursors = Ints()
+        self.directories = Ints()
+        self.pages = Ints()
+        self.opened = Ints()  # the directories of the label that is being looked up
         self.heaviest = 0
 
     def add(self, state: int, values: Iterable[tuple[int, Value]]) -> int:
@@ -79,14 +76,13 @@ class Index:
         for label in range(self.labels.count):
             if self.is_maximal(label):
                 maximal.append(label)
-        return self.labels.in_order(maximal)
+        return self.labels.in_order(maximal, False)
 
-    def take_maximal(self, other: Index, first: int, end: int) -> None:
-        """Adds the maximal labels among those of `other` from `first` to before `end`. None may be covered
-        here already."""
-        for label in range(first, end):
-            if other.is_maximal(label):
-                self.labels.draft_copy(other.labels, label)
+    def take(self, other: Labels, labels: list[int]) -> None:
+        """Adds labels from another store, unless they are covered. Heaviest first, they form an antichain."""
+        for label in labels:
+            self.labels.draft_copy(other, label)
+            if not self.covers_draft():
                 self.keep()
 
     def is_maximal(self, label: int) -> bool:
@@ -127,41 +123,51 @@ class Index:
     def _new_column(self, level: int, higher: int) -> int:
         """No label has had this level, so those that reach it are those of the next higher column."""
         column = self.columns.size
-        self.columns.resize(column + COLUMN_SIZE)
+        self.columns.resize(column + 4)
         self.columns.data[column + LEVEL] = level
         self.columns.data[column + HIGHER] = higher
-        original = self.columns.data[higher + NEWEST] if higher else 0
-        if original:
-            self.columns.data[column + NEWEST] = self.pages.size
-        while original:
-            page = self.pages.size
-            self.pages.resize(page + PAGE_SIZE)
-            for offset in range(PAGE_SIZE):
-                self.pages.data[page + offset] = self.pages.data[original + offset]
-            original = self.pages.data[original + OLDER]
-            self.pages.data[page + OLDER] = self.pages.size if original else 0
+        if higher:
+            self._copy_directory(higher, column, self.columns.data[higher + GROUPS])
+            for at in range(self.columns.data[column + DIRECTORY], self.directories.size, 2):
+                if self.directories.data[at]:
+                    page = self._new_page()
+                    for word in range(64):
+                        self.pages.data[page + word] = self.pages.data[self.directories.data[at + 1] + word]
+                    self.directories.data[at + 1] = page
         return column
 
+    def _copy_directory(self, original: int, column: int, groups: int) -> None:
+        old = self.columns.data[original + DIRECTORY]
+        new = self.directories.size
+        self.directories.resize(new + 2 * groups)
+        for offset in range(2 * self.columns.data[original + GROUPS]):
+            self.directories.data[new + offset] = self.directories.data[old + offset]
+        self.columns.data[column + DIRECTORY] = new
+        self.columns.data[column + GROUPS] = groups
+
+    def _new_page(self) -> int:
+        self.pages.resize(self.pages.size + 64)
+        return self.pages.size - 64
+
     def _mark(self, column: int, label: int) -> None:
-        page = self.columns.data[column + NEWEST]
-        if not page or self.pages.data[page + GROUP] != label >> 12:
-            older = page
-            page = self.pages.size
-            self.pages.resize(page + PAGE_SIZE)
-            self.pages.data[page + GROUP] = label >> 12
-            self.pages.data[page + OLDER] = older
-            self.columns.data[column + NEWEST] = page
+        group = label >> 12
+        if group >= self.columns.data[column + GROUPS]:
+            self._copy_directory(column, column, 2 * group + 1)
+        directories = self.directories.data
+        at = self.columns.data[column + DIRECTORY] + 2 * group
+        if not directories[at]:
+            directories[at + 1] = self._new_page()
         word = (label >> 6) & 63
+        directories[at] |= bit(word)
         pages = self.pages.data
-        pages[page + SUMMARY] |= bit(word)
-        pages[page + WORDS + word] |= bit(label & 63)
+        pages[directories[at + 1] + word] |= bit(label & 63)
         self.labels.effort += 1
 
     def above(self, label: int, first: int, last: int) -> int:
         """The newest label from `first` to `last` that is ≥ `label`, or -1."""
-        if first > last or not self._open_columns(label):
+        if first > last:
             return -1
-        group = last >> 12
+        group = min(last >> 12, self._open_columns(label) - 1)
         while group >= first >> 12:
             summary = self._summary(group)
             while summary:
@@ -170,7 +176,7 @@ class Index:
                 base = (group << 12) + (word << 6)
                 if base + 63 < first:
                     return -1
-                candidates = self._word(word) if base <= last else 0
+                candidates = self._word(group, word) if base <= last else 0
                 while candidates:
                     position = highest_bit(candidates)
                     candidates ^= bit(position)
@@ -180,48 +186,45 @@ class Index:
             group -= 1
         return -1
 
-    def _open_columns(self, label: int) -> bool:
-        """Points a cursor at the newest page of each of the label's columns. False if one is empty."""
+    def _open_columns(self, label: int) -> int:
+        """Finds the label's columns, and returns the number of groups that all of them have."""
         start = self.labels.starts.data[label]
-        self.cursors.resize((self.labels.starts.data[label + 1] - start) // 2)
+        self.opened.resize((self.labels.starts.data[label + 1] - start) // 2)
+        self.labels.effort += self.opened.size
         pairs = self.labels.pairs.data
         columns = self.columns.data
-        for i in range(self.cursors.size):
+        groups = self.labels.count
+        for i in range(self.opened.size):
             level = level_of(pairs[start + 2 * i + 1])
             column = self.lowest.data[pairs[start + 2 * i]]
             while column and columns[column + LEVEL] < level:
                 column = columns[column + HIGHER]
             if not column:
-                return False
-            self.cursors.data[i] = columns[column + NEWEST]
-        return True
+                return 0
+            self.opened.data[i] = columns[column + DIRECTORY]
+            groups = min(groups, columns[column + GROUPS])
+        return groups
 
     def _summary(self, group: int) -> int:
-        """Moves the cursors back to a group, and returns the words in which no column is empty."""
-        pages = self.pages.data
-        cursors = self.cursors.data
+        """The AND of a group's summaries. A column that empties it moves forward, to be asked sooner."""
+        opened = self.opened.data
         summary = -1
-        self.labels.effort += self.cursors.size
-        for i in range(self.cursors.size):
-            page = cursors[i]
-            while page and pages[page + GROUP] > group:
-                page = pages[page + OLDER]
-            cursors[i] = page
-            summary &= pages[page + SUMMARY] if page and pages[page + GROUP] == group else 0
+        self.labels.effort += 4
+        for i in range(self.opened.size):
+            summary &= self.directories.data[opened[i] + 2 * group]
             if not summary:
-                cursors[i], cursors[i // 2] = cursors[i // 2], cursors[i]
+                opened[i], opened[i // 2] = opened[i // 2], opened[i]
                 break
         return summary
 
-    def _word(self, word: int) -> int:
-        """The AND of a word over the columns. One that empties it moves forward, to be asked sooner."""
-        pages = self.pages.data
-        cursors = self.cursors.data
+    def _word(self, group: int, word: int) -> int:
+        """The same for one word."""
+        opened = self.opened.data
         bits = -1
         self.labels.effort += 4
-        for i in range(self.cursors.size):
-            bits &= pages[cursors[i] + WORDS + word]
+        for i in range(self.opened.size):
+            bits &= self.pages.data[self.directories.data[opened[i] + 2 * group + 1] + word]
             if not bits:
-                cursors[i], cursors[i // 2] = cursors[i // 2], cursors[i]
+                opened[i], opened[i // 2] = opened[i // 2], opened[i]
                 break
         return bits

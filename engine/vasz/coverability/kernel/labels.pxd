@@ -19,7 +19,9 @@ cdef class Labels:
     cdef bint lighter(self, Int first, Int second) noexcept nogil
     cdef bint below(self, Int low, Int high) noexcept nogil
     @cython.locals(old=Int)
-    cdef bint widen(self, Int low) noexcept nogil
+    cdef void widen(self, Int low) noexcept nogil
+    cdef void spread(self, Int label, Ints dense, bint clear) noexcept nogil
     cdef bint drains_slowly(self, Int old, Int new, Int turns) noexcept nogil
-    cpdef list in_order(self, list labels)
-    cdef bint _precedes(self, Int first, Int second) noexcept
+    @cython.locals(width=Int, i=Int, j=Int, middle=Int, end=Int, runs=Ints, merged=Ints)
+    cpdef list in_order(self, labels, bint by_weight)
+    cdef bint _precedes(self, Int first, Int second, bint by_weight) noexcept

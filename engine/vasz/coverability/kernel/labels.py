@@ -151,23 +151,25 @@ class Labels:
                 return False
         return True
 
-    def widen(self, low: int) -> bool:
-        """Writes ω wherever the draft exceeds `low`, which lies below it. Returns whether it changed."""
+    def widen(self, low: int) -> None:
+        """Writes ω wherever the draft exceeds `low`, which lies below it."""
         pairs = self.pairs.data
         i = self.starts.data[low]
         end = self.starts.data[self.count + 1]
-        changed = False
         for j in range(self.starts.data[self.count], end - 2, 2):
             old = 0
             if pairs[i] == pairs[j]:
                 old = pairs[i + 1]
                 i += 2
-            if old < pairs[j + 1] < TOP:
+            if old < pairs[j + 1]:
                 pairs[j + 1] = TOP
-                changed = True
-        if changed:
-            self.seal(end)
-        return changed
+        self.seal(end)
+
+    def spread(self, label: int, dense: Ints, clear: bool) -> None:
+        """Writes a label's values at their places in an array, or clears those places again."""
+        pairs = self.pairs.data
+        for at in range(self.starts.data[label], self.starts.data[label + 1], 2):
+            dense.data[pairs[at]] = 0 if clear else pairs[at + 1]
 
     def drains_slowly(self, old: int, new: int, turns: int) -> bool:
         """Whether `new` is less than `old` somewhere, and could lose as much again `turns` times."""
@@ -186,22 +188,37 @@ class Labels:
                 drains = True
         return drains
 
-    def in_order(self, labels: list[int]) -> list[int]:
-        """The labels by state, then by their vectors in lexicographic order. A merge sort."""
-        if len(labels) < 2:
-            return labels
-        left = self.in_order(labels[: len(labels) // 2])
-        right = self.in_order(labels[len(labels) // 2 :])
-        merged = []
-        i = 0
-        for label in right:
-            while i < len(left) and self._precedes(left[i], label):
-                merged.append(left[i])
-                i += 1
-            merged.append(label)
-        return merged + left[i:]
+    def in_order(self, labels: Iterable[int], by_weight: bool) -> list[int]:
+        """The labels heaviest first, or else by state and then by vector. A stable merge sort."""
+        runs = Ints()
+        for label in labels:
+            runs.push(label)
+        size = runs.size
+        merged = Ints(size)
+        width = 1
+        while width < size:
+            i = 0
+            j = 0
+            middle = 0
+            end = 0
+            for out in range(size):
+                if out == end:
+                    i = out
+                    j = middle = min(out + width, size)
+                    end = min(middle + width, size)
+                if i == middle or (j < end and self._precedes(runs.data[j], runs.data[i], by_weight)):
+                    merged.data[out] = runs.data[j]
+                    j += 1
+                else:
+                    merged.data[out] = runs.data[i]
+                    i += 1
+            runs, merged = merged, runs
+            width *= 2
+        return [runs.data[at] for at in range(size)]
 
-    def _precedes(self, first: int, second: int) -> bool:
+    def _precedes(self, first: int, second: int, by_weight: bool) -> bool:
+        if by_weight:
+            return self.lighter(second, first)
         if self.state(first) != self.state(second):
             return self.state(first) < self.state(second)
         pairs = self.pairs.data

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from vasz.coverability.kernel.index import Index
 from vasz.coverability.kernel.ints import Ints
 from vasz.coverability.kernel.labels import Labels
-from vasz.coverability.kernel.primitives import TOP, stored
+from vasz.coverability.kernel.primitives import TOP, bit, stored
 from vasz.system import Step
 
 
@@ -26,6 +26,7 @@ class Net:
         self.effect_starts = Ints(1)
         self.first_filed = Ints(dimension + states)  # a step + 1, or 0
         self.next_filed = Ints(len(steps))
+        self.supports = Ints(len(steps))  # of the needs, as in `Labels`
         self.dense = Ints(dimension + states)  # all zero between calls
         self.enabled = Ints()
         for step in steps:
@@ -63,10 +64,13 @@ class Net:
         return self.need_starts.size - 2
 
     def _file(self, step: int, takers: Ints) -> None:
+        support = 0
         place = self.needs.data[self.need_starts.data[step]]
         for at in range(self.need_starts.data[step], self.need_starts.data[step + 1], 2):
+            support |= bit(self.needs.data[at] & 63)
             if takers.data[self.needs.data[at]] < takers.data[place]:
                 place = self.needs.data[at]
+        self.supports.data[step] = support
         self.next_filed.data[step] = self.first_filed.data[place]
         self.first_filed.data[place] = step + 1
 
@@ -75,21 +79,18 @@ class Net:
 
         With `gaining`, only those that raise a finite value: the others lead to a label below this one.
         """
-        pairs = labels.pairs.data
-        start = labels.starts.data[label]
-        end = labels.starts.data[label + 1]
-        for at in range(start, end, 2):
-            self.dense.data[pairs[at]] = pairs[at + 1]
+        labels.spread(label, self.dense, False)
+        unmarked = ~labels.supports.data[label]
         self.enabled.size = 0
-        for at in range(start, end, 2):
-            step = self.first_filed.data[pairs[at]] - 1
+        for at in range(labels.starts.data[label], labels.starts.data[label + 1], 2):
+            step = self.first_filed.data[labels.pairs.data[at]] - 1
             while step >= 0:
                 labels.effort += 1
-                if self._fires(step) and (not gaining or self._gains(step)):
+                possible = not self.supports.data[step] & unmarked
+                if possible and self._fires(step) and (not gaining or self._gains(step)):
                     self.enabled.push(step)
                 step = self.next_filed.data[step] - 1
-        for at in range(start, end, 2):
-            self.dense.data[pairs[at]] = 0
+        labels.spread(label, self.dense, True)
 
     def _fires(self, step: int) -> bool:
         at = self.need_starts.data[step]
