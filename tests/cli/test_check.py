@@ -6,7 +6,7 @@ from vasz import Query
 from vasz.cli import pool
 
 MODEL = "counters x\ninit p\nup: p -> p x+1\ngo: p -> q x-2\n"
-ENDLESS = "G (up -> " + "X " * 60 + "up) -> F go"
+ENDLESS = "G (up -> " + "X " * 60 + "up) -> F G go"
 """Its automaton would have 2^60 states."""
 
 

@@ -21,7 +21,7 @@ from vasz.results import Verdict
 _OUTCOMES = {
     "mismatch": ("MISMATCH", "not as expected", Exit.FAILED),
     "error": ("ERROR", "in error", Exit.BAD_INPUT),
-    "unknown": ("unknown", "undecided", Exit.UNDECIDED),
+    "unknown": ("UNDECIDED", "undecided", Exit.UNDECIDED),
     "ok": ("ok", "as expected", Exit.ANSWERED),
     "answered": ("", "answered with no expectation", Exit.ANSWERED),
 }

@@ -13,6 +13,8 @@ from vasz.budget import Budget
 from vasz.cli import console, text
 from vasz.cli.outcome import Exit, Outcome
 from vasz.errors import InputError
+from vasz.formats.files import read_text
+from vasz.formats.limits import MAX_FILE_BYTES, TOO_LARGE
 from vasz.model import Configuration, Model
 from vasz.modelfile import ModelFile, Query
 from vasz.omega import OMEGA, Value
@@ -36,10 +38,14 @@ class Request:
         return file
 
     def read_text(self, path: str) -> str:
-        from vasz.formats.files import read_text
-
         self.reading = "standard input" if path == "-" else path
-        content = sys.stdin.buffer.read().decode("utf-8-sig", "replace") if path == "-" else read_text(path)
+        if path != "-":
+            content = read_text(path)
+        else:
+            data = sys.stdin.buffer.read(MAX_FILE_BYTES + 1) if sys.stdin else b""
+            if len(data) > MAX_FILE_BYTES:
+                raise InputError(TOO_LARGE, "<stdin>")
+            content = data.decode("utf-8-sig", "replace")
         self.reading = None
         return content
 
@@ -97,7 +103,7 @@ def _info(request: Request) -> Outcome:
 
 def _cover(request: Request) -> Outcome:
     model = request.load().model
-    with _errors_in("<filter>", request.arguments.filter):
+    with _errors_in("<filter>", request.arguments.filter or ""):
         cover = vasz.cover(model, request.arguments.filter, budget=request.budget)
     return Outcome(cover.to_json, lambda: text.cover_lines(model, cover), _exit(cover.status == "exact"))
 
@@ -256,7 +262,7 @@ def _errors_in(source: str, typed: str | None = None) -> Iterator[None]:
         message, line = error.message, error.line
         if typed is not None and error.column is not None:
             line = line or 1
-            if typed.isprintable() and len(typed) < 200:
+            if typed.isprintable() and 0 < len(typed) < 200:
                 message += f"\n    {typed}\n    {'^':>{error.column}}"
         raise InputError(message, "<stdin>" if source == "-" else source, line, error.column) from None
 
