@@ -16,13 +16,16 @@ Method: TypeAlias = Callable[[Budget], T | None]
 _TURN_SECONDS = 0.02
 
 
-def race(methods: Sequence[Method[T]], budget: Budget, head_start: float = 0.0) -> T | None:
+def race(
+    methods: Sequence[Method[T]], budget: Budget, head_start: float = 0.0, shares: Sequence[float] = ()
+) -> T | None:
     """The first answer of any method, or None if all give up. Raises `Exhausted` when the budget is spent.
 
     Each method has a thread, but only one runs at a time, and turns change only inside `Budget.check`. So
-    methods may share data without locks. They get equal time, after the first has had `head_start` seconds.
+    methods may share data without locks. Once the first has had `head_start` seconds, they get time in
+    proportion to their `shares`, which are 1 unless given.
     """
-    lanes = [_Lane(method, budget) for method in methods]
+    lanes = [_Lane(method, shares[k] if shares else 1, budget) for k, method in enumerate(methods)]
     lanes[0].spent = -head_start
     try:
         while running := [lane for lane in lanes if not lane.ended]:
@@ -42,13 +45,14 @@ def race(methods: Sequence[Method[T]], budget: Budget, head_start: float = 0.0) 
 class _Lane(Budget, Generic[T]):
     """One method's thread, and the budget through which it hands back its turn."""
 
-    def __init__(self, method: Method[T], whole: Budget) -> None:
+    def __init__(self, method: Method[T], share: float, whole: Budget) -> None:
         super().__init__()
         self.spent = 0.0
         self.ended = False
         self.answer: T | None = None
         self.error: Exception | None = None
         self._method = method
+        self._share = share
         self._whole = whole
         self._thread = threading.Thread(target=self._run, daemon=True)
         self._resume = threading.Semaphore(0)
@@ -77,7 +81,7 @@ class _Lane(Budget, Generic[T]):
             self._resume.release()
         while not self._paused.acquire(timeout=0.2):
             self._whole.check()
-        self.spent += monotonic() - began
+        self.spent += (monotonic() - began) / self._share
 
     def stop(self) -> None:
         self._stopped = True

@@ -7,18 +7,20 @@ takes to run, and building terms through it is several times slower than parsing
 from __future__ import annotations
 
 import ctypes
-import itertools
 import math
 import os
 import re
 import threading
+import weakref
 from collections.abc import Iterable, Sequence
 from functools import cache
 from importlib.util import find_spec
 
-from vasz.budget import Budget, Exhausted
+from vasz.budget import Budget
 
+_CONTEXTS = 2
 _BLOCKING_MILLISECONDS = 150
+_BLOCKING_CHARACTERS = 200_000
 _RETRIES = (
     "(check-sat-using (then simplify solve-eqs (using-params smt :arith.solver 2 :random_seed {seed})))",
     "(check-sat-using (then simplify solve-eqs (using-params smt :random_seed {seed})))",
@@ -26,6 +28,7 @@ _RETRIES = (
 )
 _VALUE = re.compile(r"\(\w+\s+(\(-\s+)?(?:\(/\s+)?(\d+)(?:\.0)?(?:\s+(\d+)\.0)?")
 _idle: list[_Context] = []
+_lock = threading.Lock()
 
 
 def linear(terms: Iterable[tuple[int, str]], constant: int = 0) -> str:
@@ -54,53 +57,56 @@ def declare(names: Iterable[str], sort: str = "Int", least: int | None = 0) -> s
 
 
 class Solver:
-    """A set of declarations and assertions, to be solved under several further conditions.
+    """Declarations and assertions, to be solved under several further conditions.
 
-    Use it in a `with` block. `solve` retries until it knows, so it answers or raises `Exhausted`.
+    Contexts are slow to make and large, so solvers share a few. One that finds its own context unchanged
+    keeps what Z3 has learnt there; otherwise it loads its text again.
     """
 
     def __init__(self, text: str, budget: Budget) -> None:
-        self._text = text
+        self._texts = [text]
         self._budget = budget
 
-    def __enter__(self) -> Solver:
-        self._context = _idle.pop() if _idle else _Context()
-        self._pending = "(push)" + self._text
-        return self
-
-    def __exit__(self, kind: object, error: object, traceback: object) -> None:
-        if not self._context.interrupted:
-            if not self._pending:
-                self._context.run("(pop)")
-            if kind in (None, Exhausted):
-                _idle.append(self._context)
+    def add(self, formula: str) -> None:
+        self._texts.append(f"(assert {formula})")
 
     def solve(self, condition: str, unknowns: Sequence[str] = ()) -> list[int] | None:
-        """The unknowns' values in a solution, or None if there is none.
+        """The unknowns' values in a solution, or None if there is none. It retries until it knows.
 
         Rational values are scaled to integers by a common factor, which suits homogeneous systems.
         """
         self._budget.check()
-        context, pending, self._pending = self._context, self._pending, ""
-        timeout = f"(set-option :timeout {_BLOCKING_MILLISECONDS})"
-        try:
-            text = f"{pending}(push)(assert {condition})"
-            if len(text) > 200_000:
-                context.run_attended(text, self._budget)
-                text = ""
-            answer = context.run(f"{text}{timeout}(check-sat)")
-            for attempt in itertools.count():
-                if answer in ("sat", "unsat"):
-                    break
-                timeout = f"(set-option :timeout {min(300 << (attempt // 2), 2**31)})"
-                retry = _RETRIES[attempt % len(_RETRIES)].format(seed=attempt)
-                answer = context.run_attended(timeout + retry, self._budget)
-            if answer == "unsat":
-                return None
-            return _integers(context.run(f"(get-value ({' '.join(unknowns)}))")) if unknowns else []
-        finally:
-            if not context.interrupted:
-                context.run("(pop)")
+        context = self._borrow()
+        text = "" if context.loaded else "(push)"
+        text += f"{''.join(self._texts[context.loaded :])}(push)(assert {condition})"
+        context.owner, context.loaded = weakref.ref(self), len(self._texts)
+        if len(text) > _BLOCKING_CHARACTERS:
+            context.run_attended(text, self._budget)
+            text = ""
+        answer = context.run(f"{text}(set-option :timeout {_BLOCKING_MILLISECONDS})(check-sat)")
+        attempt = 0
+        while answer not in ("sat", "unsat"):
+            timeout = f"(set-option :timeout {min(300 << (attempt // 2), 2**31)})"
+            retry = _RETRIES[attempt % len(_RETRIES)].format(seed=attempt)
+            answer, attempt = context.run_attended(timeout + retry, self._budget), attempt + 1
+        wanted = f"(get-value ({' '.join(unknowns)}))" if unknowns and answer == "sat" else ""
+        values = _integers(context.run(wanted + "(pop)"))
+        with _lock:
+            _idle.append(context)
+        return values if answer == "sat" else None
+
+    def _borrow(self) -> _Context:
+        """An idle context. It is given back only after a clean answer."""
+        with _lock:
+            owners = [context.owner and context.owner() for context in _idle]
+            if self in owners:
+                return _idle.pop(owners.index(self))
+            if None not in owners and len(_idle) < _CONTEXTS:
+                return _Context()
+            context = _idle.pop(owners.index(None) if None in owners else 0)
+        context.run("(pop)")
+        context.loaded = 0
+        return context
 
 
 def solve_horn(clauses: str, budget: Budget) -> str | None:
@@ -113,7 +119,8 @@ def solve_horn(clauses: str, budget: Budget) -> str | None:
 
 def preload() -> None:
     """Pays the solver's start-up cost now, for a process that waits for work."""
-    with Solver(declare(["x"]), Budget()) as solver:
+    solvers = [Solver(declare(["x"], sort), Budget()) for sort in ("Int", "Real")]
+    for solver in solvers:
         solver.solve("(> x 0)", ["x"])
 
 
@@ -126,20 +133,21 @@ def _integers(answer: str) -> list[int]:
 
 
 class _Context:
-    """A Z3 context. One that was interrupted is not used again."""
+    """A Z3 context, which holds the first `loaded` texts of its owner."""
 
     def __init__(self) -> None:
         self._z3 = _library()
         self._handle = self._z3.Z3_mk_context_rc(None)
         self._z3.Z3_set_error_handler(self._handle, None)
-        self.interrupted = False
+        self.owner: weakref.ref[Solver] | None = None
+        self.loaded = 0
 
     def __del__(self) -> None:
         self._z3.Z3_del_context(self._handle)
 
     def run(self, text: str) -> str:
         answer: str = self._z3.Z3_eval_smtlib2_string(self._handle, text.encode()).decode().strip()
-        if "(error" in answer and not self.interrupted:
+        if "(error" in answer:
             if "memory" in answer:
                 raise MemoryError
             if "cancel" not in answer:
@@ -163,7 +171,6 @@ class _Context:
                 thread.join(0.01)
                 budget.check()
         except BaseException:
-            self.interrupted = True
             for _ in range(50):
                 self._z3.Z3_interrupt(self._handle)
                 thread.join(0.01)

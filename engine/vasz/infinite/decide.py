@@ -19,7 +19,7 @@ from vasz.runs import Run, Witness
 from vasz.system import Label, System
 from vasz.zerotest.cover import WholeCover
 from vasz.zerotest.nodes import Node, run_to
-from vasz.zerotest.search import before_tests, race_patiences
+from vasz.zerotest.search import before_tests, race_tactics
 
 
 def accepting_lasso(model: Model, accepting: frozenset[int], budget: Budget) -> Verdict:
@@ -69,9 +69,7 @@ def _relaxed(system: System, accepting: Collection[int], budget: Budget) -> Verd
 
 def from_the_cover(system: System, accepting: Collection[int], budget: Budget) -> Verdict:
     """The complete procedure: closed walks among maximal labels."""
-    whole = race_patiences(
-        lambda patience, turn: WholeCover(system, patience).complete(turn, early=False), budget
-    )
+    whole = race_tactics(lambda tactic, turn: WholeCover(system, tactic).complete(turn, early=False), budget)
     rankings: list[Ranking] = []
     method = "cycles of the cover"
     if system.tested is not None and not whole.search.delegated:

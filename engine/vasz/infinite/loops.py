@@ -115,16 +115,16 @@ def find_ranking(part: Sequence[Arrow], budget: Budget, conserved: int | None = 
     def text(sort: str) -> str:
         return declare(weights, sort) + declare(potentials, sort, None) + system
 
-    with Solver(text("Real"), budget) as solver:
-        best = solver.solve("true", weights + potentials)
+    solver = Solver(text("Real"), budget)
+    best = solver.solve("true", weights + potentials)
     if best is None:
         return None
-    with Solver(text("Int"), budget) as solver:
-        too_small = 0
-        while (size := sum(best[: len(weights)])) > too_small + 1:
-            bound = min(2 * too_small + 1, (too_small + size) // 2)
-            smaller = solver.solve(f"(<= {total(weights)} {bound})", weights + potentials)
-            best, too_small = (best, bound) if smaller is None else (smaller, too_small)
+    solver = Solver(text("Int"), budget)
+    too_small = 0
+    while (size := sum(best[: len(weights)])) > too_small + 1:
+        bound = min(2 * too_small + 1, (too_small + size) // 2)
+        smaller = solver.solve(f"(<= {total(weights)} {bound})", weights + potentials)
+        best, too_small = (best, bound) if smaller is None else (smaller, too_small)
     by_counter: dict[int, int] = defaultdict(int)
     for (i, sign), weight in zip(signed, best, strict=False):
         by_counter[i] += sign * weight
@@ -160,7 +160,7 @@ def _circulate(edges: Sequence[Edge], conserved: int | None, budget: Budget) -> 
     for i in _moved(edges):
         effect = linear((edge.effect[i], count) for edge, count in zip(edges, counts, strict=True))
         text += f"(assert ({'=' if i == conserved else '>='} {effect} 0))"
-    with Solver(text, budget) as solver:
-        circulation = solver.solve("true", counts)
+    solver = Solver(text, budget)
+    circulation = solver.solve("true", counts)
     assert circulation is not None
     return euler_path(edges, circulation, edges[0].source, budget)

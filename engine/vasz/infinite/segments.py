@@ -16,7 +16,7 @@ from vasz.runs import Run, substitute
 from vasz.system import Label, System
 from vasz.zerotest.cover import instance
 from vasz.zerotest.nodes import run_to
-from vasz.zerotest.search import Search, before_tests, race_patiences
+from vasz.zerotest.search import Search, Tactic, before_tests, race_tactics
 
 
 class Segments:
@@ -83,10 +83,10 @@ class Segments:
                 continue
             root = flagged.steps[test].target, after
 
-            def search(patience: float, turn: Budget, root: Label = root) -> Search:
-                return Search(flagged, root, exact, patience, exits, tests=False).complete(turn)
+            def search(tactic: Tactic, turn: Budget, root: Label = root) -> Search:
+                return Search(flagged, root, exact, tactic, exits, tests=False).complete(turn)
 
-            found = race_patiences(search, budget)
+            found = race_tactics(search, budget)
             for end in (end for exit in exits for end in found.maxima(exit)):
                 target = number.get((end.state % size, end.vector))
                 if target is not None and _omegas(end.label) == _omegas(root):

@@ -4,15 +4,29 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from operator import add
+from typing import NamedTuple
 
 from vasz.budget import Budget
 from vasz.klm.region import Component, Region
 from vasz.klm.sequence import Cut, Flow, Sequence, path
 from vasz.omega import Omega
-from vasz.solver import Solver, any_of, declare, linear, total
+from vasz.solver import Solver, all_of, any_of, declare, linear, total
 from vasz.system import Vector
+
+
+class Wanted(NamedTuple):
+    """The exits worth finding, judged on the `observed` coordinates.
+
+    They lie below no element of `found()`, which grows as we go. `within`, if given, is known to cover every
+    run's exit. With `large`, only limits that are ω on all those coordinates count.
+    """
+
+    observed: tuple[int, ...]
+    found: Callable[[], Iterable[Vector]]
+    within: Collection[Vector] | None
+    large: frozenset[int]
 
 
 class Characteristic:
@@ -23,56 +37,54 @@ class Characteristic:
     only if it is entered, and a guard must be met at its first and last use. A solution is not yet a run.
     """
 
-    def __init__(self, sequence: Sequence, observed: tuple[int, ...]) -> None:
+    def __init__(self, sequence: Sequence, wanted: Wanted, budget: Budget) -> None:
         self.sequence = sequence
-        self._observed = observed
+        self._wanted, self._budget = wanted, budget
         self._rays: dict[frozenset[tuple[int, Component]], Flow] = {}
-        writer = _Writer(sequence, "Int")
+        self._excluded: set[Vector] = set()
+        self._writer = _Writer(sequence, "Int")
         for position, region in enumerate(sequence.regions):
-            writer.region(position, region)
-        self._writer = writer
-        self._text = "".join(writer.text)
+            self._writer.region(position, region)
+        self._solver = Solver("".join(self._writer.text), budget)
+        if wanted.within is not None:
+            self._solver.add(any_of(map(self._exit_below, wanted.within)))
 
-    def solution(self, found: Iterable[Vector], budget: Budget) -> Flow | None:
-        """A solution whose exit lies below no element of `found` on the observed coordinates.
+    def solution(self) -> Flow | None:
+        """A solution with a wanted exit, or None if there is none (rule 1).
 
-        Along its path, no other solution has a larger exit. None if there is no such solution (rule 1).
+        Along its path, no other solution has a larger exit.
         """
-        exits = self._writer.values
-        outside = " ".join(
-            any_of(
-                f"(> {exits[i]} {v})"
-                for i, v in zip(self._observed, old, strict=True)
-                if not isinstance(v, Omega)
-            )
-            for old in found
-        )
-        with Solver(self._text, budget) as solver:
-            solution = self._solve(solver, f"(and true {outside})")
-            return solution and self._maximise(solver, solution, budget)
+        for old in self._wanted.found():
+            if old not in self._excluded:
+                self._excluded.add(old)
+                self._solver.add(f"(not {self._exit_below(old)})")
+        solution = self._solve("true")
+        return solution and self._maximise(solution)
 
-    def ray_along(self, solution: Flow, budget: Budget) -> Flow:
+    def ray_along(self, solution: Flow) -> Flow:
         """A homogeneous solution of maximal support within the components that `solution` goes through."""
-        return self._ray(
-            {(visit.position, visit.component) for visit in path(self.sequence, solution)}, budget
-        )
+        return self._ray({(visit.position, visit.component) for visit in path(self.sequence, solution)})
 
-    def whole_ray(self, budget: Budget) -> Flow:
+    def whole_ray(self) -> Flow:
         """The same with all components at once: what is 0 here is bounded in every solution."""
         regions = enumerate(self.sequence.regions)
-        return self._ray({(position, c) for position, region in regions for c in region.components}, budget)
+        return self._ray({(position, c) for position, region in regions for c in region.components})
 
-    def _solve(self, solver: Solver, condition: str) -> Flow | None:
-        values = solver.solve(condition, self._writer.unknowns)
+    def _exit_below(self, vector: Vector) -> str:
+        pairs = zip(self._wanted.observed, vector, strict=True)
+        return all_of(f"(<= {self._writer.values[i]} {v})" for i, v in pairs if not isinstance(v, Omega))
+
+    def _solve(self, condition: str) -> Flow | None:
+        values = self._solver.solve(condition, self._writer.unknowns)
         return None if values is None else self._writer.flow(values)
 
-    def _maximise(self, solver: Solver, solution: Flow, budget: Budget) -> Flow:
+    def _maximise(self, solution: Flow) -> Flow:
         """Raises the exit values that are bounded along the path, by steps that double and then halve."""
-        if not self._observed:
+        if not self._wanted.observed:
             return solution
-        slope = self.ray_along(solution, budget).exit(self.sequence)
+        slope = self.ray_along(solution).exit(self.sequence)
         cut = self.sequence.cuts[-1]
-        bounded = [i for i in self._observed if not slope[i] and cut.low[i] != cut.high[i]]
+        bounded = [i for i in self._wanted.observed if not slope[i] and cut.low[i] != cut.high[i]]
         same_path = " ".join(
             f"(= {_count(position, i)} {solution.counts[position][i]})"
             for position, region in enumerate(self.sequence.regions)
@@ -84,15 +96,15 @@ class Characteristic:
             now = solution.exit(self.sequence)
             no_less = " ".join(f"(>= {exits[i]} {now[i]})" for i in bounded)
             more = f"(>= {total(exits[i] for i in bounded)} {sum(now[i] for i in bounded) + step})"
-            better = self._solve(solver, f"(and {same_path} {no_less} {more})")
+            better = self._solve(f"(and {same_path} {no_less} {more})")
             growing &= better is not None
             solution, step = better or solution, step * 2 if growing else step // 2
         return solution
 
-    def _ray(self, components: Collection[tuple[int, Component]], budget: Budget) -> Flow:
+    def _ray(self, components: Collection[tuple[int, Component]]) -> Flow:
         key = frozenset(pair for pair in components if pair[1].inner)
         if key not in self._rays:
-            self._rays[key] = _maximal_ray(self.sequence, key, budget)
+            self._rays[key] = _maximal_ray(self.sequence, key, self._budget)
         return self._rays[key]
 
 
@@ -104,14 +116,14 @@ def _maximal_ray(sequence: Sequence, components: Collection[tuple[int, Component
     watched = writer.unknowns + writer.sums
     ray = [0] * len(watched)
     if writer.unknowns:
-        with Solver("".join(writer.text), budget) as solver:
-            everything = " ".join(f"(>= {name} 1)" for name in writer.unknowns)
-            ray = solver.solve(f"(and {everything})", watched) or ray
-            while zeros := [name for name, value in zip(watched, ray, strict=True) if not value]:
-                more = solver.solve(f"(>= {total(zeros)} 1)", watched)
-                if more is None:
-                    break
-                ray = list(map(add, ray, _primitive(more)))
+        solver = Solver("".join(writer.text), budget)
+        everything = " ".join(f"(>= {name} 1)" for name in writer.unknowns)
+        ray = solver.solve(f"(and {everything})", watched) or ray
+        while zeros := [name for name, value in zip(watched, ray, strict=True) if not value]:
+            more = solver.solve(f"(>= {total(zeros)} 1)", watched)
+            if more is None:
+                break
+            ray = list(map(add, ray, _primitive(more)))
     return writer.flow(_primitive(ray[: len(writer.unknowns)]))
 
 
@@ -240,7 +252,7 @@ class _Writer:
     def _name(self, expression: str) -> str:
         self._named += 1
         name = f"v{self._named}"
-        self.text.append(f"(declare-const {name} {self.sort})(assert (= {name} {expression}))")
+        self.text.append(f"(define-fun {name} () {self.sort} {expression})")
         return name
 
     def _constant(self, value: int) -> int:

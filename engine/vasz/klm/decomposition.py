@@ -4,16 +4,15 @@ from __future__ import annotations
 
 import heapq
 import itertools
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from vasz.budget import Budget
 from vasz.klm import rules
-from vasz.klm.characteristic import Characteristic
+from vasz.klm.characteristic import Characteristic, Wanted
 from vasz.klm.productive import Productive, realise
 from vasz.klm.pumping import TooLarge, Unfolding, bounded_on_entry, unfold
 from vasz.klm.sequence import Flow, Passage, Sequence, path
-from vasz.system import Vector
 
 _UNFOLDING_NODES = 150
 _UNROLLED_USES = 6
@@ -37,17 +36,10 @@ class _Task(NamedTuple):
         return [self._replace(sequence=sequence, effort=0) for sequence in sequences]
 
 
-def decompose(
-    sequence: Sequence,
-    observed: tuple[int, ...],
-    found: Callable[[], Iterable[Vector]],
-    large: frozenset[int],
-    budget: Budget,
-) -> Iterator[Productive]:
-    """Productive sequences within `sequence`, until every run's exit lies below an element of `found()`.
+def decompose(sequence: Sequence, wanted: Wanted, budget: Budget) -> Iterator[Productive]:
+    """Productive sequences within `sequence`, until no run has a wanted exit.
 
-    Exits are compared on the `observed` coordinates, and the caller adds each limit it is given to what it
-    has found. With `large`, only limits that are ω on all those coordinates count.
+    The caller adds each limit it is given to what it has found.
 
     For each sequence we take a solution of its characteristic system with a new exit (rule 1 drops the
     sequence if there is none) and a ray of maximal support along its path, and try to fire them. If that
@@ -70,9 +62,9 @@ def decompose(
     while queue:
         depth, _, task = heapq.heappop(queue)
         budget.check()
-        system = Characteristic(task.sequence, observed)
-        while solution := system.solution(found(), budget):
-            outcome = _examine(task, system, solution, bool(observed), large, budget)
+        system = Characteristic(task.sequence, wanted, budget)
+        while solution := system.solution():
+            outcome = _examine(task, system, solution, wanted, budget)
             if isinstance(outcome, Productive):
                 yield outcome
                 continue
@@ -82,16 +74,16 @@ def decompose(
 
 
 def _examine(
-    task: _Task, system: Characteristic, solution: Flow, limits: bool, large: frozenset[int], budget: Budget
+    task: _Task, system: Characteristic, solution: Flow, wanted: Wanted, budget: Budget
 ) -> Productive | list[_Task]:
-    sequence = task.sequence
-    if not limits and not large:
+    sequence, large = task.sequence, wanted.large
+    if not wanted.observed and not large:
         outcome = realise(sequence, solution, Flow.zero(sequence), task.effort, budget)
         if isinstance(outcome, Productive):
             return outcome
-    ray = system.ray_along(solution, budget)
+    ray = system.ray_along(solution)
     if not _grows(sequence, ray, large):
-        whole = system.whole_ray(budget)
+        whole = system.whole_ray()
         return task.refined(_narrow(sequence, solution, whole) if _grows(sequence, whole, large) else [])
     outcome = realise(sequence, solution, ray, task.effort, budget)
     if isinstance(outcome, Productive):
@@ -155,7 +147,7 @@ def _refine(
         unfolded = rules.substitute_unfolding(fixed, position, counters, unfolding, backward)
         return task._replace(branches=task.branches + 1).refined(others) + task.refined(unfolded)
     if not all(passage.ray) and not (obstacles and sum(passage.counts) > _UNROLLED_USES * 4**task.effort):
-        whole = system.whole_ray(budget)
+        whole = system.whole_ray()
         rare = {i for i, count in enumerate(whole.counts[position]) if not count}
         if not rare:
             return task.refined(_narrow(sequence, solution, whole))

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from vasz.budget import Budget
 from vasz.edge import Edge, ceiling, summarise
+from vasz.klm.characteristic import Wanted
 from vasz.klm.decomposition import decompose
 from vasz.klm.productive import Productive
 from vasz.klm.region import Region
@@ -84,11 +85,12 @@ class Problem:
         observed: Collection[int],
         found: Callable[[], Iterable[Vector]],
         large: Collection[int] = (),
+        within: Iterable[Vector] | None = None,
     ) -> Iterator[Limit]:
         """Limits of runs, until every run ends below an element of `found()` on the observed counters.
 
-        The caller adds each limit to what it has found. A counter that starts free and is never fixed
-        is left out: some start makes it large enough throughout.
+        The caller adds each limit to what it has found, and may know limits `within` which all runs end. A
+        counter that starts free and is never fixed is left out: some start makes it large enough throughout.
         """
         kept = sorted({*self.first.exactly, *self.last.exactly})
         sequence = self._sequence(kept)
@@ -103,7 +105,8 @@ class Problem:
 
         places = tuple(k for k, i in enumerate(kept) if i in observed)
         grown = frozenset(k for k, i in enumerate(kept) if i in large)
-        for productive in decompose(sequence, places, relevant, grown, budget):
+        upper = None if within is None else {tuple(vector[i] for i in seen) for vector in within}
+        for productive in decompose(sequence, Wanted(places, relevant, upper, grown), budget):
             yield Limit(self, kept, productive)
 
     def _sequence(self, kept: list[int]) -> Sequence | None:

@@ -62,17 +62,17 @@ def compare_covers(first: Cover, second: Cover) -> Comparison:
 
 def _with_tests(system: System, budget: Budget) -> Cover:
     from vasz.zerotest.cover import WholeCover
-    from vasz.zerotest.search import race_patiences
+    from vasz.zerotest.search import Tactic, race_tactics
 
     attempts: list[WholeCover] = []
 
-    def attempt(patience: float, turn: Budget) -> WholeCover:
-        attempts.append(WholeCover(system, patience))
+    def attempt(tactic: Tactic, turn: Budget) -> WholeCover:
+        attempts.append(WholeCover(system, tactic))
         return attempts[-1].complete(turn)
 
     method = "Algorithm 1"
     try:
-        return Cover("exact", race_patiences(attempt, budget).union.downset(), method=method)
+        return Cover("exact", race_tactics(attempt, budget).union.downset(), method=method)
     except Exhausted as stop:
         parts = [whole.union.downset() for whole in attempts]
         most = max(parts, key=lambda part: len(part.basis), default=_downset(system, [system.root]))
@@ -83,17 +83,17 @@ def _filtered(system: System, values: Mapping[int, int], text: str, budget: Budg
     if system.tested is not None and set(values) != {system.tested}:
         return _filtered_on_others(system, values, text, budget)
     from vasz.zerotest.cover import FilteredCover
-    from vasz.zerotest.search import race_patiences
+    from vasz.zerotest.search import Tactic, race_tactics
 
     attempts: list[FilteredCover] = []
 
-    def attempt(patience: float, turn: Budget) -> FilteredCover:
-        attempts.append(FilteredCover(system, system.root, values, patience))
+    def attempt(tactic: Tactic, turn: Budget) -> FilteredCover:
+        attempts.append(FilteredCover(system, system.root, values, tactic))
         return attempts[-1].complete(turn)
 
     reason = None
     try:
-        attempts = [race_patiences(attempt, budget)]
+        attempts = [race_tactics(attempt, budget)]
     except Exhausted as stop:
         reason = stop.reason
     method = (

@@ -11,7 +11,7 @@ from vasz.omega import Omega
 from vasz.runs import Run
 from vasz.system import Label, System
 from vasz.zerotest.nodes import Node, run_to
-from vasz.zerotest.search import Search
+from vasz.zerotest.search import Search, Tactic
 
 
 class WholeCover:
@@ -22,10 +22,10 @@ class WholeCover:
     counter set to 0: it is then an invariant, so nothing reachable lies outside.
     """
 
-    def __init__(self, system: System, patience: float) -> None:
+    def __init__(self, system: System, tactic: Tactic) -> None:
         self.system = system
         self.union = CoverSearch(system)
-        self.search = Search(system, system.root, () if system.tested is None else (system.tested,), patience)
+        self.search = Search(system, system.root, () if system.tested is None else (system.tested,), tactic)
         self._bases: dict[Label, Node] = {system.root: Node(system.root)}
         self._open: list[Label] = []
 
@@ -70,10 +70,10 @@ class FilteredCover:
     """
 
     def __init__(
-        self, system: System, root: Label, filter: Mapping[int, int], patience: float, tests: bool = True
+        self, system: System, root: Label, filter: Mapping[int, int], tactic: Tactic, tests: bool = True
     ) -> None:
         self._exits = [Exit(state, Constraint({}, filter)) for state in range(len(system.states))]
-        self.search = Search(system, root, sorted(filter), patience, self._exits, tests=tests)
+        self.search = Search(system, root, sorted(filter), tactic, self._exits, tests=tests)
 
     def complete(self, budget: Budget) -> FilteredCover:
         self.search.complete(budget)

@@ -7,32 +7,22 @@ find real limits, some prove that there are no others, and most do both.
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection
 from functools import partial
 from operator import le
-from typing import NamedTuple
 
 from vasz.budget import Budget, Slice
 from vasz.klm.problem import Exit, Problem
 from vasz.omega import Value
 from vasz.racing import race
-from vasz.runs import Run
 from vasz.system import Label, System, Vector
 from vasz.zerotest.cover import WholeCover
 from vasz.zerotest.invariants import Prover
 from vasz.zerotest.layers import Layers
-from vasz.zerotest.nodes import run_to
-from vasz.zerotest.search import Search, race_patiences
+from vasz.zerotest.nodes import Reached, run_to
+from vasz.zerotest.search import Search, race_tactics
 
 _COVER_ELEMENTS_IN_FORMULAS = 300
-
-
-class Reached(NamedTuple):
-    """A limit in the exit, the method that found it, and the means to a run that ends above any demand."""
-
-    vector: Vector
-    method: str
-    covering: Callable[[Sequence[int]], tuple[tuple[int, ...], Run]]
 
 
 def _zero_tests(count: int) -> str:
@@ -69,27 +59,25 @@ class Equalities:
         return not self._observed
 
     def _search(self, budget: Budget) -> str:
-        method = "exhaustive search, with accelerations"
         for node in Search(self._system, self._system.root, self._exact, None).nodes(budget):
-            covering = partial(run_to, self._system, node)
-            if self._exit.admits(node.label) and self._settles(Reached(node.vector, "search", covering)):
-                break
-        return method
+            reached = Reached(node.vector, partial(run_to, self._system, node))
+            if self._exit.admits(node.label) and self._settles(reached):
+                return "search"
+        return "exhaustive search, with accelerations"
 
-    def _collect(self, layers: Layers, problem: Problem, method: str, budget: Budget) -> bool:
-        for limit in layers.limits(problem, self._exit, self._observed, self._vectors, budget):
-            if self._settles(
-                Reached(limit.vector[: self._system.dimension], method, partial(layers.lift, limit))
-            ):
-                return True
-        return False
+    def _collect(self, layers: Layers, problem: Problem, budget: Budget) -> bool:
+        limits = layers.limits(problem, self._exit, self._observed, self._vectors, budget)
+        size = self._system.dimension
+        return any(
+            self._settles(Reached(limit.vector[:size], partial(layers.lift, limit))) for limit in limits
+        )
 
     def _count_tests(self, budget: Budget) -> str:
         """Decides the runs with 0, 1, 2, … tests, until those with more add nothing even when relaxed."""
         for tests in itertools.count():
             layers = Layers(self._system, tests)
             method = f"KLM decomposition of the runs with {_zero_tests(tests)}"
-            if self._collect(layers, layers.exactly(self._exit), method, budget):
+            if self._collect(layers, layers.exactly(self._exit), budget):
                 return method
             with Slice(budget, 0.5 * 2 ** min(tests, 30)) as turn:
                 more = Layers(self._system, tests + 1)
@@ -100,25 +88,21 @@ class Equalities:
         raise AssertionError("unreachable")
 
     def _compute_cover(self, budget: Budget) -> None:
-        whole = race_patiences(
-            lambda patience, turn: WholeCover(self._system, patience).complete(turn), budget
-        )
+        whole = race_tactics(lambda tactic, turn: WholeCover(self._system, tactic).complete(turn), budget)
         self._cover = whole.union.labels()
 
     def _fold(self, budget: Budget) -> str:
         """Keeps more and more values of the tested counter in the state; all of them, if it is bounded."""
         method = "KLM decomposition with the tested counter in the state"
         none, layers = Layers(self._system, 0), Layers(self._system, 1)
-        if self._collect(
-            none, none.exactly(self._exit), "KLM decomposition of the runs with no zero-test", budget
-        ):
-            return method
+        if self._collect(none, none.exactly(self._exit), budget):
+            return "KLM decomposition of the runs with no zero-test"
         for size in itertools.count():
             with Slice(budget, 0.5 * 2 ** min(size, 30)) as turn:
                 problem, whole = layers.folded(
                     self._exit, self._bounds(), len(self._system.states) << size, turn
                 )
-                if self._collect(layers, problem, method, turn) or whole:
+                if self._collect(layers, problem, turn) or whole:
                     return method
         raise AssertionError("unreachable")
 

@@ -32,8 +32,8 @@ class Prover:
     ) -> bool:
         """Whether the lattices, with the cover if it is known, rule every bad configuration out."""
         known = any_of(self._known(state, cover, True) for state in self._bad_states())
-        with Solver(self._declarations, budget) as solver:
-            return solver.solve(f"(and {known} {self._bad(found, large)})") is None
+        solver = Solver(self._declarations, budget)
+        return solver.solve(f"(and {known} {self._bad(found, large)})") is None
 
     def by_horn_clauses(
         self,
@@ -53,8 +53,8 @@ class Prover:
         invariant = solve_horn(_HORN_OPTIONS + text, budget)
         if invariant is None or any(f"at{state} " not in invariant for state in range(len(system.states))):
             return False
-        with Solver(self._declarations + invariant, budget) as solver:
-            return all(solver.solve(f"(not {clause})") is None for clause in clauses)
+        solver = Solver(self._declarations + invariant, budget)
+        return all(solver.solve(f"(not {clause})") is None for clause in clauses)
 
     def _clauses(self, bad: str, cover: Sequence[Label] | None, congruences: bool) -> Iterator[str]:
         system, values = self._system, self._values

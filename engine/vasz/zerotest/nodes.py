@@ -2,14 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from operator import le
+from typing import NamedTuple
 
 from vasz.edge import Edge, ceiling, summarise
-from vasz.klm.problem import Limit
 from vasz.omega import OMEGA, Omega
 from vasz.runs import Run
 from vasz.system import Label, System, Vector
+
+
+class Reached(NamedTuple):
+    """A limit of runs. `covering` gives start values, and one of the runs that ends at or above a demand."""
+
+    vector: Vector
+    covering: Callable[[Sequence[int]], tuple[tuple[int, ...], Run]]
 
 
 class Node:
@@ -31,7 +38,7 @@ class Node:
         "vector",
     )
 
-    def __init__(self, label: Label, parent: Node | None = None, move: int | Limit | None = None) -> None:
+    def __init__(self, label: Label, parent: Node | None = None, move: int | Reached | None = None) -> None:
         self.state, self.vector = label
         self.parent, self.move = parent, move
         self.base: Node = parent.base if parent else self
@@ -114,7 +121,7 @@ def _back(
                 turns = pump.loop.times(max(ceiling(gap, pump.loop.effect[i]) for i, gap in gaps))
                 demand = turns.before(demand)
                 parts.append(turns.run)
-        if isinstance(node.move, Limit):
+        if isinstance(node.move, Reached):
             demand, run = node.move.covering(demand)
             parts.append(run)
         elif node.move is not None:

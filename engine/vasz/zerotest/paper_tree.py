@@ -12,15 +12,15 @@ from vasz.system import Label, System
 from vasz.tree import Origin, Stop, Tree, TreeNode
 from vasz.zerotest.cover import FilteredCover
 from vasz.zerotest.nodes import Node
-from vasz.zerotest.search import race_patiences
+from vasz.zerotest.search import race_tactics
 
 
 def zero_filtered_cover(system: System, label: Label, budget: Budget) -> list[Node]:
     """Step 4's oracle: the maximal limits of test-free runs from `label` that end with the counter at 0."""
     assert system.tested is not None
     zero = {system.tested: 0}
-    return race_patiences(
-        lambda patience, turn: FilteredCover(system, label, zero, patience, tests=False).complete(turn),
+    return race_tactics(
+        lambda tactic, turn: FilteredCover(system, label, zero, tactic, tests=False).complete(turn),
         budget,
     ).nodes()
 

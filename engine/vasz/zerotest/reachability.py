@@ -18,7 +18,7 @@ from vasz.runs import Run, Witness
 from vasz.system import System
 from vasz.target import Goal, Target
 from vasz.zerotest.nodes import run_to
-from vasz.zerotest.search import Search, race_patiences
+from vasz.zerotest.search import Search, Tactic, race_tactics
 
 _LARGE = 1000
 _LIMIT_NOTE = f"The witness is one run, which takes the growing counters to at least {_LARGE}."
@@ -71,8 +71,8 @@ def _monotone(system: System, exact: Sequence[int], exits: Sequence[Exit], budge
     """Goals that are closed upward once the `exact` counters are kept exact. Always ends."""
     name = "KLM decomposition" if system.tested is None else "Algorithm 1"
 
-    def search(patience: float | None, turn: Budget) -> Verdict:
-        found = Search(system, system.root, exact, patience, goals=exits)
+    def search(tactic: Tactic | None, turn: Budget) -> Verdict:
+        found = Search(system, system.root, exact, tactic, goals=exits)
         for node in found.nodes(turn):
             for exit in exits:
                 if exit.admits(node.label):
@@ -81,7 +81,7 @@ def _monotone(system: System, exact: Sequence[int], exits: Sequence[Exit], budge
         return Verdict("no", method=name if found.delegated else "exhaustive search, with accelerations")
 
     methods: list[Method[Verdict]] = [
-        partial(race_patiences, search),
+        partial(race_tactics, search),
         partial(_by_coverability, system, exits),
     ]
     methods.append(partial(search, None))
@@ -135,4 +135,4 @@ def _equalities(system: System, exit: Exit, budget: Budget) -> Verdict:
     if not question.found:
         return Verdict("no", method=method)
     reached = question.found[0]
-    return _yes(system, exit, reached.covering(exit.demand(system.dimension, _LARGE)), reached.method)
+    return _yes(system, exit, reached.covering(exit.demand(system.dimension, _LARGE)), method)

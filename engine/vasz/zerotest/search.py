@@ -9,25 +9,39 @@ from collections import defaultdict, deque
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from operator import le
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from vasz.budget import Budget
 from vasz.klm.problem import Constraint, Exit, towards
 from vasz.omega import Omega
 from vasz.racing import race
 from vasz.system import Label, System, Vector
-from vasz.zerotest.nodes import Node
+from vasz.zerotest.nodes import Node, Reached
+from vasz.zerotest.oracles import Oracle, by_ceilings, by_decomposition
 
 T = TypeVar("T")
 
-_PATIENCES = (60, 0, math.inf)
-_HEAD_START_SECONDS = 0.4
+
+class Tactic(NamedTuple):
+    """When to delegate, and to whom.
+
+    `patience` is how often a cycle that changes the exact counters may be repeatable before we delegate.
+    With 0 every node is delegated, which is the paper's algorithm.
+    """
+
+    patience: float
+    oracle: Oracle
+
+
+TACTICS = (Tactic(60, by_decomposition), Tactic(math.inf, by_ceilings), Tactic(0, by_decomposition))
+_HEAD_START_SECONDS = 0.3
+_SHARES = (1, 1, 0.3)
 _SCOUTED_NODES = 60
 
 
-def race_patiences(method: Callable[[float, Budget], T], budget: Budget) -> T:
-    """Runs a search with each patience in turns, since each is by far the fastest on some models."""
-    answer = race([partial(method, patience) for patience in _PATIENCES], budget, _HEAD_START_SECONDS)
+def race_tactics(method: Callable[[Tactic, Budget], T], budget: Budget) -> T:
+    """Runs a search with each tactic in turns, since each is by far the fastest on some models."""
+    answer = race([partial(method, tactic) for tactic in TACTICS], budget, _HEAD_START_SECONDS, _SHARES)
     assert answer is not None
     return answer
 
@@ -39,10 +53,9 @@ class Search:
     larger. Every step, the zero-test included, is monotone for this order. While the exact counters stay
     small we run Karp–Miller on it. A node from which they run away is *delegated*: the KLM decomposition
     gives its filtered cover at each exit and before each test, as in step 4 of Algorithm 1, and its
-    test-free descendants need no longer be expanded. `patience` is how often a cycle that changes the exact
-    counters may be repeatable before we delegate; 0 delegates every node, which is the paper's algorithm.
-    With tests, the tested counter must be the only exact one, unless `patience` is None: then nothing is
-    delegated, and the search is a fair one that need not end.
+    test-free descendants need no longer be expanded. With tests, the tested counter must be the only
+    exact one, unless there is no `tactic`: then nothing is delegated, and the search is a fair one that need
+    not end.
 
     Right: every label is a limit of reachable configurations (see `nodes.run_to`). Conversely, take a run
     to an exit from below some maximal label. That label was expanded, so the run's next configuration is
@@ -59,13 +72,13 @@ class Search:
         system: System,
         root: Label,
         exact: Sequence[int],
-        patience: float | None,
+        tactic: Tactic | None,
         exits: Sequence[Exit] = (),
         goals: Sequence[Exit] = (),
         tests: bool = True,
     ) -> None:
         """All maxima are found at the `exits`, which fix the exact counters; one is enough for `goals`."""
-        self.system, self.exact, self._patience = system, tuple(exact), patience
+        self.system, self.exact, self._tactic = system, tuple(exact), tactic
         self._goals, self._tests = goals, tests
         self._exits = [*exits, *(before_tests(system) if tests else ())]
         self._maxima: dict[tuple[int, Vector], list[Node]] = defaultdict(list)
@@ -116,7 +129,7 @@ class Search:
     def _plant(self, budget: Budget) -> None:
         state, vector = self._root
         unknown = [i for i in self.exact if isinstance(vector[i], Omega)]
-        if unknown and self._patience is not None:
+        if unknown and self._tactic is not None:
             self._delegate(Node(self._root), budget)
         else:
             self._add(
@@ -128,7 +141,7 @@ class Search:
     def _visit(self, node: Node, budget: Budget) -> None:
         if self._tests and self.system.tested is not None and node.vector[self.system.tested] == 0:
             self._expand(node, True, budget)
-        if self._patience is None:
+        if self._tactic is None:
             self._expand(node, False, budget)
             if node.parent is None:
                 self._larger_starts(node)
@@ -137,7 +150,7 @@ class Search:
             self._delegate(runaway, budget)
         if not self._is_delegated(node):
             self._expand(node, False, budget)
-        elif self._patience:
+        elif self._tactic.patience:
             # A few steps towards small exact values often find what the oracle would, and sooner.
             distance = sum(int(node.vector[i]) for i in self.exact)
             heapq.heappush(self._scouts, ((distance, next(self._tickets)), node))
@@ -166,7 +179,7 @@ class Search:
             other.dominated = all(map(le, other.vector, node.vector))
         maxima[:] = [*(other for other in maxima if not other.dominated), node]
         rank: tuple[int, ...] = ()
-        if self._patience is not None:
+        if self._tactic is not None:
             finite = [v for v in node.vector if not isinstance(v, Omega)]
             rank = len(finite), -sum(finite) + sum(int(node.vector[i]) for i in self.exact)
         heapq.heappush(self._frontier, ((*rank, next(self._tickets)), node))
@@ -184,8 +197,8 @@ class Search:
 
     def _runaway(self, node: Node) -> Node | None:
         """The first node of the stretch from which a cycle changes an exact counter for too long."""
-        assert self._patience is not None
-        if not self._patience:
+        assert self._tactic is not None
+        if not self._tactic.patience:
             return node
         earliest = None
         for ancestor in node.namesakes():
@@ -193,7 +206,7 @@ class Search:
                 break
             old, new = ancestor.vector, node.vector
             if any(old[i] != new[i] for i in self.exact) and all(
-                b >= a or b // (a - b) > self._patience for a, b in zip(old, new, strict=True)
+                b >= a or b // (a - b) > self._tactic.patience for a, b in zip(old, new, strict=True)
             ):
                 earliest = ancestor
         return earliest
@@ -205,7 +218,7 @@ class Search:
             return
         peers[:] = [*(peer for peer in peers if not all(map(le, peer.vector, node.vector))), node]
         self._scouting += _SCOUTED_NODES
-        self._oracles.appendleft((node, self._oracle(node, budget)))
+        self._oracles.appendleft((node, self._children(node, budget)))
 
     def _consult(self) -> Iterator[Node]:
         """Takes one element from one oracle, so that its consequences can prune the others."""
@@ -215,7 +228,7 @@ class Search:
             if any(goal.admits(child.label) for goal in self._goals):
                 yield child
 
-    def _oracle(self, node: Node, budget: Budget) -> Iterator[Node]:
+    def _children(self, node: Node, budget: Budget) -> Iterator[Node]:
         system = self.system
         first = Constraint.of(node.vector, None if node.parent else {i: system.start[i] for i in system.free})
         for goal in self._goals:
@@ -224,13 +237,13 @@ class Search:
                     budget, goal.large
                 )
                 if limit:
-                    yield Node((state, limit.vector), node, limit)
-        observed = [i for i in range(system.dimension) if i not in self.exact]
+                    yield Node((state, limit.vector), node, Reached(limit.vector, limit.covering))
+        assert self._tactic is not None
         for exit in self._exits:
             known = partial(self._vectors, exit)
-            for limit in towards(system, node.state, first, exit).limits(budget, observed, known):
+            for reached in self._tactic.oracle(system, node.state, first, exit, known, budget):
                 assert exit.state is not None
-                child = Node((exit.state, limit.vector), node, limit)
+                child = Node((exit.state, reached.vector), node, reached)
                 self._add(child)
                 yield child
 
