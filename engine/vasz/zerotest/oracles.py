@@ -1,0 +1,162 @@
+"""Two complete ways to a test-free filtered cover: the oracle of Algorithm 1."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from operator import le
+from time import monotonic
+from typing import TypeAlias
+
+from vasz.budget import Budget, Slice
+from vasz.coverability.search import CoverSearch
+from vasz.klm.problem import Arc, Constraint, Exit, Problem, arcs, towards
+from vasz.omega import OMEGA, Omega
+from vasz.runs import Run, substitute
+from vasz.system import Step, System, Vector
+from vasz.zerotest.nodes import Reached
+
+Oracle: TypeAlias = Callable[
+    [System, int, Constraint, Exit, Callable[[], list[Vector]], Budget], Iterator[Reached]
+]
+"""Given a state, its values and an exit, yields limits in the exit until all lie below those found so far.
+
+The exit has a state, and the caller adds each limit to what it has found.
+"""
+
+_FIRST_CEILING = 8
+_PLAIN_COVER_SECONDS = 0.05
+_PLAIN_COVER_ELEMENTS = 40
+
+
+def by_decomposition(
+    system: System,
+    state: int,
+    first: Constraint,
+    exit: Exit,
+    found: Callable[[], list[Vector]],
+    budget: Budget,
+) -> Iterator[Reached]:
+    """The KLM decomposition, told what the plain cover rules out, and skipped if that leaves nothing new."""
+    observed, within = _observed(system, exit), _plain_cover(system, state, first, exit, budget)
+
+    def is_old(vector: Vector) -> bool:
+        return any(all(vector[i] <= old[i] for i in observed) for old in found())
+
+    if within is None or not all(map(is_old, within)):
+        for limit in towards(system, state, first, exit).limits(budget, observed, found, within=within):
+            yield Reached(limit.vector, limit.covering)
+
+
+def by_ceilings(
+    system: System,
+    state: int,
+    first: Constraint,
+    exit: Exit,
+    found: Callable[[], list[Vector]],
+    budget: Budget,
+) -> Iterator[Reached]:
+    """Splits the runs at a ceiling on the counters that the exit fixes, doubled until both parts are done.
+
+    The runs that stay below it are those of a system in which each such counter has a complement, and there
+    plain Karp–Miller keeps it exact. The runs that pass it go to the KLM decomposition. That is quick where
+    the decomposition alone is slow: when the exit is out of reach from high values, and the low ones have
+    many maxima. Each round gives the decomposition more time, so it ends since that does.
+    """
+    exact = sorted(exit.constraint.exactly)
+    if not all(i in first.exactly for i in exact):
+        yield from by_decomposition(system, state, first, exit, found, budget)
+        return
+    floor = max(max(first.exactly[i], exit.constraint.exactly[i]) for i in exact)
+    observed, within = _observed(system, exit), _plain_cover(system, state, first, exit, budget)
+    for doubling in itertools.count():
+        began, ceiling = monotonic(), floor + (_FIRST_CEILING << doubling)
+        yield from _below(system, state, first, exit, ceiling, budget)
+        limits, done = [], False
+        with Slice(budget, max(0.1 * 1.5**doubling, 2 * (monotonic() - began))) as turn:
+            known, above = found(), _above(system, state, first, exit, ceiling)
+            for limit in above.limits(turn, observed, known.copy, within=within):
+                known.append(limit.vector)
+                limits.append(Reached(limit.vector, partial(_without_gates, system, limit.covering)))
+            done = True
+        yield from limits
+        if done:
+            return
+
+
+def _plain_cover(
+    system: System, state: int, first: Constraint, exit: Exit, budget: Budget
+) -> list[Vector] | None:
+    """The maximal limits that cover the exit's lower bounds, if they are few and quickly had."""
+    search = CoverSearch(system)
+    with Slice(budget, _PLAIN_COVER_SECONDS) as turn:
+        search.extend((state, _entry(system, first)), turn)
+        least = exit.demand(system.dimension, 0)
+        above = [
+            vector for end, vector in search.labels() if end == exit.state and all(map(le, least, vector))
+        ]
+        return above if len(above) <= _PLAIN_COVER_ELEMENTS else None
+    return None
+
+
+def _entry(system: System, first: Constraint) -> Vector:
+    return tuple(first.exactly.get(i, OMEGA) for i in range(system.dimension))
+
+
+def _observed(system: System, exit: Exit) -> list[int]:
+    return [i for i in range(system.dimension) if i not in exit.constraint.exactly]
+
+
+def _below(
+    system: System, state: int, first: Constraint, exit: Exit, ceiling: int, budget: Budget
+) -> list[Reached]:
+    size = system.dimension
+    complement = {i: size + k for k, i in enumerate(sorted(exit.constraint.exactly))}
+
+    def capped(step: Step) -> Step:
+        mirrored = tuple((complement[i], -amount) for i, amount in step.effect if i in complement)
+        room = tuple((i, -amount) for i, amount in mirrored if amount < 0)
+        return step._replace(need=step.need + room, effect=step.effect + mirrored)
+
+    counters = system.counters + ("",) * len(complement)
+    search = CoverSearch(replace(system, counters=counters, steps=tuple(map(capped, system.steps))))
+    start = (
+        *_entry(system, first),
+        *(ceiling - first.exactly[i] for i in complement),
+    )
+    search.extend((state, start), budget)
+
+    def covering(end: int, vector: Vector, demand: Sequence[int]) -> tuple[tuple[int, ...], Run]:
+        goal = tuple(
+            max(demand[i], exit.constraint.low(i)) if isinstance(v, Omega) else v
+            for i, v in enumerate(vector)
+        )
+        _, values, run = search.run_to((end, goal))
+        return tuple(max(values[i], first.low(i)) for i in range(size)), run
+
+    return [
+        Reached(vector[:size], partial(covering, end, vector))
+        for end, vector in search.labels()
+        if exit.admits((end, vector))
+    ]
+
+
+def _above(system: System, state: int, first: Constraint, exit: Exit, ceiling: int) -> Problem:
+    """Two copies of the control graph, joined by gates that open when a counter is above the ceiling."""
+    size, steps = len(system.states), len(system.steps)
+    gates = tuple(Step(0, 0, ((i, ceiling + 1),), (), False, 0) for i in exit.constraint.exactly)
+    graph = [Arc(arc.source + copy, arc.target + copy, arc.run) for copy in (0, size) for arc in arcs(system)]
+    graph += [Arc(q, q + size, (steps + gate,)) for q in range(size) for gate in range(len(gates))]
+    graph += exit.ends(system, 2 * size, size)
+    return Problem(
+        replace(system, steps=system.steps + gates), graph, state, 2 * size, first, exit.constraint
+    )
+
+
+def _without_gates(
+    system: System, covering: Callable[[Sequence[int]], tuple[tuple[int, ...], Run]], demand: Sequence[int]
+) -> tuple[tuple[int, ...], Run]:
+    start, run = covering(demand)
+    return start, substitute(run, lambda i: (i,) if i < len(system.steps) else ())
