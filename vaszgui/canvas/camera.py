@@ -23,7 +23,9 @@ class Camera(QObject):
         self.zoom = 1.0
         self.offset = 0j
         self.size = 640 + 480j
-        self._fitted: Box | None = None
+        self.is_fitted = False
+        """Whether the view was last set by `fit`, and the user has not pointed into it since."""
+        self._subject: Box | None = None
 
     def to_sheet(self, pixel: QPointF | QPoint) -> complex:
         return (complex(pixel.x(), pixel.y()) - self.offset) / self.zoom
@@ -45,11 +47,11 @@ class Camera(QObject):
     def resize(self, size: complex) -> None:
         """A drawing that was fitted, and not touched since, stays fitted."""
         self.size = size
-        if self._fitted:
-            self.fit(self._fitted)
+        if self.is_fitted:
+            self.fit(self._subject)
 
     def hold_still(self) -> None:
-        self._fitted = None
+        self.is_fitted = False
 
     def pan(self, pixels: complex) -> None:
         self._look(self.zoom, self.offset + pixels)
@@ -63,22 +65,26 @@ class Camera(QObject):
     def fit(self, box: Box | None) -> None:
         if box is None:
             self._look(1, 0j)
-            return
-        room = self.size - 2 * complex(_MARGIN, _MARGIN)
-        zoom = max(_LEAST_ZOOM, min(room.real / box.size.real, room.imag / box.size.imag, _MOST_FITTED_ZOOM))
-        self._look(zoom, self.size / 2 - box.centre * zoom)
-        self._fitted = box
+        else:
+            room = self.size - 2 * complex(_MARGIN, _MARGIN)
+            zoom = min(room.real / box.size.real, room.imag / box.size.imag, _MOST_FITTED_ZOOM)
+            zoom = max(zoom, _LEAST_ZOOM)
+            self._look(zoom, self.size / 2 - box.centre * zoom)
+        self.is_fitted, self._subject = True, box
+
+    def shows(self, box: Box) -> bool:
+        return all(map(self.visible.holds, (complex(box.left, box.top), complex(box.right, box.bottom))))
 
     def reveal(self, box: Box) -> None:
         """Pans as little as will bring `box` into view, or to its middle if it is too large for that."""
         view, wanted = self.visible, box.grown(_MARGIN / self.zoom)
-        if view.holds(complex(box.left, box.top)) and view.holds(complex(box.right, box.bottom)):
+        if self.shows(box):
             return
         across = _shift(view.left - wanted.left, view.right - wanted.right)
         self.pan(complex(across, _shift(view.top - wanted.top, view.bottom - wanted.bottom)) * self.zoom)
 
     def _look(self, zoom: float, offset: complex) -> None:
-        self.zoom, self.offset, self._fitted = zoom, snapped(offset, 1), None
+        self.zoom, self.offset, self.is_fitted = zoom, snapped(offset, 1), False
         self.moved.emit()
 
 

@@ -55,7 +55,7 @@ class InlineEditor(QObject):
     def open(self, prompt: Prompt) -> None:
         if not self.confirm():
             return
-        self._camera.reveal(self._sheet.shapes[prompt.item].box)
+        self._sheet.wants_seen.emit(self._sheet.shapes[prompt.item].box)
         self.prompt, self._subject = prompt, self._describe(prompt.item)
         self.field.setAccessibleName(prompt.description)
         self.field.setText(prompt.text)

@@ -12,6 +12,7 @@ from vaszgui.canvas import overlay
 from vaszgui.canvas.actions import Actions
 from vaszgui.canvas.camera import Camera
 from vaszgui.canvas.find_bar import FindBar
+from vaszgui.canvas.geometry import Box
 from vaszgui.canvas.scroll_bars import ScrollBars
 from vaszgui.canvas.shapes import Item
 from vaszgui.canvas.sheet import Sheet, Simulation
@@ -49,7 +50,7 @@ class Canvas(QWidget):
         self.sheet.message.connect(self.message)
         self.sheet.transition_clicked.connect(self.transition_clicked)
         self.sheet.rearranged.connect(self.fit)
-        self.sheet.wants_seen.connect(self.camera.reveal)
+        self.sheet.wants_seen.connect(self._reveal)
         self.sheet.selection_changed.connect(self._describe_selection)
         self.fit()
 
@@ -109,6 +110,12 @@ class Canvas(QWidget):
             )
         menu = self.commands.context_menu(item, self.camera.to_sheet(pixel))
         menu.popup(self.surface.mapToGlobal(pixel.toPoint()))
+
+    def _reveal(self, box: Box) -> None:
+        """A model that is typed or keyed in stays whole in the view as it grows."""
+        if self.camera.is_fitted and not self.camera.shows(box):
+            self.fit()
+        self.camera.reveal(box)
 
     def _describe_selection(self) -> None:
         """For screen readers."""

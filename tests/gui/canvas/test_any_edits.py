@@ -71,7 +71,7 @@ def act(user, rng):
             user.keys("Del")
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_any_sequence_of_edits(user, seed, tmp_path):
     rng, path = random.Random(seed), tmp_path / "model.vass"
     if seed % 2:

@@ -90,7 +90,8 @@ def test_states_typed_as_text_are_placed_beside_their_neighbours(new_user):
     user.document.retype(UNPLACED + "s -> new")
     assert centres(user) == before | {"new": spot}
     assert apart(user) and abs(spot - before["s"]) < 250
-    assert user.camera.visible.holds(spot)
+    user.document.retype(UNPLACED + "s -> new\nnew -> newer")
+    assert user.camera.shows(user.sheet.bounds)
 
 
 def test_automatic_layout_is_one_step(user):
