@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from vasz.budget import Budget
 from vasz.coverability.kernels import Kernel, with_any_numbers
+from vasz.errors import InputError, suggestion
 from vasz.model import Configuration
 from vasz.omega import Omega, Value
 
@@ -31,9 +32,17 @@ class DownSet:
 
     @staticmethod
     def of(states: Iterable[str], counters: Iterable[str], elements: Iterable[Configuration]) -> DownSet:
-        """The downward closure of any elements."""
-        states, counters = tuple(states), tuple(counters)
-        index = _Named(states, counters, tuple(elements)).index
+        """The downward closure of any elements. Raises `InputError` for an unknown name or a negative value."""
+        states, counters, elements = tuple(states), tuple(counters), tuple(elements)
+        if any(min(element.values.values(), default=0) < 0 for element in elements):
+            raise InputError("a configuration cannot have a negative value")
+        try:
+            index = _Named(states, counters, elements).index
+        except KeyError as error:
+            name = error.args[0]
+            raise InputError(
+                f"unknown state or counter '{name}'{suggestion(name, states + counters)}"
+            ) from None
         return DownSet(states, counters, configurations(index.labels, index.basis(), states, counters))
 
     def __contains__(self, configuration: Configuration) -> bool:
@@ -139,7 +148,8 @@ class _Named:
             or not configuration.values.keys() <= self._counters.keys()
         ):
             return False
-        return self.index.covers(self._states[configuration.state], self._numbered(configuration.values))
+        values = [pair for pair in self._numbered(configuration.values) if pair[1] > 0]
+        return self.index.covers(self._states[configuration.state], values)
 
     def _numbered(self, values: Mapping[str, Value]) -> list[tuple[int, Value]]:
         return sorted([(self._counters[name], value) for name, value in values.items()])

@@ -2,7 +2,10 @@ import pickle
 import random
 from itertools import product
 
+import pytest
+
 from vasz.downset import DownSet
+from vasz.errors import InputError
 from vasz.model import Configuration
 from vasz.omega import OMEGA
 
@@ -80,3 +83,16 @@ def test_a_set_that_has_been_asked_still_pickles():
     assert Configuration("p") in original
     copy = pickle.loads(pickle.dumps(original))
     assert copy == original and hash(copy) == hash(original) and Configuration("p", {"x": 9}) in copy
+
+
+@pytest.mark.parametrize(
+    ("element", "message"),
+    [
+        (Configuration("P"), "did you mean 'p'"),
+        (Configuration("p", {"k": 1}), "unknown state or counter 'k'"),
+        (Configuration("p", {"x": -1}), "negative"),
+    ],
+)
+def test_bad_elements_are_refused(element, message):
+    with pytest.raises(InputError, match=message):
+        DownSet.of(STATES, COUNTERS, [element])

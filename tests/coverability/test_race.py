@@ -62,9 +62,9 @@ def test_the_backward_search_decides_alone(cases, solver, monkeypatch):
     learned = 0
     for system, goals, expected in cases:
         reduction = reduce_for(system, goals, with_tests=False)
-        search = BackwardSearch(reduction.system, reduction.goals)
+        search = BackwardSearch(reduction.system, reduction.goals, Budget())
         while not search.is_over():
-            search.advance(Budget(), solving=solving)
+            search.advance(solving=solving)
         learned += len(search.invariants)
         assert bool(search.found) == expected
         if search.found:

@@ -50,7 +50,8 @@ class BackwardSearch:
     that lies above an earlier one, and by Dickson's lemma such a sequence is finite.
     """
 
-    def __init__(self, system: System, goals: Goals) -> None:
+    def __init__(self, system: System, goals: Goals, budget: Budget) -> None:
+        self._budget = budget
         self.found: tuple[Run, int] | None = None
         """A run from the start, and the goal that it covers."""
         self._dimension = dimension = system.dimension
@@ -67,7 +68,7 @@ class BackwardSearch:
                 for place, amount in effect.items():
                     if amount > 0:
                         self._feeders.setdefault(place, []).append((target, stretch))
-        self.invariants = Invariants(dimension + len(system.states), effects, self._start)
+        self.invariants = Invariants(dimension + len(system.states), effects, self._start, budget)
         self._kept: _Trie = {}
         self._waiting: list[tuple[int, int, int, _Node]] = []
         self._serial = count()
@@ -77,7 +78,7 @@ class BackwardSearch:
     def is_over(self) -> bool:
         return self.found is not None or not self._waiting
 
-    def advance(self, budget: Budget, *, solving: bool) -> None:
+    def advance(self, *, solving: bool) -> None:
         """Expands one marking; with `solving`, only after asking for an invariant that excludes it. After
         `Exhausted` the search must not be used again."""
         node = heapq.heappop(self._waiting)[-1]
@@ -86,7 +87,7 @@ class BackwardSearch:
             marking
         ):
             return
-        if solving and self.invariants.learn_to_exclude(marking, budget):
+        if solving and self.invariants.learn_to_exclude(marking):
             return
         state = max(marking)
         useful = {
@@ -96,7 +97,7 @@ class BackwardSearch:
             if state == target or state < self._dimension
         }
         for stretch in useful.values():
-            budget.check()
+            self._budget.check()
             earlier = _Node(stretch.before(marking), node.goal, stretch, node, node.leaps)
             if self._consider(earlier) and max(earlier.marking.values()) > _FEWEST_BULK_TURNS:
                 self._leap(earlier)

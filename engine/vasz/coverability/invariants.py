@@ -8,6 +8,7 @@ from time import monotonic
 from typing import Any
 
 from vasz.budget import Budget
+from vasz.solver import Solver, declare, linear
 
 _PIVOTS_BETWEEN_CHECKS = 200
 _TOLERANCE = 1e-9
@@ -28,7 +29,10 @@ class Invariants:
     checked in integers, so a wrong hint costs time and nothing else.
     """
 
-    def __init__(self, places: int, effects: Sequence[Mapping[int, int]], start: Mapping[int, int]) -> None:
+    def __init__(
+        self, places: int, effects: Sequence[Mapping[int, int]], start: Mapping[int, int], budget: Budget
+    ) -> None:
+        self._budget = budget
         self._places = places
         self._effects = effects
         self._start = start
@@ -41,6 +45,7 @@ class Invariants:
         self._weights: list[list[tuple[int, int]]] = [[] for _ in range(places)]  # (invariant, weight)
         self._rows = list({tuple(e.items()): None for e in effects if max(e.values(), default=0) > 0})
         self._highs: Any = None
+        self._z3: Solver | None = None
         self._exact_seconds = 0.0
 
     def __len__(self) -> int:
@@ -56,16 +61,16 @@ class Invariants:
                     return True
         return False
 
-    def learn_to_exclude(self, marking: Mapping[int, int], budget: Budget) -> bool:
+    def learn_to_exclude(self, marking: Mapping[int, int]) -> bool:
         """Looks for a new invariant that excludes the marking."""
         excess = {p: marking.get(p, 0) - self._start.get(p, 0) for p in (*marking, *self._start)}
         if len(self._rows) > _FEW_ROWS or self._exact_seconds > _SECONDS_TO_LOAD_HIGHS:
-            hint = self._hint(excess, budget)
+            hint = self._hint(excess)
             if not hint:
                 return False
             if self.adopt(_rounded(hint), marking):
                 return True
-        return self.adopt(self._exact_weights(excess, budget), marking)
+        return self.adopt(self._exact_weights(excess), marking)
 
     def adopt(self, weights: Mapping[int, int], marking: Mapping[int, int]) -> bool:
         """Keeps the weights if they are an invariant that excludes the marking."""
@@ -83,7 +88,7 @@ class Invariants:
         self._bounds.append(bound)
         return True
 
-    def _hint(self, excess: Mapping[int, int], budget: Budget) -> dict[int, float]:
+    def _hint(self, excess: Mapping[int, int]) -> dict[int, float]:
         """The weights of sum 1 under which the excess over the start weighs most, unless that is nothing.
 
         Only the objective depends on the marking, so each call starts from the basis of the last.
@@ -95,7 +100,7 @@ class Invariants:
         solver.changeColsCost(len(excess), list(excess), [-amount / scale for amount in excess.values()])
         solver.run()
         while solver.getModelStatus() == highspy.HighsModelStatus.kIterationLimit:
-            budget.check()
+            self._budget.check()
             solver.run()
         hint = {}
         # Scaling may round a true excess down to nothing, so then a tie is worth the exact check.
@@ -108,18 +113,18 @@ class Invariants:
         solver.changeColsCost(len(excess), list(excess), [0.0] * len(excess))
         return hint
 
-    def _exact_weights(self, excess: Mapping[int, int], budget: Budget) -> dict[int, int]:
+    def _exact_weights(self, excess: Mapping[int, int]) -> dict[int, int]:
         """The same question, put to Z3."""
-        from vasz.solver import Solver, declare, linear
 
         def weight(amounts: Iterable[tuple[int, int]]) -> str:
             return linear((amount, f"w{place}") for place, amount in amounts)
 
         began = monotonic()
         names = [f"w{place}" for place in range(self._places)]
-        text = declare(names, "Real") + "".join(f"(assert (<= {weight(row)} 0))" for row in self._rows)
-        with Solver(text, budget) as solver:
-            weights = solver.solve(f"(>= {weight(excess.items())} 1)", names)
+        if self._z3 is None:
+            rows = "".join(f"(assert (<= {weight(row)} 0))" for row in self._rows)
+            self._z3 = Solver(declare(names, "Real") + rows, self._budget)
+        weights = self._z3.solve(f"(>= {weight(excess.items())} 1)", names)
         self._exact_seconds += monotonic() - began
         return {place: amount for place, amount in enumerate(weights or ()) if amount}
 

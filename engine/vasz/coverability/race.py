@@ -97,13 +97,13 @@ def _race(system: System, goals: Goals, budget: Budget) -> Outcome:
 def _search_backward(system: System, goals: Goals, budget: Budget) -> Outcome:
     from vasz.coverability.backward import BackwardSearch
 
-    search = BackwardSearch(system, goals)
+    search = BackwardSearch(system, goals, budget)
     solve_from = monotonic() + _SECONDS_WITHOUT_SOLVER
     expanded = 0
     while not search.is_over():
         expanded += 1
         budget.report(_STAGE, expanded)
-        search.advance(budget, solving=monotonic() >= solve_from)
+        search.advance(solving=monotonic() >= solve_from)
     method = "backward search pruned by the state equation" if search.invariants else "backward search"
     return Outcome(method, CoveringRun(system.start, *search.found) if search.found else None)
 
