@@ -69,9 +69,13 @@ def measure_tree(name: str, text: str, engine: Engine) -> None:
     def jump() -> None:
         view.place(picture.rect(choice(len(tree.nodes))).center(), QPointF(500, 300))
 
-    for zoom in (0.03, 0.45, 1.0):
-        view.set_zoom(zoom)
-        measure(f"frame at {zoom:.0%}", panel, jump, FRAMES)
+    for _ in range(2):
+        measure("change of layout", panel, view.toggle_layout)
+        for zoom in (0.03, 0.45, 1.0):
+            view.set_zoom(zoom)
+            measure(
+                f"{'indented' if picture.indented else 'top-down'} frame at {zoom:.0%}", panel, jump, FRAMES
+            )
     measure("select", panel, lambda: view.select(len(tree.nodes) - 2))
     measure("frame with a path lit", panel, jump, FRAMES)
     measure("fold", panel, lambda: view.fold({100}))

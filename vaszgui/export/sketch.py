@@ -21,22 +21,23 @@ LABEL_GAP = 6.0
 START_ARROW = 20.0
 _CORNER = 6.0
 
-Route: TypeAlias = Literal["straight", "elbow", "under", "around", "left", "right"]
-"""To the next box of a row; down, across and down; back below the row; back below it and up the left side;
-or a curve between the left or the right sides."""
+Route: TypeAlias = Literal["straight", "elbow", "branch", "under", "around", "left", "right"]
+"""To the next box of a row; down, across and down; down and to the right; back below the row; back below it
+and up the left side; or a curve between the left or the right sides."""
 Stroke: TypeAlias = Literal["step", "test", "many", "acceleration"]
 """One transition; a zero-test; a run of many steps; from a node back to the ancestor below it."""
 
 
 @dataclass(slots=True)
 class Box:
-    """`note` is written below it, and `doubt` puts a question mark on its corner."""
+    """`note` is written below it, or beside it in a `listed` box. `doubt` puts a "?" on its corner."""
 
     name: str
     rect: QRectF
     text: str
     look: Literal["plain", "faint", "folded"] = "plain"
     note: str = ""
+    listed: bool = False
     doubt: bool = False
     start: Literal["left", "above"] | None = None
     lit: bool = False
@@ -60,17 +61,15 @@ class Arrow:
     def points(self) -> list[QPointF]:
         """The corners of its line, or the control points of its curve."""
         a, b = self.source.rect, self.target.rect
-        ax, ay, bx, by, low = (
-            a.center().x(),
-            a.center().y(),
-            b.center().x(),
-            b.center().y(),
-            a.bottom() + DROP,
-        )
+        ax, ay, bx, by = a.center().x(), a.center().y(), b.center().x(), b.center().y()
+        low = a.bottom() + DROP
         if self.route == "straight":
             points = [(a.right(), ay), (b.left(), by)]
         elif self.route == "elbow":
+            ax = bx if not self.shared and a.left() + DROP < bx < a.right() - DROP else ax
             points = [(ax, a.bottom()), (ax, low), (bx, low), (bx, b.top())]
+        elif self.route == "branch":
+            points = [(a.left() + DROP, a.bottom()), (a.left() + DROP, by), (b.left(), by)]
         elif self.route == "under":
             ax, bx = (ax + DROP, bx - DROP) if self.source is self.target else (ax, bx)
             points = [(ax, a.bottom()), (ax, low + _CORNER), (bx, low + _CORNER), (bx, b.bottom())]
@@ -140,7 +139,9 @@ def _paint_box(painter: QPainter, theme: Theme, box: Box) -> None:
         painter.drawRoundedRect(rect.translated(3, 3), 7, 7)
     painter.drawRoundedRect(rect, 7, 7)
     write(painter, centre.x(), centre.y(), box.text, ink, NORMAL)
-    if box.note:
+    if box.note and box.listed:
+        write(painter, rect.right() + 12, centre.y(), box.note, theme.muted, SMALL, align=0)
+    elif box.note:
         write(painter, centre.x(), rect.bottom() + 11, box.note, theme.muted, SMALL)
     if box.doubt:
         painter.setPen(Qt.PenStyle.NoPen)
@@ -157,12 +158,11 @@ def _paint_arrow(painter: QPainter, theme: Theme, arrow: Arrow) -> None:
     points = arrow.points()
     if arrow.route == "elbow" and abs(points[0].x() - points[3].x()) < 0.01:
         line = [points[0], points[3]]
-    elif arrow.route == "elbow" and arrow.shared:  # only the last leg shows the stroke
-        painter.setBrush(Qt.BrushStyle.NoBrush)
-        painter.setPen(QPen(QColor(theme.accent if arrow.lit else theme.ink), pen.widthF()))
-        fork = points[2] + QPointF(0, _CORNER)
-        painter.drawPath(_rounded([*points[:3], fork]))
-        line = [fork, points[3]]
+    elif arrow.shared:  # only the last leg shows the stroke
+        fork = points[-2] + (QPointF(0, _CORNER) if arrow.route == "elbow" else QPointF(_CORNER, 0))
+        trunk = QPen(QColor(theme.accent if arrow.lit else theme.ink), pen.widthF())
+        painter.strokePath(_rounded([*points[:-1], fork]), trunk)
+        line = [fork, points[-1]]
     else:
         line = points
     if arrow.stroke in ("test", "acceleration"):

@@ -95,8 +95,10 @@ def _node(box: Box) -> str:
     options = ["state"]
     options += [f"initial {box.start}"] if box.start else []
     options += [box.look] if box.look != "plain" else []
-    options += [f"label={{[note]below:{{{escape.latex(box.note)}}}}}"] if box.note else []
-    place, text = _at(box.rect.center()), escape.latex(box.text)
+    centre, text, side = box.rect.center(), escape.latex(box.text), "right" if box.listed else "below"
+    options += ["anchor=west"] if box.listed else []
+    options += [f"label={{[note]{side}:{{{escape.latex(box.note)}}}}}"] if box.note else []
+    place = _at(QPointF(box.rect.left(), centre.y()) if box.listed else centre)
     return rf"  \node[{', '.join(options)}] ({box.name}) at {place} {{{text}}};"
 
 
@@ -110,7 +112,10 @@ def _edge(arrow: Arrow) -> str:
     if arrow.route == "straight":
         path = f"({a}) --{label('above')} ({b})"
     elif arrow.route == "elbow" and abs(points[0].x() - points[3].x()) < 2:
-        path = f"({a}) --{label('pos=0.6, right')} ({b})"
+        below = a if abs(points[0].x() - arrow.source.rect.center().x()) < 2 else f"{a}.south -| {b}"
+        path = f"({below}) --{label('pos=0.6, right')} ({b})"
+    elif arrow.route == "branch":
+        path = f"([xshift={_cm(DROP)}cm]{a}.south west) |- ({b})"
     elif arrow.route == "elbow":
         path = f"({a}.south) -- {down} -|{label('pos=0.75, right')} ({b})"
     elif arrow.route == "under" and a == b:

@@ -204,7 +204,7 @@ class TableView(QTableView):
         for column in range(min(model.columnCount(), _FITTED_COLUMNS)):
             texts = [model.headerData(column, Qt.Orientation.Horizontal) + "0"]
             texts += [model.index(row, column).data() for row in sample]
-            self._widths.append(min(340, max(map(metrics.horizontalAdvance, texts)) + 26))
+            self._widths.append(min(560, max(map(metrics.horizontalAdvance, texts)) + 26))
             self.setColumnWidth(column, self._widths[-1])
         self._fill_width()
 

@@ -5,14 +5,15 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Mapping, Sequence
-from itertools import islice
+from functools import lru_cache
+from itertools import islice, starmap
 
 from vasz import Configuration, Model
 from vasz.omega import Omega, Value
 
 TUPLE_COUNTERS = 8
 """With more counters than this, a configuration names those that are not 0."""
-_NAMED_COUNTERS = 8
+_NAMED_COUNTERS = 16
 _SUPERSCRIPT = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _DIGITS = 16
 _UNLABELLED_TERMS = 2
@@ -64,10 +65,15 @@ def configuration(value: Configuration, counters: Sequence[str]) -> str:
     if len(counters) <= TUPLE_COUNTERS:
         parts = [number(values[name]) if name in values else "0" for name in counters]
         return f"({', '.join([shorten(value.state), *parts])})"
-    parts = [f"{shorten(name)}={number(v)}" for name, v in islice(values.items(), _NAMED_COUNTERS)]
+    parts = list(starmap(_term, islice(values.items(), _NAMED_COUNTERS)))
     if len(values) > _NAMED_COUNTERS:
         parts.append(f"… {len(values) - _NAMED_COUNTERS:,} more")
     return f"({shorten(value.state)}; {', '.join(parts) or 'all 0'})"
+
+
+@lru_cache(maxsize=4096)
+def _term(counter: str, value: Value) -> str:
+    return f"{shorten(counter)}={number(value)}"
 
 
 def key(counters: Sequence[str]) -> str:
@@ -88,7 +94,11 @@ def step(model: Model, index: int) -> str:
     """A transition as the canvas shows it: by its label, or by what it does if it has none."""
     transition, label = model.transitions[index], shorten(model.label(index))
     test = [] if transition.test is None else [f"{shorten(transition.test)}=0?"]
-    if transition.label is None and len(transition.effect) <= _UNLABELLED_TERMS:
+    if (
+        transition.label is None
+        and len(model.counters) <= TUPLE_COUNTERS
+        and len(transition.effect) <= _UNLABELLED_TERMS
+    ):
         return ", ".join(test + [effect(transition.effect)] * any(transition.effect.values())) or label
     return ": ".join([label, *test])
 

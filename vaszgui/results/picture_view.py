@@ -51,12 +51,12 @@ class PictureView(QAbstractScrollArea):
         self._scroll_by(self.to_view(point) - at)
 
     def reveal(self, rect: QRectF) -> None:
-        """Scrolls just enough to show `rect`, or centres it if it was out of sight."""
+        """Scrolls just enough to show `rect`, or centres it if it was out of sight. Its top left comes first."""
         shown = QRectF(self.to_view(rect.topLeft()), self.to_view(rect.bottomRight()))
         room = QRectF(self.viewport().rect())
         if not room.intersects(shown):
             self.place(rect.center(), room.center())
-            return
+            shown.moveTopLeft(self.to_view(rect.topLeft()))
         dx = min(shown.left(), max(0.0, shown.right() - room.right()))
         self._scroll_by(QPointF(dx, min(shown.top(), max(0.0, shown.bottom() - room.bottom()))))
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_left
+from collections import Counter
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
@@ -26,11 +27,16 @@ _DASHES: list[list[float]] = [[], [4, 2], [1, 2], [6, 2, 1, 2], [8, 3], [2, 2]]
 
 
 def counters_of(outline: RunOutline) -> list[str]:
-    """The counters worth a line: the tested one, then those that the run changes; else any."""
+    """The counters worth a line: those that the run changes or tests. Of many, the largest come first."""
     model = outline.model
     changed = {name for index in outline.used for name in model.transitions[index].effect} | {model.tested}
     names = [name for name in model.counters if name in changed] or list(model.counters)
-    return names if len(names) <= MOST_COUNTERS else sorted(names, key=lambda name: name != model.tested)
+    if len(names) <= MOST_COUNTERS:
+        return names
+    peak: Counter[str] = Counter()
+    for position in (0, *(piece.end for piece in outline.stem + outline.loop)):
+        peak |= Counter(outline.trace.configuration(position).values)
+    return sorted(names, key=lambda name: (name != model.tested, -peak[name]))
 
 
 class RunChart:

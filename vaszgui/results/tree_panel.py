@@ -67,8 +67,16 @@ class TreePanel(ResultPanel):
         self.fit_action = action(
             self, "Fit the tree", self.view.fit, "fit", "Fit the tree (F); Ctrl+wheel zooms"
         )
+        self.layout_action = action(
+            self, "Indented layout", self.view.toggle_layout, "indented", "Indented, which suits a wide tree"
+        )
+        self.layout_action.setCheckable(True)
         player = map(tool, (self.back_action, self.play_action, self.forward_action))
-        ends = tool(self.fit_action), menu_tool("Export", self.export_actions(), "export")
+        ends = (
+            tool(self.layout_action),
+            tool(self.fit_action),
+            menu_tool("Export", self.export_actions(), "export"),
+        )
         return column(row(self.draw_button, self.kind, *player, self.slider, *ends, stretch=self.slider))
 
     def _tree_page(self) -> QWidget:
@@ -77,7 +85,7 @@ class TreePanel(ResultPanel):
         self._level_action = action(self, "Fold this level", self.view.fold_level)
         self._unfold_action = action(self, "Unfold all", lambda: self.view.fold(set()))
         self.view.addActions([self.open_action, self.fold_action, self._level_action, self._unfold_action])
-        self.view.addActions([self.fit_action, *self.export_actions()[:2]])
+        self.view.addActions([self.layout_action, self.fit_action, *self.export_actions()[:2]])
         self.open_button = tool(self.open_action, with_text=True)
         return column(
             self.view, row(self.explanation, self.open_button, stretch=self.explanation), stretch=self.view
@@ -183,6 +191,8 @@ class TreePanel(ResultPanel):
             self.slider,
         ):
             control.setEnabled(drawn)
+        self.layout_action.setEnabled(drawn)
+        self.layout_action.setChecked(bool(picture and picture.indented))
         is_step = picture is not None and picture.tree.nodes[node or 0].origin == "filtered-cover"
         self.open_action.setEnabled(is_step and not self.out_of_date)
         self.open_button.setVisible(is_step)

@@ -2,39 +2,32 @@
 
 from __future__ import annotations
 
-from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Set
+from functools import cached_property
 
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter
 
-from vasz import Model, Tree
+from vasz import Model, Tree, TreeNode
 from vaszgui.export import sketch_source
 from vaszgui.export.lettering import SMALL, width
-from vaszgui.export.sketch import (
-    BOX_HEIGHT,
-    BOX_PADDING,
-    LABEL_GAP,
-    START_ARROW,
-    Arrow,
-    Box,
-    Route,
-    Sketch,
-    Stroke,
-)
-from vaszgui.results import notation, tree_layout
+from vaszgui.export.sketch import BOX_PADDING, LABEL_GAP, START_ARROW, Arrow, Box, Route, Sketch, Stroke
+from vaszgui.results import notation
+from vaszgui.results.tree_layout import Indented, Sizes, TopDown
 from vaszgui.theme import Theme
 
-LEVEL = 76.0
-"""From one level to the next."""
+_WIDEST_TOP_DOWN = 5000.0
 _GAP = 7.0
 _SWING = 26.0
-_ACCELERATIONS = 3  # of one node, unless it is selected
+_ACCELERATIONS = 3  # drawn from one node, unless it is selected
 _NOTES = {"repeat": "repeat", "dominated": "covered", "cut": "cut here …"}
 
 
 class TreePicture:
-    """The tree from the top down. `levels` holds the nodes outside folded subtrees, from left to right."""
+    """`levels` holds the nodes outside folded subtrees, by depth and in order.
+
+    A tree is `indented` at first if, drawn from the top down, one could see little of it but lines.
+    """
 
     def __init__(self, model: Model, tree: Tree) -> None:
         self.model, self.tree = model, tree
@@ -55,7 +48,10 @@ class TreePicture:
             index: notation.step(model, index) for index in {n.transition for n in nodes} if index is not None
         } | {None: ""}
         self._captions = self._caveats()
-        self._measure()
+        breadths = [0.0] * len(nodes)
+        for depth, half in zip(self.depth, self._half, strict=True):
+            breadths[depth] += 2 * (half + _GAP)
+        self.indented = max(breadths) > _WIDEST_TOP_DOWN
         self._lay_out()
 
     def fold(self, folded: Set[int]) -> None:
@@ -70,32 +66,12 @@ class TreePicture:
         return path[::-1]
 
     def rect(self, node: int) -> QRectF:
-        half = self._half[node]
-        return QRectF(self.x[node] - half, self.depth[node] * LEVEL, 2 * half, BOX_HEIGHT)
+        return self.layout.rect(node)
 
     def node_at(self, point: QPointF) -> int | None:
-        """The node whose box, or the arrow coming down into it, is at `point`."""
-        for node in self.within(QRectF(point, point)):
-            if self.rect(node).adjusted(-3, -LEVEL / 2.4, 3, 3).contains(point):
-                return node
-        return None
-
-    def within(self, area: QRectF, spacing: float = 0.0) -> Iterator[int]:
-        """The nodes in `area`, and the next one to either side, whose arrows may cross it.
-
-        Of nodes closer together than `spacing`, only one is given. The cost does not grow with the tree.
-        """
-        first, last = max(0, int(area.top() // LEVEL)), int(area.bottom() // LEVEL) + 1
-        x = self.x.__getitem__
-        for level in self.levels[first : last + 1]:
-            place = max(0, bisect_left(level, area.left(), key=x) - 1)
-            while place < len(level):
-                yield level[place]
-                if x(level[place]) > area.right():
-                    break
-                place = (
-                    bisect_left(level, x(level[place]) + spacing, place + 1, key=x) if spacing else place + 1
-                )
+        """The node whose box, or the arrow into it, is at `point`."""
+        near = self.layout.within(QRectF(point, point).adjusted(0, -4, 0, 4))
+        return next((node for node in near if self.layout.handle(node).contains(point)), None)
 
     def sketch(
         self, nodes: Iterable[int], selected: int | None = None, lit: Set[int] = frozenset()
@@ -107,15 +83,9 @@ class TreePicture:
             box.lit, box.selected = i in lit, i == selected
             result.boxes.append(box)
             if node.parent is not None:
-                stroke: Stroke = "many" if node.origin == "filtered-cover" else "step"
-                if node.transition is not None and self.model.transitions[node.transition].test is not None:
-                    stroke = "test"
-                text = self._step_texts[node.transition]
-                result.arrows.append(
-                    Arrow(self._box(node.parent), box, "elbow", stroke, text, lit=box.lit, shared=True)
-                )
-            for ancestor in sorted(node.accelerated)[-_ACCELERATIONS * (10 if box.selected else 1) :]:
-                result.arrows.append(self._acceleration(i, box, ancestor))
+                result.arrows.append(self._arrow(node, self._box(node.parent), box))
+            most = 30 if box.selected else 1 if self.indented else _ACCELERATIONS
+            result.arrows += (self._acceleration(i, box, below) for below in sorted(node.accelerated)[-most:])
         return result
 
     def bounds(self) -> QRectF:
@@ -136,11 +106,23 @@ class TreePicture:
     def _box(self, i: int) -> Box:
         node, box = self.tree.nodes[i], Box(f"n{i}", self.rect(i), self._texts[i])
         box.doubt, box.start, box.note = node.hides_test, None if i else "above", self._note(i)
-        if i in self.folded:
-            box.look = "folded"
-        elif box.note:
-            box.look = "faint"
+        box.look = "folded" if i in self.folded else "faint" if box.note else "plain"
+        if self.indented:
+            box.listed, box.note = (
+                True,
+                " · ".join(filter(None, (self._step_texts[node.transition], box.note))),
+            )
         return box
+
+    def _arrow(self, node: TreeNode, parent: Box, box: Box) -> Arrow:
+        stroke: Stroke = "many" if node.origin == "filtered-cover" else "step"
+        if node.transition is not None and self.model.transitions[node.transition].test is not None:
+            stroke = "test"
+        if self.indented:
+            return Arrow(parent, box, "branch", stroke, lit=box.lit, shared=True)
+        return Arrow(
+            parent, box, "elbow", stroke, self._step_texts[node.transition], lit=box.lit, shared=True
+        )
 
     def _note(self, i: int) -> str:
         if i in self.folded:
@@ -150,38 +132,41 @@ class TreePicture:
     def _acceleration(self, i: int, box: Box, ancestor: int) -> Arrow:
         """It swings out on the side away from the ancestor, so as not to cross the path between them."""
         reach = _SWING + 8 * min(4, self.depth[i] - self.depth[ancestor] - 1)
-        route: Route = "right" if self.x[i] > self.x[ancestor] + 1 else "left"
-        return Arrow(box, self._box(ancestor), route, "acceleration", reach=reach, lit=box.selected)
+        target = self._box(ancestor)
+        to_the_right = not self.indented and box.rect.center().x() > target.rect.center().x() + 1
+        route: Route = "right" if to_the_right else "left"
+        return Arrow(box, target, route, "acceleration", reach=reach, lit=box.selected)
 
-    def _measure(self) -> None:
-        """How far each node needs room to its left and right."""
+    @cached_property
+    def _sizes(self) -> Sizes:
         label_reach = {index: LABEL_GAP + width(text, SMALL) for index, text in self._step_texts.items()}
         note_half = {stop: width(note, SMALL) / 2 for stop, note in _NOTES.items()}
-        self._left, self._right = [], []
+        left, right = [], []
         for node, half in zip(self.tree.nodes, self._half, strict=True):
             side = max(half, note_half.get(node.stop or "", 0)) + (0.6 * _SWING if node.accelerated else 0)
-            self._left.append(side + _GAP)
-            self._right.append(max(side, label_reach[node.transition]) + _GAP)
+            left.append(side + _GAP)
+            right.append(max(side, label_reach[node.transition]) + _GAP)
+        return Sizes(self._half, left, right)
 
     def _lay_out(self) -> None:
         below = [[] if i in self.folded else children for i, children in enumerate(self.children)]
-        self.x = x = tree_layout.centres(below, self._left, self._right)
-        self.levels: list[list[int]] = []
-        level = [0] if below else []
-        while level:
+        self.levels = [[0]]
+        while level := [child for node in self.levels[-1] for child in below[node]]:
             self.levels.append(level)
-            level = [child for node in level for child in below[node]]
-        left = min((x[level[0]] - self._left[level[0]] for level in self.levels), default=0.0)
-        right = max((x[level[-1]] + self._right[level[-1]] for level in self.levels), default=0.0)
-        swing = _SWING if any(node.accelerated for node in self.tree.nodes) else 0.0
-        right = max([right + swing, *(left + width(text, SMALL) for text in self._captions)])
-        self._caption_corner = QPointF(left, (len(self.levels) - 1) * LEVEL + BOX_HEIGHT + 36)
-        bottom = self._caption_corner.y() + 17 * len(self._captions) - (8 if self._captions else 16)
-        self._bounds = QRectF(QPointF(left - swing, -START_ARROW), QPointF(right, bottom))
+        self.layout: Indented | TopDown
+        if self.indented:
+            notes = 90 + max(width(text, SMALL) for text in self._step_texts.values())
+            self.layout = Indented(below, self.depth, self._half, notes)
+        else:
+            self.layout = TopDown(below, self.levels, self.depth, self._sizes)
+        swing = 1.7 * _SWING if any(node.accelerated for node in self.tree.nodes) else 0.0
+        self._bounds = self.layout.extent.adjusted(-swing, -START_ARROW, swing, 0)
+        for at, text in self._placed_captions():
+            self._bounds |= QRectF(at.x(), at.y(), width(text, SMALL), 8)
 
     def _placed_captions(self) -> Iterator[tuple[QPointF, str]]:
         for line, text in enumerate(self._captions):
-            yield self._caption_corner + QPointF(0, 17 * line), text
+            yield self.layout.extent.bottomLeft() + QPointF(0, 16 + 17 * line), text
 
     def _caveats(self) -> list[str]:
         caveats = []

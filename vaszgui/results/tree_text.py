@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from vasz import OMEGA, Model, Tree, TreeNode
+from vasz import OMEGA, Configuration, Model, Tree, TreeNode
 from vaszgui.results import notation
+
+_LONGEST_LABEL = 48
 
 
 def summary(model: Model, tree: Tree) -> str:
@@ -28,9 +30,11 @@ def explanation(model: Model, tree: Tree, index: int) -> str:
         grown = [
             c for c, value in node.label.values.items() if value is OMEGA and node.before[c] is not OMEGA
         ]
-        below = [_label(tree, ancestor) for ancestor in sorted(node.accelerated, reverse=True)]
+        nearest = _label(tree, tree.nodes[max(node.accelerated)].label, "")
+        below = f"its ancestor {nearest}" if nearest else "an ancestor"
+        others = f" and {notation.count(len(node.accelerated) - 1, 'other')}" * (len(node.accelerated) > 1)
         parts.append(
-            f"That is above its ancestor{'s' * (len(below) > 1)} {notation.listing(below, 3)}, so the path "
+            f"That is above {below}{others}, so the path "
             f"can be repeated and {notation.listing(grown)} become{'s' * (len(grown) == 1)} ω."
         )
     if node.hides_test:
@@ -40,7 +44,8 @@ def explanation(model: Model, tree: Tree, index: int) -> str:
     if node.stop == "repeat":
         parts.append("An ancestor has the same label, so the branch stops.")
     elif node.stop == "dominated" and node.stopped_by is not None:
-        parts.append(f"The expanded node {_label(tree, node.stopped_by)} covers it, so the branch stops.")
+        above = _label(tree, tree.nodes[node.stopped_by].label, "Another node")
+        parts.append(f"{above}, already expanded, covers it, so the branch stops.")
     elif node.stop == "dead":
         parts.append("Nothing new follows from it.")
     elif node.stop == "cut":
@@ -48,17 +53,19 @@ def explanation(model: Model, tree: Tree, index: int) -> str:
     return " ".join(parts)
 
 
-def _label(tree: Tree, index: int) -> str:
-    return notation.configuration(tree.nodes[index].label, tree.counters)
+def _label(tree: Tree, label: Configuration, instead: str) -> str:
+    """The label, unless it is too long for a sentence."""
+    text = notation.configuration(label, tree.counters)
+    return text if len(text) <= _LONGEST_LABEL else instead
 
 
 def _origin(model: Model, tree: Tree, node: TreeNode) -> str:
-    reached = notation.configuration(node.before or node.label, tree.counters)
+    reached = _label(tree, node.before or node.label, "This" if node.parent is None else "this node")
     if node.parent is None:
         return f"{reached} is the start." + (
             " A counter that may start at any value is ω." if model.free else ""
         )
-    parent = _label(tree, node.parent)
+    parent = _label(tree, tree.nodes[node.parent].label, "its parent")
     if node.transition is None:
         limit = ", in the limit," if OMEGA in (node.before or node.label).values.values() else ""
         at_zero = f" among those that end with {model.tested}=0" if model.tested else ""

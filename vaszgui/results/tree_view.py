@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Set
+from itertools import pairwise
 
 from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
@@ -18,11 +19,12 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QMenu, QToolTip
 
 from vaszgui import theme
-from vaszgui.export.sketch import BOX_HEIGHT, DROP
+from vaszgui.export.sketch import Arrow, Box
 from vaszgui.results import notation
 from vaszgui.results.controls import plain_tip
 from vaszgui.results.picture_view import PictureView
-from vaszgui.results.tree_picture import LEVEL, TreePicture
+from vaszgui.results.tree_layout import LEVEL, Indented
+from vaszgui.results.tree_picture import TreePicture
 
 _LEGIBLE_ZOOM = 0.4
 _OPENING_ZOOM = 0.7  # a tree opens whole if that takes no more shrinking than this
@@ -64,7 +66,7 @@ class TreeView(PictureView):
             self._untouched = False
             if hiding := self.picture.folded & (self._lit - {node}):
                 self.fold(self.picture.folded - hiding)
-            self.reveal(self.picture.rect(node).adjusted(-30, -LEVEL / 2, 30, 24))
+            self.reveal(self.picture.rect(node).adjusted(-60, -LEVEL / 2, 30, 24))
         self.viewport().update()
         self.selection_changed.emit()
 
@@ -79,6 +81,13 @@ class TreeView(PictureView):
         self.set_bounds(self.picture.bounds())
         self.place(self.picture.rect(anchor).center(), at)
         self.select(None if self.selected is None else anchor)
+
+    def toggle_layout(self) -> None:
+        if self.picture:
+            self.picture.indented = not self.picture.indented
+            self.fold(self.picture.folded)
+            if self.selected is None:
+                self._open()
 
     def toggle_fold(self) -> None:
         if self.picture and self.selected is not None:
@@ -98,31 +107,28 @@ class TreeView(PictureView):
         if self.zoom < _LEGIBLE_ZOOM:
             self._draw_outline(painter, self.picture, exposed)
             return
-        nodes = {node for node in self.picture.within(exposed) if node < self.shown}
-        nodes.update(self._path_within(exposed), self._path[-1:])
+        layout = self.picture.layout
+        nodes = {node for node in layout.within(exposed) if node < self.shown}
+        nodes.update(layout.on_path(self._path, exposed), self._path[-1:])
         self.picture.sketch(nodes, self.selected, self._lit).paint(painter, theme.current())
 
     def _draw_outline(self, painter: QPainter, picture: TreePicture, exposed: QRectF) -> None:
-        """Too small to read: plain blocks and lines, in two calls."""
+        """Too small to read: plain blocks, each with a line to its parent, in two calls."""
         blocks, lines, colours = list[QRectF](), list[QLineF](), theme.current()
-        for node in picture.within(exposed, spacing=8 / self.zoom):
+        for node in picture.layout.within(exposed, spacing=8 / self.zoom):
             if node < self.shown:
-                blocks.append(picture.rect(node))
+                blocks.append(box := picture.rect(node))
                 if (parent := picture.tree.nodes[node].parent) is not None:
-                    x, y = picture.x[node], picture.depth[node] * LEVEL
-                    fork = y - LEVEL + BOX_HEIGHT + DROP
-                    lines += (QLineF(x, y, x, fork), QLineF(x, fork, picture.x[parent], fork))
-                    lines.append(QLineF(picture.x[parent], fork, picture.x[parent], fork - DROP))
+                    ends = Box("", picture.rect(parent), ""), Box("", box, "")
+                    corners = Arrow(*ends, "branch" if picture.indented else "elbow", shared=True).points()
+                    lines += (QLineF(*leg) for leg in pairwise(corners))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         painter.setPen(QPen(QColor(colours.muted), 0))
         painter.drawLines(lines)
         painter.setBrush(QColor(colours.grid))
         painter.drawRects(blocks)
         painter.setBrush(QColor(colours.accent))
-        painter.drawRects([picture.rect(node) for node in self._path_within(exposed)])
-
-    def _path_within(self, area: QRectF) -> list[int]:
-        return self._path[max(0, int(area.top() // LEVEL)) : max(0, int(area.bottom() // LEVEL) + 2)]
+        painter.drawRects([picture.rect(node) for node in picture.layout.on_path(self._path, exposed)])
 
     def clicked(self, point: QPointF) -> None:
         node = self.picture.node_at(point) if self.picture else None
@@ -143,7 +149,11 @@ class TreeView(PictureView):
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         point = self.to_picture(event.position())
         self.clicked(point)
-        if self.picture and self.selected is not None and point.y() < self.picture.rect(self.selected).top():
+        if (
+            self.picture
+            and self.selected is not None
+            and not self.picture.rect(self.selected).contains(point)
+        ):
             self.activated.emit()  # on the arrow
         else:
             self.toggle_fold()
@@ -175,13 +185,18 @@ class TreeView(PictureView):
             return None
         if self.selected is None or key == Qt.Key.Key_Home:
             return [0]
-        if key == Qt.Key.Key_Up:
-            return [picture.tree.nodes[self.selected].parent or 0]
-        if key == Qt.Key.Key_Down:
-            return picture.children[self.selected]
-        level = picture.levels[picture.depth[self.selected]]
-        place = level.index(self.selected)
-        return level[place + 1 :] if key == Qt.Key.Key_Right else level[:place][::-1]
+        up, down, back, on = Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Left, Qt.Key.Key_Right
+        line = picture.levels[picture.depth[self.selected]]
+        if isinstance(picture.layout, Indented):
+            up, down, back, on, line = back, on, up, down, picture.layout.rows
+        if key in (up, down):
+            return (
+                picture.children[self.selected]
+                if key == down
+                else [picture.tree.nodes[self.selected].parent or 0]
+            )
+        place = line.index(self.selected)
+        return line[place + 1 :] if key == on else line[:place][::-1]
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -193,5 +208,7 @@ class TreeView(PictureView):
         if self.picture:
             fitting = self.fitting_zoom()
             self.set_zoom(min(1.15, fitting) if fitting >= _OPENING_ZOOM else 0.9)
-            self.place(QPointF(0, 0), QPointF(self.viewport().width() / 2, LEVEL))
+            self.place(
+                QPointF(), QPointF(self.viewport().width() * (1 if self.picture.indented else 0.5), LEVEL)
+            )
             self._untouched = True

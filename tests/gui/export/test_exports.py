@@ -79,18 +79,23 @@ def test_a_picture_is_whole_with_a_margin_in_every_format(pictures, tmp_path, ki
 def test_names_stay_plain_text_in_svg_and_as_graphviz_draws_them(pictures, kind):
     by_graphviz = pygraphviz.AGraph(string=pictures[kind].dot()).draw(format="svg", prog="dot")
     for svg in (render.svg(pictures[kind]), by_graphviz):
-        text = "".join(ElementTree.fromstring(svg).itertext())
+        text = "".join(part.text for part in ElementTree.fromstring(svg).iterfind(".//{*}text"))
         assert all(f"({name}, 0, " in text for name in NAMES)
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 def test_pdflatex_compiles_the_pictures_and_the_table(pictures, tmp_path):
     files.export_picture(pictures["tree"], tmp_path / "tree.tikz")
+    pictures["tree"].indented = True
+    pictures["tree"].fold({1})
+    files.export_picture(pictures["tree"], tmp_path / "list.tikz")
     files.export_picture(pictures["lasso"], tmp_path / "lasso.tex")
     files.export_table(cover_text.basis_table(COVER), tmp_path / "table.tex")
     document = (tmp_path / "lasso.tex").read_text("utf-8")
     document = document.replace(r"\begin{document}", "\\usepackage{booktabs}\n\\begin{document}")
-    document = document.replace(r"\end{lrbox}", "\\input{tree.tikz}\\input{table.tex}\n\\end{lrbox}")
+    document = document.replace(
+        r"\end{lrbox}", "\\input{tree.tikz}\\input{list.tikz}\\input{table.tex}\n\\end{lrbox}"
+    )
     (tmp_path / "all.tex").write_text(document, "utf-8")
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "all.tex"]
     result = subprocess.run(

@@ -31,9 +31,9 @@ def ask(user, command, argument):
 
 def test_a_false_formula_gives_a_lasso_to_step_through(user):
     panel = user.open(QueryPanel, TOGGLE)
-    ask(user, "ltl", "F G !test")
+    ask(user, "ltl", "F G !test | up & down")
     assert panel.answer.headline.text() == "No: an infinite run breaks the formula."
-    assert "Read as: F (G" in panel.answer.details.text() and "stuck" in panel.answer.details.text()
+    assert "| (up & down)" in panel.answer.details.text() and "stuck" in panel.answer.details.text()
     view, seen = panel.run_view, []
     assert view.outline.gain() == "each turn ends where it began"
     for _ in range(7):

@@ -30,6 +30,18 @@ def explanation(panel):
     return panel.explanation.text().replace("\u00a0", " ")
 
 
+def arrows_crossing(picture, nodes, area):
+    """The points in view on the upright legs of the arrows into the nodes."""
+    legs = [leg for arrow in picture.sketch(nodes).arrows for leg in pairwise(arrow.points())]
+    parts = [QRectF(*leg).normalized().adjusted(0, 0, 1, 1) & area for leg in legs]
+    return {
+        (round(part.left()), y)
+        for part in parts
+        if part.width() == 1
+        for y in range(int(part.top()), int(part.bottom()))
+    }
+
+
 def find(panel, condition):
     return next(i for i, node in enumerate(panel.tree.nodes) if condition(node))
 
@@ -132,19 +144,24 @@ def test_a_cut_tree_says_so_on_the_screen_and_in_the_picture(user):
     assert "not the whole tree" in panel.view.picture.dot()
 
 
-def test_dragging_pans_a_large_tree_of_which_little_is_drawn(user, qtbot):
+@pytest.mark.parametrize("indented", [True, False])
+def test_dragging_pans_a_large_tree_of_which_little_is_drawn(user, qtbot, indented):
     panel = user.open(TreePanel, "counters x\ninit p\na: p -> p x+1")
     picture = TreePicture(MODEL, random_tree(5000, 0))
     panel.show_tree(picture)
+    assert picture.indented
+    if not indented:
+        user.press(panel.layout_action)
     viewport, before = panel.view.viewport(), spot(panel, 0)
     qtbot.mousePress(viewport, Qt.MouseButton.LeftButton, pos=QPoint(300, 300))
     qtbot.mouseMove(viewport, QPoint(200, 250))
     qtbot.mouseRelease(viewport, Qt.MouseButton.LeftButton, pos=QPoint(200, 250))
     assert spot(panel, 0) == before - QPoint(100, 50) and panel.view.selected is None
     area = QRectF(picture.rect(2500).topLeft(), panel.view.size().toSizeF())
-    found = set(picture.within(area))
+    found = set(picture.layout.within(area))
     assert {node for node in range(5000) if picture.rect(node).intersects(area)} <= found
     assert len(found) < 150
+    assert arrows_crossing(picture, range(5000), area) == arrows_crossing(picture, found, area)
     user.keys(panel.view, "F")
     assert panel.view.zoom < 0.1 and not panel.grab().isNull()
 
@@ -152,10 +169,24 @@ def test_dragging_pans_a_large_tree_of_which_little_is_drawn(user, qtbot):
 @pytest.mark.parametrize("seed", range(10))
 def test_nodes_never_overlap_and_parents_are_centred(seed):
     picture = TreePicture(MODEL, random_tree(300, seed))
+    picture.indented = False
     picture.fold({7, 40, 90})
     for level in picture.levels:
         assert all(picture.rect(a).right() < picture.rect(b).left() for a, b in pairwise(level))
         for node in level:
             assert picture.bounds().contains(picture.rect(node))
             if (below := picture.children[node]) and node not in picture.folded:
-                assert picture.x[node] == pytest.approx((picture.x[below[0]] + picture.x[below[-1]]) / 2)
+                x, first, last = (picture.rect(i).center().x() for i in (node, below[0], below[-1]))
+                assert x == pytest.approx((first + last) / 2, abs=1e-6)
+
+
+def test_the_keys_follow_the_rows_of_an_indented_tree(user):
+    panel = drawn(user, "staircase")
+    user.press(panel.layout_action)
+    view, children = panel.view, panel.view.picture.children
+    user.keys(view, "Home", "Down", "Down")
+    assert view.selected == children[children[0][0]][0]
+    user.keys(view, "Left", "Space", "Down")
+    assert view.selected == children[0][1]
+    user.click(view.viewport(), spot(panel, children[0][2]))
+    assert view.selected == children[0][2]
