@@ -141,6 +141,7 @@ class _Context:
         self._z3.Z3_set_error_handler(self._handle, None)
         self.owner: weakref.ref[Solver] | None = None
         self.loaded = 0
+        self.run("(set-option :ctrl_c false)")  # or Z3 would swallow Ctrl-C
 
     def __del__(self) -> None:
         self._z3.Z3_del_context(self._handle)
