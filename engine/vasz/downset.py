@@ -32,7 +32,7 @@ class DownSet:
 
     @staticmethod
     def of(states: Iterable[str], counters: Iterable[str], elements: Iterable[Configuration]) -> DownSet:
-        """The downward closure of any elements. Raises `InputError` for an unknown name or a negative value."""
+        """The downward closure of any elements. Raises `InputError` for one that does not fit."""
         states, counters, elements = tuple(states), tuple(counters), tuple(elements)
         if any(min(element.values.values(), default=0) < 0 for element in elements):
             raise InputError("a configuration cannot have a negative value")

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import chain
 from time import monotonic
 from typing import TypeAlias
 
@@ -67,6 +69,11 @@ class _Growth:
     def __init__(self, system: System) -> None:
         self._system = system
         self._testing = {step.source for step in system.steps if step.test}
+        takers = Counter(counter for step in system.steps for counter, _ in step.need)
+        self._filed: dict[tuple[int, int | None], list[int]] = {}  # by source and by one needed counter
+        for number, step in enumerate(system.steps):
+            rarest = min((counter for counter, _ in step.need), key=takers.__getitem__, default=None)
+            self._filed.setdefault((step.source, rarest), []).append(number)
         state, vector = system.root
         values = {counter: value for counter, value in enumerate(vector) if value}
         self._trails = [_Trail(0, state, values, values, None, False)]
@@ -77,7 +84,8 @@ class _Growth:
         if self.nodes[number].stop:
             return True
         trail = self._trails[number]
-        steps = [self._system.steps[i] for i in self._system.outgoing[trail.state]]
+        filed = (self._filed.get((trail.state, counter), ()) for counter in (None, *trail.values))
+        steps = [self._system.steps[i] for i in sorted(chain.from_iterable(filed))]
         enabled = [step for step in steps if self._fires(step, trail.values)]
         if len(self.nodes) + len(enabled) > max_nodes:
             return False
