@@ -1,8 +1,8 @@
-"""How soon the window answers: after launch, after a click on Compute cover, and while a large net loads.
+"""How soon the window answers: after launch, after Compute cover or Cancel, and while a large net loads.
 
     python benchmarks/window_start.py
 
-All times are wall-clock, so run it on an idle machine. With no display, use `xvfb-run -a`.
+Times are wall-clock, so run it on an idle machine. With no display, use `xvfb-run -a`.
 "Launch" runs from starting Python to an exposed window that has painted an example. "Click" runs from the
 click to the painted table, through an engine process that has had time to warm up.
 """
@@ -51,15 +51,17 @@ def be_launched() -> None:
         window = workspace.open_example("fig2-free")
         wait(window.windowHandle().isExposed)
         window.repaint()
-        print("usable", flush=True)
+        print(time.process_time(), flush=True)
         window.close()
 
 
-def launch() -> float:
+def launch() -> tuple[float, float]:
+    """Wall-clock time, and the processor time of the window's process."""
     start = time.perf_counter()
     with subprocess.Popen([sys.executable, __file__, "--launched"], stdout=subprocess.PIPE) as child:
-        assert child.stdout and child.stdout.readline().strip() == b"usable"
-        return time.perf_counter() - start
+        assert child.stdout
+        processor = float(child.stdout.readline())
+        return time.perf_counter() - start, processor
 
 
 def clicks(workspace: Workspace, name: str) -> list[float]:
@@ -76,6 +78,22 @@ def clicks(workspace: Workspace, name: str) -> list[float]:
         wait(lambda: not workspace.engine.busy)
     window.close()
     return times
+
+
+def cancel(workspace: Workspace) -> float:
+    """From Cancel to the outcome, three seconds into a cover of 10⁹ elements."""
+    window = workspace.open_example("countdown")
+    window.document.retype("counters x y\ninit p x=1000000000\np -> p x-1 y+1")
+    window.compute_button.click()
+    rest(3)
+    assert window.cover.status.running
+    start = time.perf_counter()
+    window.commands.cancel.trigger()
+    wait(lambda: not window.cover.status.running)
+    taken = time.perf_counter() - start
+    window.document.undo_stack.setClean()
+    window.close()
+    return taken
 
 
 def load(workspace: Workspace, path: Path) -> tuple[float, float]:
@@ -103,12 +121,16 @@ def main() -> None:
 
     with TemporaryDirectory() as home:
         os.environ["VASZ_HOME"] = home
-        launches = [launch() for _ in range(LAUNCHES)]
-        print(f"launch: median {median(launches):.2f} s, worst {max(launches):.2f} s")
+        wall, processor = zip(*(launch() for _ in range(LAUNCHES)), strict=True)
+        print(
+            f"launch: median {median(wall):.2f} s ({median(processor):.2f} s busy), worst {max(wall):.2f} s"
+        )
         with application.started() as workspace:
             for name in FIGURES:
                 times = clicks(workspace, name)
                 print(f"click, {name}: first {1000 * times[0]:.0f} ms, median {1000 * median(times):.0f} ms")
+            print(f"cancel: {cancel(workspace):.2f} s")
+            rest(2)
             path = Path(home, "large.vass")
             taken, pause = load(workspace, path)
             size = path.stat().st_size / 1e6

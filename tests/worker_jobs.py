@@ -40,5 +40,15 @@ def loaded_modules():
     return set(sys.modules)
 
 
+class SlowToPickle:
+    def __reduce__(self):
+        time.sleep(60)
+
+
+def stop_with_a_huge_result(*, budget=None):
+    count_until_stopped(budget=budget)
+    return SlowToPickle()
+
+
 def many_rows(count):
     return [(number, str(number)) for number in range(count)]

@@ -7,8 +7,8 @@ import math
 import multiprocessing
 import pickle
 import queue
-import threading
 import time
+from collections.abc import Callable
 
 from PySide6.QtCore import QThread, Signal
 
@@ -18,7 +18,7 @@ from vaszgui.worker.serve import failure, serve
 
 _POLL = 0.03
 _CANCEL_GRACE = 0.7
-"""Seconds that a cancelled job has to hand in its partial result."""
+"""Seconds that a cancelled job has to hand in its partial result. One too large for that is dropped."""
 _TIME_GRACE = 5.0
 _MEMORY_GRACE = 1.25
 """An analysis stops itself at its limits. This far past them it is stuck in native code, and is killed."""
@@ -67,8 +67,13 @@ class _Process:
 class _PoliteReader(io.BytesIO):
     """Pauses after each 64 kB frame of a pickle, so that the window's thread gets the interpreter."""
 
+    def __init__(self, data: bytes, check: Callable[[], None]) -> None:
+        super().__init__(data)
+        self._check = check
+
     def read(self, size: int | None = -1, /) -> bytes:
         if size is not None and size > 2**15:
+            self._check()
             time.sleep(0.002)
         return super().read(size)
 
@@ -82,7 +87,7 @@ class Driver(QThread):
     def __init__(self) -> None:
         super().__init__()
         self._requests: queue.SimpleQueue[Request | None] = queue.SimpleQueue()
-        self._cancel = threading.Event()
+        self._give_up = math.inf
         self._closing = False
         self._process: _Process | None = None
 
@@ -91,12 +96,16 @@ class Driver(QThread):
         process = self._process
         return process.pid if process else None
 
+    @property
+    def _cancelled(self) -> bool:
+        return self._give_up < math.inf
+
     def begin(self, request: Request) -> None:
-        self._cancel.clear()
+        self._give_up = math.inf
         self._requests.put(request)
 
     def cancel(self) -> None:
-        self._cancel.set()
+        self._give_up = min(self._give_up, time.monotonic() + _CANCEL_GRACE)
 
     def close(self) -> None:
         """Kills the process and waits for the thread."""
@@ -139,18 +148,18 @@ class Driver(QThread):
         except Exception as error:
             self._discard()
             return failure(error)
-        return Outcome("cancelled") if self._cancel.is_set() and not request.wants_budget else outcome
+        return Outcome("cancelled") if self._cancelled and not request.wants_budget else outcome
 
     def _supervise(self, process: _Process, request: Request) -> Outcome:
         process.pipe.send_bytes(pickle.dumps(request, pickle.HIGHEST_PROTOCOL))
         seconds, memory = request.limits
         overdue = time.monotonic() + seconds + _TIME_GRACE if seconds and request.wants_budget else math.inf
-        give_up = math.inf
-        done = False
-        while not self._closing:
+        told = done = False
+        while True:
             if process.pipe.poll(_POLL):
                 if done:
-                    outcome: Outcome = pickle.load(_PoliteReader(process.pipe.recv_bytes()))
+                    reader = _PoliteReader(process.pipe.recv_bytes(), self._stop_if_unwanted)
+                    outcome: Outcome = pickle.load(reader)
                     return outcome
                 message = process.pipe.recv()
                 done = isinstance(message, Done)
@@ -158,19 +167,20 @@ class Driver(QThread):
                     self.progressed.emit(self, message)
             elif not process.alive():
                 raise EOFError
+            self._stop_if_unwanted()
             if done:
                 continue
-            now = time.monotonic()
-            if self._cancel.is_set() and give_up == math.inf:
+            if self._cancelled and not told:
                 process.pipe.send_bytes(CANCEL)
-                give_up = now + _CANCEL_GRACE
-            if now > give_up:
-                break
-            if now > overdue:
+                told = True
+            if time.monotonic() > overdue:
                 raise _Stop(Outcome("failed", message="The engine passed the time limit and was stopped."))
             if memory and process.memory() > memory * _MEMORY_GRACE:
                 raise _Stop(Outcome("failed", message=OUT_OF_MEMORY))
-        raise _Stop(Outcome("cancelled"))
+
+    def _stop_if_unwanted(self) -> None:
+        if self._closing or time.monotonic() > self._give_up:
+            raise _Stop(Outcome("cancelled"))
 
 
 def _obituary(code: int | None, error: Exception) -> str:

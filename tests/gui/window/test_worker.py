@@ -74,6 +74,14 @@ def test_cancel_kills_a_job_that_does_not_listen(qtbot, engine, tmp_path):
     assert gone(int(marker.read_text()))
 
 
+def test_cancel_does_not_wait_for_a_huge_partial_result(qtbot, engine):
+    job = engine.submit(worker_jobs.stop_with_a_huge_result)
+    outcome(qtbot, job.progress)
+    job.cancel()
+    outcome(qtbot, job.cancelled)
+    assert not engine.busy
+
+
 def test_a_dead_engine_is_reported_and_replaced(qtbot, engine):
     assert "exit status 7" in outcome(qtbot, engine.submit(os._exit, 7).failed)
     idle = outcome(qtbot, engine.submit(os.getpid).finished)
