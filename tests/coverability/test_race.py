@@ -36,7 +36,7 @@ def cases():
     return cases
 
 
-@pytest.mark.parametrize("opening", [2, 0])
+@pytest.mark.parametrize("opening", [1, 0])
 def test_verdicts_are_those_of_the_naive_cover(cases, opening, monkeypatch):
     monkeypatch.setattr(race, "_OPENING_TURNS", opening)
     for system, goals, expected in cases:

@@ -16,7 +16,7 @@ _METHODS = {
     Order.NEAREST: "directed Karp–Miller",
     Order.SHALLOWEST: "breadth-first search",
 }
-_MOST_BREADTH_FIRST_TURNS = 30
+_MOST_BREADTH_FIRST_TURNS = 100
 
 
 class CoveringRun(NamedTuple):

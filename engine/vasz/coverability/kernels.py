@@ -43,7 +43,7 @@ def compiled() -> Kernel | None:
         return None
     if source_digest(os.path.join(os.path.dirname(__file__), "kernel")) not in (None, built.SOURCE_DIGEST):
         return None
-    return Kernel(built.Forest, built.Index, built.Net, 1_000_000)
+    return Kernel(built.Forest, built.Index, built.Net, 500_000)
 
 
 def fastest() -> Kernel:

@@ -71,7 +71,7 @@ def _gather(search: CoverSearch, basis: Index, budget: Budget) -> None:
 
 
 def _batches(count: int, kernel: Kernel, budget: Budget) -> Iterator[tuple[int, int]]:
-    size = kernel.stride // 5000 + 1
+    size = kernel.stride // 2500 + 1
     for first in range(0, count, size):
         yield first, min(first + size, count)
         budget.report("checking the basis", first)

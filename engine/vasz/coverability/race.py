@@ -14,7 +14,10 @@ from vasz.results import Verdict
 from vasz.runs import Witness, length
 from vasz.system import System
 
-_OPENING_TURNS = 2
+_OPENING_TURNS = 1
+_STEPS_REDUCED_IN_A_TURN = 700
+_TURNS_FOR_A_SHORTEST_RUN = 4
+_BACKWARD_HEAD_START = 0.04  # seconds, since forward has had the opening
 _SECONDS_WITHOUT_SOLVER = 0.01
 _STAGE = "coverability"
 
@@ -22,9 +25,9 @@ _STAGE = "coverability"
 def coverable(system: System, goals: Goals, budget: Budget | None = None) -> Verdict:
     """Whether a run without zero-tests covers one of the goals.
 
-    Most questions yield to a few milliseconds of Karp–Miller. For the rest the system is reduced, and the
-    forward searches race the backward one. After a `yes`, a brief breadth-first search looks for a shortest
-    run.
+    Most questions yield to Karp–Miller in less time than reducing the system would take. For the rest it is
+    reduced, and the forward searches race the backward one. After a `yes`, a brief breadth-first search
+    looks for a shortest run.
     """
     began = monotonic()
     goals = [(state, tuple(sorted(pair for pair in need if pair[1] > 0))) for state, need in goals]
@@ -38,7 +41,7 @@ def coverable(system: System, goals: Goals, budget: Budget | None = None) -> Ver
 def _decide(system: System, goals: Goals, budget: Budget) -> Verdict:
     def briefly(turn: int) -> bool:
         budget.report(_STAGE, turn)
-        return turn < _OPENING_TURNS
+        return turn < _OPENING_TURNS + len(system.steps) // _STEPS_REDUCED_IN_A_TURN
 
     reduction = None
     outcome = search_forward(system, goals, [Order.RICHEST], briefly)
@@ -53,7 +56,7 @@ def _decide(system: System, goals: Goals, budget: Budget) -> Verdict:
     method, covering = outcome.method, outcome.covering
     if length(covering.run) > 1:
         shortest = search_forward(
-            system, goals, [Order.SHALLOWEST], lambda turn: turn < _OPENING_TURNS and budget.remaining() > 0
+            system, goals, [Order.SHALLOWEST], lambda turn: turn < _TURNS_FOR_A_SHORTEST_RUN
         )
         if shortest and shortest.covering and length(shortest.covering.run) < length(covering.run):
             method, covering = shortest.method, shortest.covering
@@ -74,6 +77,7 @@ def _race(system: System, goals: Goals, budget: Budget) -> Outcome:
 
     def forward() -> None:
         try:
+            over.wait(_BACKWARD_HEAD_START)
             orders = [Order.NEAREST, Order.RICHEST, Order.SHALLOWEST]
             results.append(search_forward(system, goals, orders, lambda _: not over.is_set()))
         except BaseException as error:  # raised again in the calling thread
