@@ -105,32 +105,18 @@ def _filtered(system: System, values: Mapping[int, int], text: str, budget: Budg
 
 
 def _filtered_on_others(system: System, values: Mapping[int, int], text: str, budget: Budget) -> Cover:
-    from functools import partial
-
     from vasz.klm.problem import Constraint, Exit
-    from vasz.racing import race
-    from vasz.zerotest.equalities import Equalities
+    from vasz.zerotest.equalities import Maxima, settle
 
     observed = [i for i in range(system.dimension) if i not in values]
-    states = [
-        Equalities(system, Exit(q, Constraint({}, values)), observed) for q in range(len(system.states))
-    ]
-    methods: set[str] = set()
-
-    def settle(state: Equalities, turn: Budget) -> None:
-        methods.add(state.complete(turn))
-
-    reason = None
+    states = [Maxima(Exit(q, Constraint({}, values)), observed) for q in range(len(system.states))]
+    method, reason = "search and KLM decomposition", None
     try:
-        race([partial(settle, state) for state in states], budget)
+        method = settle(system, states, budget)
     except Exhausted as stop:
         reason = stop.reason
-    elements = _downset(
-        system, ((q, found.vector) for q, state in enumerate(states) for found in state.found)
-    )
-    return Cover(
-        "partial" if reason else "exact", elements, text, method="; ".join(sorted(methods)), reason=reason
-    )
+    elements = _downset(system, ((q, vector) for q, state in enumerate(states) for vector in state.vectors()))
+    return Cover("partial" if reason else "exact", elements, text, method=method, reason=reason)
 
 
 def _downset(system: System, labels: Iterable[Label]) -> DownSet:

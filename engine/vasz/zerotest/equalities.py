@@ -7,9 +7,8 @@ find real limits, some prove that there are no others, and most do both.
 from __future__ import annotations
 
 import itertools
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from functools import partial
-from operator import le
 
 from vasz.budget import Budget, Slice
 from vasz.klm.problem import Exit, Problem
@@ -25,105 +24,122 @@ from vasz.zerotest.search import Search, race_tactics
 _COVER_ELEMENTS_IN_FORMULAS = 300
 
 
-def _zero_tests(count: int) -> str:
-    return "1 zero-test" if count == 1 else f"{count} zero-tests"
+class Maxima:
+    """The maximal limits found in an exit, compared on the `observed` counters."""
 
-
-class Equalities:
-    """The maximal limits in an exit, compared on the `observed` counters. With none, one is enough."""
-
-    def __init__(self, system: System, exit: Exit, observed: Collection[int]) -> None:
-        assert system.tested is not None
-        self._system, self._exit, self._observed = system, exit, observed
-        self._exact = sorted({system.tested, *exit.constraint.exactly})
-        self._cover: list[Label] | None = None
-        self._vectors: list[Vector] = []
+    def __init__(self, exit: Exit, observed: Collection[int]) -> None:
+        self.exit, self.observed = exit, observed
         self.found: list[Reached] = []
 
-    def complete(self, budget: Budget) -> str:
-        """Fills `found`, and names the method that settled the question. It may run until the budget ends."""
-        methods = [self._search, self._count_tests, self._compute_cover, self._fold, self._prove]
-        method = race(methods, budget, head_start=0.03)
-        assert method is not None
-        return method
+    def vectors(self) -> list[Vector]:
+        return [reached.vector for reached in self.found]
 
-    def _settles(self, reached: Reached) -> bool:
-        """Records a limit. True if it is all that was asked for."""
-        new = [reached.vector[i] for i in self._observed]
-        if not any(all(map(le, new, (old[i] for i in self._observed))) for old in self._vectors):
-            self.found[:] = [
-                old for old in self.found if not all(map(le, (old.vector[i] for i in self._observed), new))
-            ]
-            self.found.append(reached)
-            self._vectors[:] = [old.vector for old in self.found]
-        return not self._observed
+    def add(self, new: Reached) -> bool:
+        """Records a limit. True if that is all there is to know, because no counter is observed."""
 
-    def _search(self, budget: Budget) -> str:
-        for node in Search(self._system, self._system.root, self._exact, None).nodes(budget):
-            reached = Reached(node.vector, partial(run_to, self._system, node))
-            if self._exit.admits(node.label) and self._settles(reached):
-                return "search"
+        def below(first: Reached, second: Reached) -> bool:
+            return all(first.vector[i] <= second.vector[i] for i in self.observed)
+
+        if not any(below(new, old) for old in self.found):
+            self.found = [*(old for old in self.found if not below(old, new)), new]
+        return not self.observed
+
+
+def settle(system: System, questions: Sequence[Maxima], budget: Budget) -> str:
+    """Completes the maxima, and names the methods that did. It may run until the budget ends.
+
+    The exits fix the same counters. If none is observed, there is one question.
+    """
+    methods = _Methods(system, questions)
+    lanes = [methods.search, methods.each_question, methods.compute_cover]
+    method = race(lanes, budget, head_start=0.05, shares=(1, 2, 0.5))
+    assert method is not None
+    return method
+
+
+class _Methods:
+    def __init__(self, system: System, questions: Sequence[Maxima]) -> None:
+        assert system.tested is not None
+        self._system, self._tested, self._questions = system, system.tested, questions
+        self._cover: list[Label] | None = None
+
+    def search(self, budget: Budget) -> str:
+        system = self._system
+        exact = sorted({self._tested, *self._questions[0].exit.constraint.exactly})
+        for node in Search(system, system.root, exact, None).nodes(budget):
+            for question in self._questions:
+                if question.exit.admits(node.label) and question.add(
+                    Reached(node.vector, partial(run_to, system, node))
+                ):
+                    return "search"
         return "exhaustive search, with accelerations"
 
-    def _collect(self, layers: Layers, problem: Problem, budget: Budget) -> bool:
-        limits = layers.limits(problem, self._exit, self._observed, self._vectors, budget)
-        size = self._system.dimension
-        return any(
-            self._settles(Reached(limit.vector[:size], partial(layers.lift, limit))) for limit in limits
-        )
-
-    def _count_tests(self, budget: Budget) -> str:
-        """Decides the runs with 0, 1, 2, … tests, until those with more add nothing even when relaxed."""
-        for tests in itertools.count():
-            layers = Layers(self._system, tests)
-            method = f"KLM decomposition of the runs with {_zero_tests(tests)}"
-            if self._collect(layers, layers.exactly(self._exit), budget):
-                return method
-            with Slice(budget, 0.5 * 2 ** min(tests, 30)) as turn:
-                more = Layers(self._system, tests + 1)
-                if not any(
-                    more.limits(more.at_least(self._exit), self._exit, self._observed, self._vectors, turn)
-                ):
-                    return f"KLM decomposition: exact up to {_zero_tests(tests)}, relaxed beyond"
-        raise AssertionError("unreachable")
-
-    def _compute_cover(self, budget: Budget) -> None:
+    def compute_cover(self, budget: Budget) -> None:
+        """The cover settles nothing itself. It bounds the tested counter and strengthens invariants."""
         whole = race_tactics(lambda tactic, turn: WholeCover(self._system, tactic).complete(turn), budget)
         self._cover = whole.union.labels()
 
-    def _fold(self, budget: Budget) -> str:
+    def each_question(self, budget: Budget) -> str:
+        used: set[str] = set()
+
+        def answer(question: Maxima, turn: Budget) -> None:
+            methods = [partial(method, question) for method in (self._count_tests, self._fold, self._prove)]
+            used.add(race(methods, turn) or "")
+
+        race([partial(answer, question) for question in self._questions], budget)
+        return "; ".join(sorted(used))
+
+    def _collect(self, question: Maxima, layers: Layers, problem: Problem, budget: Budget) -> bool:
+        limits = layers.limits(problem, question.exit, question.observed, question.vectors, budget)
+        size = self._system.dimension
+        return any(
+            question.add(Reached(limit.vector[:size], partial(layers.lift, limit))) for limit in limits
+        )
+
+    def _count_tests(self, question: Maxima, budget: Budget) -> str:
+        """Decides the runs with 0, 1, 2, … tests, until those with more add nothing even when relaxed."""
+        exit, tests = question.exit, 0
+        while True:
+            layers, more = Layers(self._system, tests), Layers(self._system, tests + 1)
+            count = "1 zero-test" if tests == 1 else f"{tests} zero-tests"
+            if self._collect(question, layers, layers.exactly(exit), budget):
+                return f"KLM decomposition of the runs with {count}"
+            with Slice(budget, 0.5 * 2 ** min(tests, 30)) as turn:
+                if not any(more.limits(more.at_least(exit), exit, question.observed, question.vectors, turn)):
+                    return f"KLM decomposition, exact up to {count} and relaxed beyond"
+            tests += 1
+
+    def _fold(self, question: Maxima, budget: Budget) -> str:
         """Keeps more and more values of the tested counter in the state; all of them, if it is bounded."""
-        method = "KLM decomposition with the tested counter in the state"
         none, layers = Layers(self._system, 0), Layers(self._system, 1)
-        if self._collect(none, none.exactly(self._exit), budget):
-            return "KLM decomposition of the runs with no zero-test"
+        if self._collect(question, none, none.exactly(question.exit), budget):
+            return "KLM decomposition of the runs with 0 zero-tests"
         for size in itertools.count():
             with Slice(budget, 0.5 * 2 ** min(size, 30)) as turn:
-                problem, whole = layers.folded(
-                    self._exit, self._bounds(), len(self._system.states) << size, turn
-                )
-                if self._collect(layers, problem, turn) or whole:
-                    return method
-        raise AssertionError("unreachable")
+                most = len(self._system.states) << size
+                problem, whole = layers.folded(question.exit, self._bounds(), most, turn)
+                if self._collect(question, layers, problem, turn) or whole:
+                    break
+        return "KLM decomposition with the tested counter in the state"
 
     def _bounds(self) -> dict[int, Value] | None:
-        if self._cover is None or self._system.tested is None:
+        if self._cover is None:
             return None
         bounds: dict[int, Value] = {}
         for state, vector in self._cover:
-            bounds[state] = max(bounds.get(state, 0), vector[self._system.tested])
+            bounds[state] = max(bounds.get(state, 0), vector[self._tested])
         return bounds
 
-    def _prove(self, budget: Budget) -> str:
+    def _prove(self, question: Maxima, budget: Budget) -> str:
         """A limit is out of reach if some size of its growing counters is, so each round tries more."""
-        prover = Prover(self._system, self._exit, self._observed, budget)
-        for attempt in itertools.count():
-            large = 4 ** min(attempt + 1, 200)
+        prover, attempt = Prover(self._system, question.exit, question.observed, budget), 0
+        while True:
+            large, cover = 4 ** min(attempt + 1, 200), self._cover
             with Slice(budget, 0.2 * 1.4 ** min(attempt, 60)) as turn:
-                if prover.by_congruences(self._vectors, large, self._cover, turn):
-                    return "congruences" if self._cover is None else "congruences and the cover"
-                small = self._cover is not None and len(self._cover) <= _COVER_ELEMENTS_IN_FORMULAS
-                cover = self._cover if small and attempt % 4 != 2 else None
-                if prover.by_horn_clauses(self._vectors, large, cover, attempt % 2 == 1, turn):
+                if prover.by_congruences(question.vectors(), large, cover, turn):
+                    return "congruences" if cover is None else "congruences and the cover"
+                if cover is not None and (len(cover) > _COVER_ELEMENTS_IN_FORMULAS or attempt % 4 == 2):
+                    cover = None
+                if prover.by_horn_clauses(question.vectors(), large, cover, attempt % 2 == 1, turn):
                     return "an inductive invariant, checked"
-        raise AssertionError("unreachable")
+            attempt += 1

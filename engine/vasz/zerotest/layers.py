@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from vasz.budget import Budget
@@ -93,10 +93,15 @@ class Layers:
         return Folding(self._problem(graph, exit), whole)
 
     def limits(
-        self, problem: Problem, exit: Exit, observed: Collection[int], found: Sequence[Vector], budget: Budget
+        self,
+        problem: Problem,
+        exit: Exit,
+        observed: Collection[int],
+        found: Callable[[], list[Vector]],
+        budget: Budget,
     ) -> Iterator[Limit]:
         padding = (OMEGA,) * self.tests
-        return problem.limits(budget, observed, lambda: [old + padding for old in found], exit.large)
+        return problem.limits(budget, observed, lambda: [old + padding for old in found()], exit.large)
 
     def lift(self, limit: Limit, demand: Sequence[int]) -> tuple[tuple[int, ...], Run]:
         """A run of the original system that ends at or above `demand`."""

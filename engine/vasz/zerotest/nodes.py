@@ -68,7 +68,7 @@ class Node:
         """
         for ancestor in self.namesakes():
             old, new = ancestor.vector, self.vector
-            if all(old[i] == new[i] for i in exact) and all(map(le, old, new)):
+            if all(map(le, old, new)) and all(old[i] == new[i] for i in exact):
                 raised = tuple(OMEGA if a < b else b for a, b in zip(old, new, strict=True))
                 if raised != new:
                     self.pumps += (Pump(ancestor, new, raised),)

@@ -17,6 +17,7 @@ from vasz.results import Verdict
 from vasz.runs import Run, Witness
 from vasz.system import System
 from vasz.target import Goal, Target
+from vasz.zerotest.equalities import Maxima, settle
 from vasz.zerotest.nodes import run_to
 from vasz.zerotest.search import Search, Tactic, race_tactics
 
@@ -38,6 +39,14 @@ def decide(system: System, goals: Target, budget: Budget) -> Verdict:
             methods += [partial(_equalities, system, exit) for exit in exits]
         else:
             methods.append(partial(_monotone, system, sorted(counters), exits))
+    try:
+        return _any_of(methods, budget)
+    except Exhausted as stop:
+        return Verdict("unknown", reason=stop.reason)
+
+
+def _any_of(alternatives: Sequence[Method[Verdict]], budget: Budget) -> Verdict:
+    """The first `yes`, or `no` once all have said so."""
     refutations: list[str] = []
 
     def unless_refuted(method: Method[Verdict], turn: Budget) -> Verdict | None:
@@ -47,10 +56,7 @@ def decide(system: System, goals: Target, budget: Budget) -> Verdict:
             refutations.append(verdict.method)
         return None if verdict.answer == "no" else verdict
 
-    try:
-        verdict = race([partial(unless_refuted, method) for method in methods], budget)
-    except Exhausted as stop:
-        return Verdict("unknown", reason=stop.reason)
+    verdict = race([partial(unless_refuted, method) for method in alternatives], budget)
     return verdict or Verdict("no", method="; ".join(dict.fromkeys(refutations)))
 
 
@@ -85,7 +91,10 @@ def _monotone(system: System, exact: Sequence[int], exits: Sequence[Exit], budge
         partial(_by_coverability, system, exits),
     ]
     methods.append(partial(search, None))
-    return race(methods, budget, head_start=0.2)
+    if system.tested is not None:
+        # These fire whole rounds through the test in bulk, where Algorithm 1 takes them one at a time.
+        methods.append(partial(_any_of, [partial(_equalities, system, exit) for exit in exits]))
+    return race(methods, budget, head_start=0.2, shares=(1, 0.5, 0.2, 0.3))
 
 
 def _by_coverability(system: System, exits: Sequence[Exit], budget: Budget) -> Verdict | None:
@@ -128,10 +137,8 @@ def _limit(system: System, exit: Exit, budget: Budget) -> Verdict | None:
 
 
 def _equalities(system: System, exit: Exit, budget: Budget) -> Verdict:
-    from vasz.zerotest.equalities import Equalities
-
-    question = Equalities(system, exit, ())
-    method = question.complete(budget)
+    question = Maxima(exit, ())
+    method = settle(system, [question], budget)
     if not question.found:
         return Verdict("no", method=method)
     reached = question.found[0]

@@ -13,7 +13,7 @@ from typing import NamedTuple, TypeVar
 
 from vasz.budget import Budget
 from vasz.klm.problem import Constraint, Exit, towards
-from vasz.omega import Omega
+from vasz.omega import OMEGA, Omega
 from vasz.racing import race
 from vasz.system import Label, System, Vector
 from vasz.zerotest.nodes import Node, Reached
@@ -174,7 +174,8 @@ class Search:
         maxima = self._maxima[self._key(node)]
         if any(all(map(le, node.vector, other.vector)) for other in maxima):
             return
-        node.accelerate(self.exact)
+        if maxima:  # or no ancestor has its state and exact values
+            node.accelerate(self.exact)
         for other in maxima:
             other.dominated = all(map(le, other.vector, node.vector))
         maxima[:] = [*(other for other in maxima if not other.dominated), node]
@@ -198,16 +199,17 @@ class Search:
     def _runaway(self, node: Node) -> Node | None:
         """The first node of the stretch from which a cycle changes an exact counter for too long."""
         assert self._tactic is not None
-        if not self._tactic.patience:
+        patience = self._tactic.patience
+        if not patience:
             return node
-        earliest = None
+        earliest, new = None, node.vector
+        # A cycle that began at or below these values can be repeated more than `patience` times.
+        most = new if patience == math.inf else [v if v == OMEGA else v + v // int(patience + 1) for v in new]
         for ancestor in node.namesakes():
             if ancestor.base is not node.base:
                 break
-            old, new = ancestor.vector, node.vector
-            if any(old[i] != new[i] for i in self.exact) and all(
-                b >= a or b // (a - b) > self._tactic.patience for a, b in zip(old, new, strict=True)
-            ):
+            old = ancestor.vector
+            if all(map(le, old, most)) and any(old[i] != new[i] for i in self.exact):
                 earliest = ancestor
         return earliest
 
