@@ -15,7 +15,7 @@ BOX_HEIGHT = 26.0
 BOX_PADDING = 8.0
 DROP = 14.0
 """How far an arrow goes down from a box before it turns."""
-LABEL_RISE = 20.0
+LABEL_RISE = 18.0
 """How far above a box the label of an arrow that comes down into it lies."""
 LABEL_GAP = 6.0
 START_ARROW = 20.0
@@ -62,7 +62,7 @@ class Arrow:
         """The corners of its line, or the control points of its curve."""
         a, b = self.source.rect, self.target.rect
         ax, ay, bx, by = a.center().x(), a.center().y(), b.center().x(), b.center().y()
-        low = a.bottom() + DROP
+        low = a.bottom() + DROP + 8 * self.shared  # a fork must pass under the notes of leaves
         if self.route == "straight":
             points = [(a.right(), ay), (b.left(), by)]
         elif self.route == "elbow":

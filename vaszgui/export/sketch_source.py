@@ -104,7 +104,7 @@ def _node(box: Box) -> str:
 
 def _edge(arrow: Arrow) -> str:
     a, b, points = arrow.source.name, arrow.target.name, arrow.points()
-    down, style = f"++(0, {_cm(-DROP)})", _style(arrow.stroke)
+    down, style = f"++(0, {_cm(points[0].y() - points[1].y())})", _style(arrow.stroke)
 
     def label(place: str) -> str:
         return f" node[{place}] {{{escape.latex(arrow.text)}}}" if arrow.text else ""

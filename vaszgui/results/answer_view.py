@@ -69,7 +69,7 @@ class AnswerView(QWidget):
             return "", "ink"
         text = verdict_text.headline(query, outcome.verdict) if outcome.verdict else "No result."
         if outcome.out_of_date:
-            return f"Out of date. Before the model changed: {text[0].lower()}{text[1:]}", "warning"
+            return f"Out of date, for the model as it was. {text}", "warning"
         if outcome.verdict is None or verdict_text.unexpected(query, outcome.verdict):
             return text, "bad"
         return text, "warning" if outcome.verdict.answer == "unknown" else "ink"

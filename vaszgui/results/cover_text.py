@@ -15,8 +15,8 @@ def summary(cover: Cover) -> str:
     filtered = f" filtered on {notation.shorten(cover.filter)}" if cover.filter else ""
     if cover.status == "partial":
         return (
-            f"Partial: {notation.stopped(cover.reason)}. What is shown ({elements}) is in the "
-            f"cover{filtered}, but more may be."
+            f"Partial: {notation.stopped(cover.reason)}. This is only part of the cover{filtered}: "
+            f"{elements} so far."
         )
     if not cover.basis:
         return f"The cover{filtered} is empty: no reachable configuration agrees with the filter."

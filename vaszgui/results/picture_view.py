@@ -51,7 +51,7 @@ class PictureView(QAbstractScrollArea):
         self._scroll_by(self.to_view(point) - at)
 
     def reveal(self, rect: QRectF) -> None:
-        """Scrolls just enough to show `rect`, or centres it if it was out of sight. Its top left comes first."""
+        """Scrolls just enough to show `rect`, its top left first; centres it if it was out of sight."""
         shown = QRectF(self.to_view(rect.topLeft()), self.to_view(rect.bottomRight()))
         room = QRectF(self.viewport().rect())
         if not room.intersects(shown):

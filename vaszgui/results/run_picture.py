@@ -40,7 +40,10 @@ class RunPicture:
             self._join(i, boxes[i + 1], "straight" if boxes[i].rect.y() == boxes[i + 1].rect.y() else "elbow")
         if self._knot is not None:
             self._close_loop(self._knot)
-        self._bounds = self._extent(boxes, self._sketch.arrows).adjusted(-START_ARROW, 0, 0, 0)
+        self._bounds = self._extent(boxes, self._sketch.arrows)
+        self._bounds |= boxes[0].rect.translated(
+            *((0, -START_ARROW) if self._knot == 0 else (-START_ARROW, 0))
+        )
         for band, _ in self._sketch.bands:
             self._bounds |= band
         if outline.productive:
@@ -100,7 +103,7 @@ class RunPicture:
                 x += gaps[i] + (_BAND_PADDING if i == self._knot else 0)
             self._sketch.boxes.append(Box(f"c{i}", QRectF(x, y, widths[i], BOX_HEIGHT), text))
             x += widths[i]
-        self._sketch.boxes[0].start = "left"
+        self._sketch.boxes[0].start = "above" if self._knot == 0 else "left"
 
     def _join(self, i: int, target: Box, route: Route) -> None:
         arrow = Arrow(

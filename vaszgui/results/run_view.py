@@ -132,6 +132,8 @@ class RunView(QWidget):
         trace, reached = outline.trace, outline.configuration(position)
         if not position:
             stem, loop = (notation.count(steps, "step") for steps in (trace.stem_length, trace.loop_length))
+            if outline.loop and not outline.stem:
+                return f"Start at {reached}, on a loop of {loop}."
             return f"Start at {reached}; {stem}" + (f", then a loop of {loop}." if outline.loop else ".")
         where = f"Step {notation.number(position)}"
         if position > trace.stem_length:

@@ -149,7 +149,11 @@ class Staircase:
         if self.points:
             self._paint_edge(painter, self.points, QPen(QColor(theme.accent), 4 if self._flat else 1.8))
         if self.others:
-            self._paint_edge(painter, self.others, QPen(QColor(theme.series[1]), 1.8, Qt.PenStyle.DashLine))
+            self._paint_edge(
+                painter,
+                self.others,
+                QPen(QColor(theme.series[1]), 1.8, Qt.PenStyle.DashLine, Qt.PenCapStyle.FlatCap),
+            )
         self._paint_breaks(painter, theme)
         self._paint_lattice(painter, theme)
         self._paint_corners(painter, theme)

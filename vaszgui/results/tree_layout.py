@@ -11,7 +11,7 @@ from PySide6.QtCore import QPointF, QRectF
 from vaszgui.export.sketch import BOX_HEIGHT
 from vaszgui.results import tidy_tree
 
-LEVEL = 76.0
+LEVEL = 79.0
 _ROW = 34.0
 _INDENT = 42.0
 

@@ -50,7 +50,7 @@ class TreePanel(ResultPanel):
     def _top_row(self) -> QWidget:
         self.draw_button = QPushButton("Draw tree")
         self.draw_button.clicked.connect(self.compute)
-        self.kind = choice("Kind of tree", 8)
+        self.kind = choice("Kind of tree", 7)
         self.kind.addItems(["The paper's", "Classical"])
         self.kind.setToolTip(
             "The paper's tree (Algorithm 1) treats the zero-test exactly; the classical one cannot"
@@ -59,7 +59,7 @@ class TreePanel(ResultPanel):
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setAccessibleName("Nodes shown")
         self.slider.setToolTip("The tree as it grew")
-        self.slider.setMinimumWidth(30)
+        self.slider.setMinimumWidth(20)
         self.slider.valueChanged.connect(self._show_first)
         self.play_action = action(self, "Play step by step", self._toggle_play, "play")
         self.back_action = action(self, "One node fewer", lambda: self._step(-1), "back")

@@ -37,19 +37,22 @@ def details(query: Query, verdict: Verdict) -> list[str]:
     lines = []
     if query.command in ("ltl", "reach") and verdict.argument:
         lines.append(f"Read as: {notation.shorten(verdict.argument, 2000)}")
-    lines.append(f"Method: {verdict.method or 'none succeeded'} ({notation.duration(verdict.seconds)}).")
-    if verdict.rankings:
-        lines.append(
-            f"Ranking function{'s, in order' * (len(verdict.rankings) > 1)}: {'; '.join(verdict.rankings)}."
-        )
-    lines[-1] += "".join(f" {note}" for note in verdict.notes)
+    method = f"Method: {verdict.method or 'none succeeded'} ({notation.duration(verdict.seconds)})."
+    lines.append(" ".join([method, *verdict.notes]))
+    if len(verdict.rankings) == 1:
+        lines.append(f"Ranking function: {verdict.rankings[0]}")
+    elif verdict.rankings:
+        lines.append("Ranking functions, outermost first:")
+        lines += (f"  {place}.  {ranking}" for place, ranking in enumerate(verdict.rankings, 1))
     return lines
 
 
 def tally(verdicts: Sequence[tuple[Query, Verdict | None]]) -> tuple[str, Tone]:
     """How a batch of queries went."""
     answers = Counter(verdict.answer if verdict else "without a result" for _, verdict in verdicts)
-    text = ", ".join(f"{count} {answer}" for answer, count in answers.most_common())
+    text = f"{len(verdicts)} queries: " + ", ".join(
+        f"{count} {answer}" for answer, count in answers.most_common()
+    )
     if wrong := sum(unexpected(query, verdict) for query, verdict in verdicts if verdict):
         return f"{text}; {wrong} not as expected.", "bad"
     if answers.keys() - {"yes", "no"}:

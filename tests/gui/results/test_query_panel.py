@@ -85,7 +85,7 @@ def test_run_all_answers_each_and_an_edit_outdates_them(user):
     assert user.column(panel.list, 1) == ["running…", "waiting", "waiting"]
     user.wait()
     assert user.column(panel.list, 1) == ["no", "yes", "no"]
-    assert panel.status.text() == "2 no, 1 yes."
+    assert panel.status.text() == "3 queries: 2 no, 1 yes."
     user.click_cell(panel.list, 1)
     user.press(panel.run_view.forward_action)
     user.edit_model()
@@ -106,6 +106,7 @@ def test_a_property_that_holds_says_why(user):
     ask(user, "terminates", "")
     verdict = panel.model.verdict(panel.selected())
     assert panel.answer.headline.text() == "Yes: every run is finite."
+    assert verdict.rankings
     assert all(words in panel.answer.details.text() for words in (verdict.method, *verdict.rankings))
 
 
