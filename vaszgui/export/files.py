@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
@@ -25,6 +26,7 @@ DIAGRAM_FORMATS = PICTURE_FORMATS | {
     ".dot": "Graphviz DOT",
 }
 TABLE_FORMATS = {".csv": "CSV", ".tex": "LaTeX table", ".json": "JSON"}
+_OURS = "vasz picture"
 _FOLDER_SETTING = "export/folder"
 
 
@@ -66,7 +68,18 @@ def copy_picture(picture: Picture) -> None:
             data.setText(picture.tikz())
     except ExportError:
         pass  # the SVG has no limit of size
+    data.setObjectName(_OURS)
     QGuiApplication.clipboard().setMimeData(data)
+    atexit.unregister(_hand_over_clipboard)
+    atexit.register(_hand_over_clipboard)
+
+
+def _hand_over_clipboard() -> None:
+    """Leaves just the bitmap. Qt can crash if it deletes data made in Python after Python has ended."""
+    if QGuiApplication.instance() is not None:
+        clipboard = QGuiApplication.clipboard()
+        if (data := clipboard.mimeData()) is not None and data.objectName() == _OURS:
+            clipboard.setImage(clipboard.image())
 
 
 def copy_table(table: Table) -> None:

@@ -162,6 +162,17 @@ def test_the_clipboard_gets_a_bitmap_svg_and_tikz_or_a_table(pictures):
     assert clipboard.text() == "counter\tbound\n<b>\t0\n'=1+1\tw\n"
 
 
+def test_a_program_can_end_with_a_picture_on_the_clipboard():
+    script = """
+from PySide6.QtGui import QGuiApplication
+from vaszgui.export.files import copy_picture
+from vaszgui.results.staircase import Staircase
+application = QGuiApplication([])
+copy_picture(Staircase([(1, 2)], ("x", "y"), ""))
+"""
+    assert subprocess.run([sys.executable, "-c", script], timeout=120).returncode == 0
+
+
 def test_a_failed_export_says_why_and_leaves_the_old_file(pictures, tmp_path, monkeypatch):
     with pytest.raises(ExportError, match=r"must end in one of \.pdf \.svg \.png$"):
         files.export_picture(pictures["plot"], tmp_path / "plot.dot")
