@@ -1,0 +1,40 @@
+"""What every installed copy must pass."""
+
+from __future__ import annotations
+
+import json
+import shutil
+import sys
+from pathlib import Path
+
+from installers.tools import ROOT, VERSION, elsewhere, require, run, say
+
+_NO_SCREEN = dict.fromkeys(["DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM", "XDG_SESSION_TYPE"])
+_NEW_SCREEN = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1280x800x24"]
+
+
+def check_installed(programs: Path, kernel: str = "compiled") -> None:
+    """Uses both commands in the folder `programs` as a user would, and ends with the self-test."""
+    say(f"Checking the copy in {programs}")
+    vasz, vaszgui = programs / "vasz", programs / "vaszgui"
+    with elsewhere() as folder:
+
+        def use(*command: str | Path) -> str:
+            return run(*command, cwd=folder, env={**_NO_SCREEN, "VASZ_HOME": str(folder)})
+
+        for program in (vasz, vaszgui):
+            shown = use(program, "--version").strip()
+            require(shown == f"{program.name} {VERSION}", f"{program} --version says '{shown}'")
+
+        models = shutil.copytree(ROOT / "resources/examples", folder / "mes modèles")
+        figure = models / "fig2-free.vass"
+        cover = use(vasz, "cover", figure, "--json")
+        require(json.loads(cover)["status"] == "exact", f"the cover is not exact: {cover}")
+        use(vasz, "check", "--jobs", "2", *sorted(models.glob("*.vass")))  # fails on an unexpected answer
+
+        use(vaszgui, figure, "--view", "tree", "--export", "tree.pdf")
+        require((folder / "tree.pdf").read_bytes().startswith(b"%PDF"), "the export is not a PDF")
+
+        report = use(*(_NEW_SCREEN if sys.platform == "linux" else []), vaszgui, "--self-test")
+        print(report, end="", flush=True)
+        require(f"the kernel is {kernel}" in report, f"the kernel is not {kernel}")
