@@ -34,25 +34,30 @@ class Maxima:
     def vectors(self) -> list[Vector]:
         return [reached.vector for reached in self.found]
 
+    @property
+    def is_full(self) -> bool:
+        """Whether a limit was found and no counter is observed, so that no other could be larger."""
+        return bool(self.found) and not self.observed
+
     def add(self, new: Reached) -> bool:
-        """Records a limit. True if that is all there is to know, because no counter is observed."""
+        """Records a limit, and says whether that fills the set."""
 
         def below(first: Reached, second: Reached) -> bool:
             return all(first.vector[i] <= second.vector[i] for i in self.observed)
 
         if not any(below(new, old) for old in self.found):
             self.found = [*(old for old in self.found if not below(old, new)), new]
-        return not self.observed
+        return self.is_full
 
 
 def settle(system: System, questions: Sequence[Maxima], budget: Budget) -> str:
     """Completes the maxima, and names the methods that did. It may run until the budget ends.
 
-    The exits fix the same counters. If none is observed, there is one question.
+    The exits fix the same counters.
     """
     methods = _Methods(system, questions)
     lanes = [methods.search, methods.each_question, methods.compute_cover]
-    method = race(lanes, budget, head_start=0.05, shares=(1, 2, 0.5))
+    method = race(lanes, budget, head_start=0.05, shares=(1, 1.5, 0.3))
     assert method is not None
     return method
 
@@ -68,10 +73,10 @@ class _Methods:
         exact = sorted({self._tested, *self._questions[0].exit.constraint.exactly})
         for node in Search(system, system.root, exact, None).nodes(budget):
             for question in self._questions:
-                if question.exit.admits(node.label) and question.add(
-                    Reached(node.vector, partial(run_to, system, node))
-                ):
-                    return "search"
+                if question.exit.admits(node.label):
+                    question.add(Reached(node.vector, partial(run_to, system, node)))
+            if all(question.is_full for question in self._questions):
+                return "search"
         return "exhaustive search, with accelerations"
 
     def compute_cover(self, budget: Budget) -> None:

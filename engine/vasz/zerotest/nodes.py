@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import islice
 from operator import le
 from typing import NamedTuple
 
@@ -10,6 +11,8 @@ from vasz.edge import Edge, ceiling, summarise
 from vasz.omega import OMEGA, Omega
 from vasz.runs import Run
 from vasz.system import Label, System, Vector
+
+_NEAREST = 24
 
 
 class Reached(NamedTuple):
@@ -61,12 +64,21 @@ class Node:
             yield ancestor
             ancestor = ancestor.namesake
 
-    def accelerate(self, exact: Sequence[int]) -> None:
+    def candidates(self) -> Iterator[Node]:
+        """The namesakes worth comparing with: the nearest few, and all of them now and then.
+
+        A search still ends, since every infinite branch has infinitely many nodes that see all: each that
+        follows a test, and one in every `_NEAREST` within a stretch.
+        """
+        sees_all = self.base is self or self.depth % _NEAREST == 0
+        return self.namesakes() if sees_all else islice(self.namesakes(), _NEAREST)
+
+    def accelerate(self, exact: Sequence[int], ancestors: Iterable[Node]) -> None:
         """Sets to ω what has grown since an ancestor below this node that agrees on the `exact` counters.
 
         The run from there can be repeated, tests and all, since the tested counter is back where it was.
         """
-        for ancestor in self.namesakes():
+        for ancestor in ancestors:
             old, new = ancestor.vector, self.vector
             if all(map(le, old, new)) and all(old[i] == new[i] for i in exact):
                 raised = tuple(OMEGA if a < b else b for a, b in zip(old, new, strict=True))

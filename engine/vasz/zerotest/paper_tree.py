@@ -100,7 +100,7 @@ class _Builder:
         assert child.parent is not None
         configuration, before = self._system.configuration, child.label
         if all(old.vector != child.vector for old in child.namesakes()) and child.vector[self._tested] == 0:
-            child.accelerate([self._tested])
+            child.accelerate([self._tested], child.namesakes())
         accelerated = tuple(self._places[pump.ancestor] for pump in child.pumps)
         self._places[child] = len(self._nodes)
         self.queue.append(len(self._nodes))

@@ -94,7 +94,7 @@ def _monotone(system: System, exact: Sequence[int], exits: Sequence[Exit], budge
     if system.tested is not None:
         # These fire whole rounds through the test in bulk, where Algorithm 1 takes them one at a time.
         methods.append(partial(_any_of, [partial(_equalities, system, exit) for exit in exits]))
-    return race(methods, budget, head_start=0.2, shares=(1, 0.5, 0.2, 0.3))
+    return race(methods, budget, head_start=0.3, shares=(1, 0.2, 0.1, 0.2))
 
 
 def _by_coverability(system: System, exits: Sequence[Exit], budget: Budget) -> Verdict | None:

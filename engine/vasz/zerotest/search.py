@@ -175,7 +175,7 @@ class Search:
         if any(all(map(le, node.vector, other.vector)) for other in maxima):
             return
         if maxima:  # or no ancestor has its state and exact values
-            node.accelerate(self.exact)
+            node.accelerate(self.exact, node.candidates())
         for other in maxima:
             other.dominated = all(map(le, other.vector, node.vector))
         maxima[:] = [*(other for other in maxima if not other.dominated), node]
@@ -205,7 +205,7 @@ class Search:
         earliest, new = None, node.vector
         # A cycle that began at or below these values can be repeated more than `patience` times.
         most = new if patience == math.inf else [v if v == OMEGA else v + v // int(patience + 1) for v in new]
-        for ancestor in node.namesakes():
+        for ancestor in node.candidates():
             if ancestor.base is not node.base:
                 break
             old = ancestor.vector
