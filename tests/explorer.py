@@ -38,14 +38,17 @@ def explore(model, most=3000):
 
 
 def has_lasso(model, accepting, most=300):
-    """Whether some infinite run fires `accepting` infinitely often: True, False, or None if it cannot tell."""
+    """Whether some run fires `accepting` infinitely often: True, False, or None if it cannot tell."""
     seen, complete = explore(model, most)
     tested = None if model.tested is None else model.counters.index(model.tested)
     graph = nx.DiGraph()
     for here in seen:
         for index, after in successors(model, here):
             for before in ((False, False), (False, True), (True, False), (True, True)):
-                flags = before[0] or index in accepting, before[1] or model.transitions[index].test is not None
+                flags = (
+                    before[0] or index in accepting,
+                    before[1] or model.transitions[index].test is not None,
+                )
                 graph.add_edge((here, *before), (after, *flags))
     for here in seen:
         reached = nx.descendants(graph, (here, False, False)) if (here, False, False) in graph else ()
@@ -82,5 +85,7 @@ def random_model(rng, tested=True, states=(3, 5), counters=(2, 3), extra=(0, 4))
     for _ in range(rng.randint(*extra)):
         source, target = rng.randrange(size), rng.randrange(size)
         again = test * (rng.random() < 0.15)
-        lines.append(f"s{source} -> s{target} {again}{action(rng.randint(-2 * (not again), 2), [-2, -1, 0, 1])}")
+        lines.append(
+            f"s{source} -> s{target} {again}{action(rng.randint(-2 * (not again), 2), [-2, -1, 0, 1])}"
+        )
     return vasz.loads("\n".join([f"counters {' '.join(names)}", f"init s0 {start}", *lines])).model

@@ -1,0 +1,101 @@
+"""Limits, cancelling and progress: what they stop is `partial` or `unknown`, never a wrong answer."""
+
+import itertools
+import threading
+from pathlib import Path
+
+import pytest
+
+import vasz
+from vasz import Budget
+from vasz.budget import Exhausted, Slice
+from vasz.racing import race
+from vasz.solver import Solver, declare
+
+MODELS = Path(__file__).parents[1] / "models"
+# A billion incomparable maxima at each state.
+ENDLESS = vasz.loads("counters z x y\ninit p x=1000000000\np -> q z==0 x-1 y+1\nq -> p z==0").model
+
+
+class Countdown(Budget):
+    """Runs out at a given check, whatever the clock says."""
+
+    def __init__(self, checks):
+        super().__init__()
+        self._checks = itertools.count(checks, -1)
+
+    def check(self):
+        if next(self._checks) <= 0:
+            raise Exhausted("time limit", self)
+
+
+@pytest.mark.parametrize("checks", [0, 1, 2, 3])
+def test_whatever_is_found_before_a_limit_is_true(checks):
+    model = vasz.load(MODELS / "slow-large.vass").model
+    for filter in (None, "z=0"):
+        stopped, whole = vasz.cover(model, filter, budget=Countdown(checks)), vasz.cover(model, filter)
+        assert stopped.elements <= whole.elements
+        assert stopped.status == "partial" or stopped.elements == whole.elements
+    assert vasz.reach(model, "q11 a>=11 b>=5", budget=Countdown(checks)).answer in ("yes", "unknown")
+    assert vasz.terminates(model, budget=Countdown(checks)).answer in ("no", "unknown")
+
+
+@pytest.mark.parametrize(
+    ("budget", "reason"),
+    [
+        ({"seconds": 0.2}, "time limit"),
+        ({"memory": 1}, "memory limit"),
+        ({"cancelled": lambda: True}, "cancelled"),
+    ],
+)
+def test_a_limit_is_named(budget, reason):
+    threads = threading.active_count()
+    result = vasz.cover(ENDLESS, budget=Budget(**budget))
+    assert (result.status, result.reason) == ("partial", reason)
+    assert all(element["x"] + element["y"] == 10**9 for element in result.basis)
+    assert result.bounds().bounded is None
+    assert vasz.compare(ENDLESS, ENDLESS, budget=Budget(**budget)).relation == "unknown"
+    assert threading.active_count() <= threads
+
+
+def test_progress_is_reported_and_another_thread_can_cancel():
+    reports = []
+
+    def progress(report):
+        reports.append(report)
+        threading.Thread(target=budget.cancel).start()
+
+    budget = Budget(progress=progress)
+    assert vasz.cover(ENDLESS, budget=budget).reason == "cancelled"
+    assert reports[0].stage
+
+
+def test_the_solver_is_interrupted():
+    pigeons = [f"p{i}" for i in range(40)]
+    apart = " ".join(f"(or (< {a} {b}) (> {a} {b}))" for a, b in itertools.combinations(pigeons, 2))
+    holes = "".join(f"(assert (< {name} 39))" for name in pigeons)
+    with pytest.raises(Exhausted):
+        Solver(declare(pigeons) + holes, Budget(0.4)).solve(f"(and {apart})")
+    assert Solver(declare(["x"], least=None), Budget()).solve("(= (* 2 x) -6)", ["x"]) == [-3]
+
+
+def spin(budget):
+    while True:
+        budget.check()
+
+
+def test_a_race_goes_on_past_methods_that_give_up_or_never_end():
+    assert race([spin, lambda _: None, lambda _: 7], Budget(60)) == 7
+    assert race([lambda _: None], Budget()) is None
+
+
+def test_a_race_passes_errors_on():
+    with pytest.raises(ZeroDivisionError):
+        race([spin, lambda _: 1 // 0], Budget(60))
+
+
+def test_a_slice_swallows_only_its_own_end():
+    with Slice(Budget(), 0) as turn:
+        spin(turn)
+    with pytest.raises(Exhausted), Slice(Budget(0), 60) as turn:
+        spin(turn)
