@@ -89,6 +89,8 @@ class Search:
         self._scouting = 0
         self._tickets = itertools.count()
         self._root = root
+        refilled = {i for step in system.steps for i, amount in step.effect if amount > 0}
+        self._fuel = [i for i in range(system.dimension) if i not in refilled]
 
     @property
     def delegated(self) -> bool:
@@ -179,11 +181,13 @@ class Search:
         for other in maxima:
             other.dominated = all(map(le, other.vector, node.vector))
         maxima[:] = [*(other for other in maxima if not other.dominated), node]
-        rank: tuple[int, ...] = ()
-        if self._tactic is not None:
-            finite = [v for v in node.vector if not isinstance(v, Omega)]
-            rank = len(finite), -sum(finite) + sum(int(node.vector[i]) for i in self.exact)
+        rank = () if self._tactic is None else self._rank(node.vector)
         heapq.heappush(self._frontier, ((*rank, next(self._tickets)), node))
+
+    def _rank(self, vector: Vector) -> tuple[int, ...]:
+        """Labels that are likely to stay maximal come first: most ω's, most fuel left, largest values."""
+        finite = {i: v for i, v in enumerate(vector) if not isinstance(v, Omega) and i not in self.exact}
+        return len(finite), -sum(finite.get(i, 0) for i in self._fuel), -sum(finite.values())
 
     def _key(self, node: Node) -> tuple[int, Vector]:
         return node.state, tuple(node.vector[i] for i in self.exact)
