@@ -28,6 +28,7 @@ from cactus import Panel, cactus_plot
 from measure import VASZ, Measurement, measure
 
 import vasz
+from vasz.coverability.kernels import compiled
 
 US = "vasz"
 SUFFIXES = {".vass", ".spec", ".pnml", ".xml", ".net"}
@@ -207,6 +208,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         Tool(name, question, words) for question in limits for name, words in getattr(options, question)
     ]
 
+    if not compiled():
+        print("warning: the compiled kernel is missing or stale; install vasz again", file=sys.stderr)
     options.out.mkdir(parents=True, exist_ok=True)
     rows: list[Row] = []
     with (options.out / "runs.csv").open("w", encoding="utf-8", newline="", buffering=1) as log:

@@ -1,10 +1,12 @@
 import random
+from dataclasses import replace
 
 import pytest
 
 from coverability.systems import Checks, below, finite, maxima, naive_cover, random_system, replay, system_of
 from vasz.budget import Exhausted
 from vasz.coverability import kernels
+from vasz.coverability.exploration import Exploration
 from vasz.coverability.search import CoverSearch
 from vasz.omega import OMEGA
 from vasz.runs import length
@@ -122,6 +124,20 @@ def test_what_lies_beyond_a_long_stretch_is_found_first(kernel, loop):
     search = searched(system, kernel)
     assert {vector for _, vector in search.labels()} == {(OMEGA,) * 4}
     assert length(assert_runs_to(search, (0, (10**12,) * 4))[1]) > BILLION
+
+
+def test_firing_in_bulk_changes_no_basis(kernel, monkeypatch):
+    systems = [
+        replace(s, start=(70, *s.start[1:])) for s in map(random_system, range(150)) if s.dimension == 2
+    ]
+    with_leaps = [searched(system, kernel) for system in systems]
+    leaps = []
+    monkeypatch.setattr(Exploration, "_leap", lambda *arguments: leaps.append(arguments))
+    for system, search in zip(systems, with_leaps, strict=True):
+        assert search.labels() == searched(system, kernel).labels()
+        for label in search.labels()[::10]:
+            assert_runs_to(search, finite(label, 1000))
+    assert len(leaps) > 10
 
 
 def test_large_values_that_share_a_level_are_told_apart(kernel):
