@@ -1,12 +1,15 @@
 import random
+from dataclasses import replace
 
 import pytest
 
 import explorer
 import vasz
 from vasz import OMEGA, Budget, Configuration
+from vasz.klm.problem import Constraint, Exit
 from vasz.simulation import Trace
-from vasz.zerotest import search
+from vasz.system import System
+from vasz.zerotest import bounded, search
 
 
 def hold_against_search(model, result, filter):
@@ -65,8 +68,8 @@ def test_a_filter_on_every_counter_settles_every_state():
 
 
 def test_bounds_and_boundedness():
-    bounded = vasz.bounds(vasz.loads("counters z y\ninit p z=3\np -> p z-1 y+2\np -> q z==0 y+1").model)
-    assert (dict(bounded.bounds), bounded.bounded) == ({"z": 3, "y": 7}, True)
+    finite = vasz.bounds(vasz.loads("counters z y\ninit p z=3\np -> p z-1 y+2\np -> q z==0 y+1").model)
+    assert (dict(finite.bounds), finite.bounded) == ({"z": 3, "y": 7}, True)
     unbounded = vasz.bounds(vasz.loads("counters z y\ninit p\np -> p z==0 y+1").model)
     assert (dict(unbounded.bounds), unbounded.bounded) == ({"z": 0, "y": OMEGA}, False)
 
@@ -96,3 +99,24 @@ def test_numbers_beyond_floating_point():
         f"counters z y\ninit p\np -> p z+{huge} y+1\np -> q y+{huge}\nq -> q z-{huge} y-1\nq -> r z==0"
     )
     assert Configuration("r", {"y": huge}) in vasz.cover(model.model).basis
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_complements_agree_with_the_general_methods_where_the_counters_are_bounded(seed, monkeypatch):
+    rng = random.Random(300 + seed)
+    # The pump of z burns fuel, so z is bounded; x may not be.
+    lines = vasz.dumps(explorer.random_model(rng)).replace(" z>=1", "").splitlines()
+    lines = [f"{line} fuel-1" if "z+" in line else line for line in lines]
+    model = vasz.loads(
+        "\n".join(lines).replace("counters z", "counters fuel z").replace("init s0", "init s0 fuel=5")
+    ).model
+    system, state = System.of(model), rng.randrange(len(model.states))
+    with_complements = [
+        bounded.cover_if_bounded(system, filter, Budget(120)).elements for filter in ({}, {1: 1})
+    ]
+    verdict = bounded.reach_if_bounded(system, [Exit(state, Constraint({}, {0: 2, 1: 1}))], Budget(120))
+    monkeypatch.setattr(bounded, "_ceilings", lambda *_: ())
+    assert with_complements == [vasz.cover(model).elements, vasz.cover(model, "z=1").elements]
+    target = f"{model.states[state]} fuel=2 z=1"
+    assert verdict.answer == vasz.reach(model, target, budget=Budget(120)).answer
+    assert vasz.verify(model, replace(verdict, question="reach", argument=target)).ok

@@ -17,7 +17,7 @@ from vasz.racing import race
 from vasz.results import Verdict
 from vasz.runs import Run, Witness
 from vasz.system import Label, System
-from vasz.zerotest.cover import WholeCover
+from vasz.zerotest.algorithm1 import WholeCover
 from vasz.zerotest.nodes import Node, run_to
 from vasz.zerotest.search import before_tests, race_tactics
 

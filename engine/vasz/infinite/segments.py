@@ -14,7 +14,7 @@ from vasz.klm.problem import Arc, Constraint, Problem, Row, arcs
 from vasz.omega import Omega
 from vasz.runs import Run, substitute
 from vasz.system import Label, System
-from vasz.zerotest.cover import instance
+from vasz.zerotest.algorithm1 import instance
 from vasz.zerotest.nodes import run_to
 from vasz.zerotest.search import Search, Tactic, before_tests, race_tactics
 

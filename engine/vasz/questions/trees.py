@@ -43,7 +43,7 @@ def explain_step(
     """
     from vasz.formats.targets import format_target
     from vasz.target import Goal
-    from vasz.zerotest.cover import instance
+    from vasz.zerotest.algorithm1 import instance
     from vasz.zerotest.nodes import run_to
     from vasz.zerotest.paper_tree import zero_filtered_cover
 

@@ -15,7 +15,7 @@ from vasz.klm.problem import Exit, Problem
 from vasz.omega import Value
 from vasz.racing import race
 from vasz.system import Label, System, Vector
-from vasz.zerotest.cover import WholeCover
+from vasz.zerotest.algorithm1 import WholeCover
 from vasz.zerotest.invariants import Prover
 from vasz.zerotest.layers import Layers
 from vasz.zerotest.nodes import Reached, run_to

@@ -16,6 +16,7 @@ from vasz.klm.problem import Arc, Constraint, Exit, Problem, arcs, towards
 from vasz.omega import OMEGA, Omega
 from vasz.runs import Run, substitute
 from vasz.system import Step, System, Vector
+from vasz.zerotest.bounded import Capped
 from vasz.zerotest.nodes import Reached
 
 Oracle: TypeAlias = Callable[
@@ -60,10 +61,10 @@ def by_ceilings(
 ) -> Iterator[Reached]:
     """Splits the runs at a ceiling on the counters that the exit fixes, doubled until both parts are done.
 
-    The runs that stay below it are those of a system in which each such counter has a complement, and there
-    plain Karp–Miller keeps it exact. The runs that pass it go to the KLM decomposition. That is quick where
-    the decomposition alone is slow: when the exit is out of reach from high values, and the low ones have
-    many maxima. Each round gives the decomposition more time, so it ends since that does.
+    The runs that stay below it are those of a `Capped` system, in which plain Karp–Miller keeps those
+    counters exact. The runs that pass it go to the KLM decomposition. That is quick where the decomposition
+    alone is slow: when the exit is out of reach from high values, and the low ones have many maxima. Each
+    round gives the decomposition more time, so it ends since that does.
     """
     exact = sorted(exit.constraint.exactly)
     if not all(i in first.exactly for i in exact):
@@ -113,19 +114,9 @@ def _below(
     system: System, state: int, first: Constraint, exit: Exit, ceiling: int, budget: Budget
 ) -> list[Reached]:
     size = system.dimension
-    complement = {i: size + k for k, i in enumerate(sorted(exit.constraint.exactly))}
-
-    def capped(step: Step) -> Step:
-        mirrored = tuple((complement[i], -amount) for i, amount in step.effect if i in complement)
-        room = tuple((i, -amount) for i, amount in mirrored if amount < 0)
-        return step._replace(need=step.need + room, effect=step.effect + mirrored)
-
-    counters = system.counters + ("",) * len(complement)
-    search = CoverSearch(replace(system, counters=counters, steps=tuple(map(capped, system.steps))))
-    start = (
-        *_entry(system, first),
-        *(ceiling - first.exactly[i] for i in complement),
-    )
+    capped = Capped(system, exit.constraint.exactly, ceiling, tests=False)
+    search = CoverSearch(capped.system)
+    start = (*_entry(system, first), *(ceiling - first.exactly[i] for i in capped.complement))
     search.extend((state, start), budget)
 
     def covering(end: int, vector: Vector, demand: Sequence[int]) -> tuple[tuple[int, ...], Run]:

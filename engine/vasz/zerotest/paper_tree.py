@@ -10,7 +10,7 @@ from vasz.budget import Budget, Exhausted
 from vasz.results import Status
 from vasz.system import Label, System
 from vasz.tree import Origin, Stop, Tree, TreeNode
-from vasz.zerotest.cover import FilteredCover
+from vasz.zerotest.algorithm1 import FilteredCover
 from vasz.zerotest.nodes import Node
 from vasz.zerotest.search import race_tactics
 

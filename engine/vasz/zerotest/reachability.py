@@ -17,6 +17,7 @@ from vasz.results import Verdict
 from vasz.runs import Run, Witness
 from vasz.system import System
 from vasz.target import Goal, Target
+from vasz.zerotest.bounded import race_beside, reach_if_bounded
 from vasz.zerotest.equalities import Maxima, settle
 from vasz.zerotest.nodes import run_to
 from vasz.zerotest.search import Search, Tactic, race_tactics
@@ -36,9 +37,10 @@ def decide(system: System, goals: Target, budget: Budget) -> Verdict:
         if limit:
             methods += [partial(_limit, system, exit) for exit in exits]
         elif system.tested is not None and len(counters) > 1:
-            methods += [partial(_equalities, system, exit) for exit in exits]
+            methods += [partial(_unless_bounded, system, [e], partial(_equalities, system, e)) for e in exits]
         else:
-            methods.append(partial(_monotone, system, sorted(counters), exits))
+            general = partial(_monotone, system, sorted(counters), exits)
+            methods.append(partial(_unless_bounded, system, exits, general) if counters else general)
     try:
         return _any_of(methods, budget)
     except Exhausted as stop:
@@ -58,6 +60,12 @@ def _any_of(alternatives: Sequence[Method[Verdict]], budget: Budget) -> Verdict:
 
     verdict = race([partial(unless_refuted, method) for method in alternatives], budget)
     return verdict or Verdict("no", method="; ".join(dict.fromkeys(refutations)))
+
+
+def _unless_bounded(
+    system: System, exits: Sequence[Exit], general: Method[Verdict], budget: Budget
+) -> Verdict | None:
+    return race_beside(system, general, partial(reach_if_bounded, system, exits), budget)
 
 
 def _exit(system: System, goal: Goal) -> Exit:
