@@ -38,6 +38,18 @@ class TreeNode:
         made = self.label, self.parent, self.origin, self.transition, self.before, self.accelerated
         return TreeNode, (*made, self.stop, self.stopped_by, self.hides_test)
 
+    def to_json(self) -> dict[str, object]:
+        optional = {
+            "transition": self.transition,
+            "before": self.before and self.before.to_json(),
+            "accelerated": list(self.accelerated) or None,
+            "stop": self.stop,
+            "stopped_by": self.stopped_by,
+            "hides_test": self.hides_test or None,
+        }
+        data = self.label.to_json() | {"parent": self.parent, "origin": self.origin}
+        return data | {key: value for key, value in optional.items() if value is not None}
+
 
 @dataclass(frozen=True)
 class Tree(Result):
@@ -47,3 +59,7 @@ class Tree(Result):
     status: Status
     counters: tuple[str, ...]
     nodes: tuple[TreeNode, ...]
+
+    def to_json(self) -> dict[str, object]:
+        about = {"question": "tree", "kind": self.kind, "status": self.status, **super().to_json()}
+        return about | {"nodes": [node.to_json() for node in self.nodes]}

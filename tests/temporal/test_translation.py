@@ -7,7 +7,7 @@ import vasz
 from temporal.samples import ANY_WORD, TWO_STATES, holds, random_formula, random_word
 from vasz.budget import Budget, Exhausted
 from vasz.checker.properties import accepts
-from vasz.temporal.automaton import components
+from vasz.digraph import strongly_connected
 from vasz.temporal.formula import parse_formula
 from vasz.temporal.product import product
 from vasz.temporal.simplification import degeneralise
@@ -107,7 +107,7 @@ def test_components_agree_with_networkx_and_come_successors_first():
     for _ in range(200):
         size = rng.randint(1, 12)
         graph = {i: [rng.randrange(size) for _ in range(rng.randint(0, 3))] for i in range(size)}
-        parts = components(graph)
+        parts = strongly_connected(graph)
         assert sorted(map(sorted, parts)) == sorted(
             map(sorted, nx.strongly_connected_components(nx.DiGraph(graph)))
         )

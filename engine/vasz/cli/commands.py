@@ -114,13 +114,13 @@ def _bounds(request: Request) -> Outcome:
 
 
 def _tree(request: Request) -> Outcome:
-    from vasz.cli.trees import tree_json, tree_lines
+    from vasz.cli.trees import tree_lines
 
     model = request.load().model
     classical = request.arguments.classical or model.tested is None
     build = vasz.karp_miller_tree if classical else vasz.zero_test_tree
     tree = build(model, request.arguments.max_nodes, budget=request.budget)
-    return Outcome(lambda: tree_json(tree), lambda: tree_lines(model, tree), _exit(tree.status == "exact"))
+    return Outcome(tree.to_json, lambda: tree_lines(model, tree), _exit(tree.status == "exact"))
 
 
 def _compare(request: Request) -> Outcome:

@@ -1,4 +1,4 @@
-"""Karp–Miller trees as text and as JSON."""
+"""Karp–Miller trees as text for people."""
 
 from __future__ import annotations
 
@@ -10,11 +10,6 @@ from vasz.tree import Tree, TreeNode
 
 _TALL = 20
 _DEEPEST_INDENT = 120
-
-
-def tree_json(tree: Tree) -> dict[str, object]:
-    about = {"question": "tree", "kind": tree.kind, "status": tree.status, **tree.to_json()}
-    return about | {"nodes": [_node_json(node) for node in tree.nodes]}
 
 
 def tree_lines(model: Model, tree: Tree) -> Iterator[str]:
@@ -64,16 +59,3 @@ def _describe(model: Model, node: TreeNode) -> str:
     if node.stop:
         remarks.append(stops[node.stop])
     return f"{label}  [{'; '.join(remarks)}]" if remarks else label
-
-
-def _node_json(node: TreeNode) -> dict[str, object]:
-    optional = {
-        "transition": node.transition,
-        "before": node.before and node.before.to_json(),
-        "accelerated": list(node.accelerated) or None,
-        "stop": node.stop,
-        "stopped_by": node.stopped_by,
-        "hides_test": node.hides_test or None,
-    }
-    data = node.label.to_json() | {"parent": node.parent, "origin": node.origin}
-    return data | {key: value for key, value in optional.items() if value is not None}

@@ -31,7 +31,7 @@ def accepting_lasso(model: Model, accepting: frozenset[int], budget: Budget) -> 
     system = System.of(model)
     methods = [partial(method, system, accepting) for method in (_search, _relaxed, from_the_cover)]
     try:
-        verdict = race(methods, budget, head_start=0.01)
+        verdict = race(methods, budget, head_start=0.03)
     except Exhausted as stop:
         return Verdict("unknown", reason=stop.reason)
     assert verdict is not None

@@ -9,8 +9,6 @@ from functools import reduce
 from operator import or_
 from typing import NamedTuple
 
-import networkx as nx
-
 from vasz.budget import Budget
 from vasz.edge import Edge
 from vasz.klm.schedule import euler_path
@@ -84,6 +82,8 @@ def find_loop(
 
 def components(arrows: Sequence[Arrow], required: Mark) -> Iterator[list[Arrow]]:
     """The arrows of each strongly connected component that has all the required marks."""
+    import networkx as nx  # slow to import, and a short lasso is found without it
+
     graph: nx.DiGraph[int] = nx.DiGraph([(arrow.edge.source, arrow.edge.target) for arrow in arrows])
     home = {node: k for k, nodes in enumerate(nx.strongly_connected_components(graph)) for node in nodes}
     parts = defaultdict(list)
@@ -136,6 +136,8 @@ def _moved(edges: Sequence[Edge]) -> list[int]:
 
 
 def _short_cycle(part: Sequence[Arrow], required: Mark, conserved: int | None) -> Edge | None:
+    import networkx as nx
+
     between = {(arrow.edge.source, arrow.edge.target): arrow for arrow in part}
     graph: nx.DiGraph[int] = nx.DiGraph(list(between))
     for first in [arrow for arrow in part if Mark.ACCEPTING in arrow.marks][:_SHORT_CYCLES_TRIED]:

@@ -10,9 +10,9 @@ from operator import add
 from typing import NamedTuple
 
 from vasz.budget import Budget
+from vasz.digraph import reachable
 from vasz.edge import Edge, ceiling, compose
 from vasz.klm.pumping import pump
-from vasz.klm.region import reachable
 from vasz.klm.schedule import euler_path, joined, schedule
 from vasz.klm.sequence import Flow, Passage, Sequence, advance, passages
 from vasz.omega import OMEGA

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from operator import le
 
+from vasz.digraph import reachable, strongly_connected
 from vasz.edge import Edge
 
 
@@ -49,9 +50,9 @@ class Region:
         leaving = defaultdict(list)
         for i, edge in enumerate(self.edges):
             leaving[edge.source].append(i)
-        successors = {node: [self.edges[i].target for i in out] for node, out in leaving.items()}
+        successors = {node: [self.edges[i].target for i in leaving[node]] for node in (self.exit, *leaving)}
         components = []
-        for nodes in _strongly_connected(self.entry, successors):
+        for nodes in map(frozenset, strongly_connected(successors)):
             out = sorted(i for node in nodes for i in leaving[node])
             inner = tuple(i for i in out if self.edges[i].target in nodes)
             components.append(
@@ -61,47 +62,6 @@ class Region:
 
     def reverse(self) -> Region:
         return Region(tuple(edge.reverse() for edge in self.edges), self.exit, self.entry)
-
-
-def reachable(start: int, arcs: Iterable[tuple[int, int]]) -> set[int]:
-    successors = defaultdict(list)
-    for source, target in arcs:
-        successors[source].append(target)
-    seen, stack = {start}, [start]
-    while stack:
-        for target in successors[stack.pop()]:
-            if target not in seen:
-                seen.add(target)
-                stack.append(target)
-    return seen
-
-
-def _strongly_connected(root: int, successors: dict[int, list[int]]) -> Iterator[frozenset[int]]:
-    """Components below `root`, last first, by the path-based method.
-
-    networkx has this, but importing it takes longer than a typical decomposition.
-    """
-    place, done = {root: 0}, set[int]()
-    path, roots = [root], [0]
-    work = [(root, iter(successors.get(root, ())))]
-    while work:
-        node, pending = work[-1]
-        for target in pending:
-            if target not in place:
-                place[target] = len(path)
-                roots.append(len(path))
-                path.append(target)
-                work.append((target, iter(successors.get(target, ()))))
-                break
-            while target not in done and roots[-1] > place[target]:
-                roots.pop()
-        else:
-            work.pop()
-            if roots[-1] == place[node]:
-                nodes = frozenset(path[roots.pop() :])
-                del path[place[node] :]
-                done |= nodes
-                yield nodes
 
 
 def _contract(edges: list[Edge], entry: int, exit: int) -> Region:

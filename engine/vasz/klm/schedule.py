@@ -10,8 +10,8 @@ from operator import add
 from random import Random
 
 from vasz.budget import Budget
+from vasz.digraph import reachable
 from vasz.edge import Edge
-from vasz.klm.region import reachable
 from vasz.omega import OMEGA, Omega
 from vasz.system import Vector
 

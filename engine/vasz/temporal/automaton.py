@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
@@ -35,38 +35,6 @@ def bits(mask: int) -> Iterator[int]:
         lowest = mask & -mask
         yield lowest.bit_length() - 1
         mask ^= lowest
-
-
-def components(successors: Mapping[int, Sequence[int]]) -> list[list[int]]:
-    """The strongly connected components of a graph, each after all that it leads to (Tarjan)."""
-    found: list[list[int]] = []
-    low: dict[int, int] = {}
-    stack: list[int] = []
-    closed = len(successors)
-    for root in successors:
-        if root in low:
-            continue
-        low[root] = 0
-        stack.append(root)
-        path = [(root, 0, iter(successors[root]))]
-        while path:
-            node, place, remaining = path[-1]
-            for target in remaining:
-                if target not in low:
-                    low[target] = len(stack)
-                    path.append((target, len(stack), iter(successors[target])))
-                    stack.append(target)
-                    break
-                low[node] = min(low[node], low[target])
-            else:
-                path.pop()
-                if low[node] == place:
-                    found.append(stack[place:])
-                    low.update(dict.fromkeys(stack[place:], closed))
-                    del stack[place:]
-                else:
-                    low[path[-1][0]] = min(low[path[-1][0]], low[node])
-    return found
 
 
 def explore(

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from vasz.budget import Budget
-from vasz.temporal.automaton import Automaton, Edge, bits, components, explore, letter_classes
+from vasz.digraph import strongly_connected
+from vasz.temporal.automaton import Automaton, Edge, bits, explore, letter_classes
 
 _MOST_EDGES_TO_SIMULATE = 20_000
 
@@ -96,7 +97,8 @@ def _needed_marks(edges: dict[int, list[Edge]], marks: int, budget: Budget) -> l
             state: [e for e in outgoing if not e.marks >> mark & 1] for state, outgoing in edges.items()
         }
         parts = map(
-            set, components({state: [e.target for e in outgoing] for state, outgoing in without.items()})
+            set,
+            strongly_connected({state: [e.target for e in outgoing] for state, outgoing in without.items()}),
         )
         inner = ([edge for state in part for edge in without[state] if edge.target in part] for part in parts)
         if not any(_meets_all(cycle, needed ^ 1 << mark) for cycle in inner):
@@ -166,7 +168,7 @@ def _simulation(automaton: Automaton, budget: Budget) -> list[int]:
 
 
 def _components(automaton: Automaton) -> list[list[int]]:
-    return components(
+    return strongly_connected(
         {state: [edge.target for edge in outgoing] for state, outgoing in enumerate(automaton.edges)}
     )
 
