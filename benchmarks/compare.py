@@ -4,9 +4,9 @@ and a cactus plot.
     python benchmarks/compare.py FOLDER --reach 'mist=mist --backward {}' --cover 'other=other {}'
 
 `{}` in a peer's command stands for the model. A peer's verdict is the last of the words `yes`, `unsafe`,
-`no` and `safe` that it prints. Its cover is a JSON object with a `basis` as `vasz cover --json` prints it,
-or else the last number that it prints, taken as the size of the basis. If that JSON object also has an
-`answer`, the one run counts for both questions. Exits 1 if two answers differ.
+`no` and `safe` that it prints. Its cover is its last line: the size of the basis, or a JSON object with a
+`basis` as `vasz cover --json` prints it. If that object also has an `answer`, the one run counts for both
+questions. Exits 1 if two answers differ.
 """
 
 from __future__ import annotations
@@ -59,13 +59,14 @@ class Row(NamedTuple):
 def read_answers(question: str, output: str) -> dict[str, tuple[str, str]]:
     """The answer and, for a basis, its digest, by question."""
     try:
-        data = json.loads(output)
+        data = json.loads(output.rstrip().rpartition("\n")[2])
     except ValueError:
         data = None
+    if question == "cover" and isinstance(data, int):
+        return {question: (str(data), "")}
     if not isinstance(data, dict):
-        pattern = r"\b(yes|no|unsafe|safe)\b" if question == "reach" else r"\d+"
-        words = re.findall(pattern, output.lower())
-        return {question: (VERDICTS.get(words[-1], words[-1]), "")} if words else {}
+        words = re.findall(rf"\b({'|'.join(VERDICTS)})\b", output.lower()) if question == "reach" else []
+        return {question: (VERDICTS[words[-1]], "")} if words else {}
     answers = {}
     if data.get("answer") in ("yes", "no"):
         answers["reach"] = data["answer"], ""
@@ -96,7 +97,7 @@ def run_model(path: Path, name: str, tools: Sequence[Tool], limits: dict[str, in
     for tool, run, answers in runs:
         also = has_target and "reach" in answers and (tool.name, "reach") not in asked
         for question in [tool.question, *(["reach"] if also else [])]:
-            late = run.cpu >= limits[question] or (run.status < 0 and run.cpu > 0.95 * limits[question])
+            late = run.cpu >= limits[question] or (run.status < 0 and run.cpu > 0.9 * limits[question])
             answer, digest = ("", "") if late else answers.get(question, ("", ""))
             note = "" if answer else "time limit" if late else "no answer"
             figures = round(run.cpu, 3), round(run.wall, 3), round(run.megabytes)

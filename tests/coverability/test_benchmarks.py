@@ -27,7 +27,12 @@ def test_peers_are_compared_and_a_wrong_one_fails_the_run(script, tmp_path):
     (tmp_path / "broken.vass").write_text("p -> -> q")
     out = tmp_path / "out"
     arguments = [str(tmp_path), "--out", str(out), "--reach-limit", "2"]
-    arguments += ["--reach", python("right", "print('it is Safe')"), "--cover", python("sizes", "print(2)")]
+    arguments += [
+        "--reach",
+        python("right", "print('it is Safe')"),
+        "--cover",
+        python("sizes", "print(7, 'nodes'); print(2)"),
+    ]
     arguments += ["--reach", python("wrong", "print('unsafe')"), "--reach", python("crash", "1/0")]
     arguments += ["--reach", python("slow", "while 1: pass")]
     assert script("compare").main(arguments) == 1
