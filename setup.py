@@ -10,15 +10,8 @@ from setuptools import Extension, find_packages, setup
 
 COVERABILITY = Path("engine/vasz/coverability")
 KERNEL = COVERABILITY / "kernel"
-MODULES = [
-    "ints",
-    "labels",
-    "index",
-    "net",
-    "distance",
-    "agenda",
-    "forest",
-]  # each after those that it imports
+# Each after those that it imports.
+MODULES = ["ints", "omegas", "labels", "index", "net", "distance", "agenda", "forest"]
 BUILD = Path("build/kernel")
 JOINED = BUILD / "vasz/coverability/_kernel.py"
 DIRECTIVES = {

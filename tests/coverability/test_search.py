@@ -38,6 +38,28 @@ def test_basis_is_that_of_naive_karp_miller(kernel):
         assert searched(system, kernel).labels() == naive_cover(system), seed
 
 
+def test_counters_that_share_a_support_bit_or_straddle_a_word(kernel):
+    places = (0, 63, 64, 127, 128, 191)
+
+    def spread(vector):
+        values = dict(zip(places, vector, strict=False))
+        return tuple(values.get(counter, 0) for counter in range(192))
+
+    def moved(pairs):
+        return tuple((places[counter], amount) for counter, amount in pairs)
+
+    for seed in range(300):
+        narrow = random_system(seed)
+        wide = replace(
+            narrow,
+            counters=tuple(f"c{i}" for i in range(192)),
+            steps=tuple(s._replace(need=moved(s.need), effect=moved(s.effect)) for s in narrow.steps),
+            start=spread(narrow.start),
+            free=frozenset(places[counter] for counter in narrow.free),
+        )
+        assert searched(wide, kernel).labels() == [(s, spread(x)) for s, x in naive_cover(narrow)], seed
+
+
 def test_every_element_has_a_run(kernel):
     for seed in range(300):
         search = searched(random_system(seed, tests=seed % 3 == 0), kernel)

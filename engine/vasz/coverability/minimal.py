@@ -35,7 +35,7 @@ def minimal_basis(system: System, budget: Budget | None = None) -> Cover:
         search.extend(system.root, budget)
     except Exhausted as stop:
         reason = stop.reason
-    basis = search.kernel.new_index(system.dimension, len(system.states))
+    basis = search.index.blank()
     try:
         _gather(search, basis, Budget(_SECONDS_PAST_A_LIMIT) if reason else budget)
         if not reason and not is_closed(system, basis, search.kernel, budget):

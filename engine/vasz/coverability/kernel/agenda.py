@@ -6,7 +6,7 @@ from vasz.coverability.kernel.distance import FAR, Distance
 from vasz.coverability.kernel.ints import Heap, Ints
 from vasz.coverability.kernel.labels import Labels
 from vasz.coverability.kernel.net import Net
-from vasz.coverability.kernel.primitives import TOP, highest_bit
+from vasz.coverability.kernel.primitives import highest_bit
 
 RICHEST = 0  # most ω's, then most tokens: for the whole cover
 NEAREST = 1  # the least estimated distance to a goal
@@ -29,7 +29,7 @@ class Agenda:
         self.distance = Distance(net, goals) if order == NEAREST else None
         self.heap = Heap()
         self.leaps = Ints()  # for each node, how many loops were fired in bulk on the way to it
-        self.sightings = Ints(self.labels.places)  # for each place, how many nodes mark it
+        self.sightings = Ints(self.labels.places)  # for each place, how many nodes have a finite mark on it
         self.next_review = FIRST_REVIEW
 
     def add(self, node: int, leaps: int) -> None:
@@ -62,10 +62,8 @@ class Agenda:
         if self.next_review > FIRST_REVIEW:
             tokens = 0
             for at in range(self.labels.starts.data[node], self.labels.starts.data[node + 1], 2):
-                value = self.labels.pairs.data[at + 1]
-                if value != TOP:
-                    value = min(value, 1000)
-                    common = 2 + highest_bit(1 + self.sightings.data[self.labels.pairs.data[at]])
-                    tokens += 400_000 * value // ((value + 3) * common * common)
+                value = min(self.labels.pairs.data[at + 1], 1000)
+                common = 2 + highest_bit(1 + self.sightings.data[self.labels.pairs.data[at]])
+                tokens += 400_000 * value // ((value + 3) * common * common)
         rank = (self.labels.omegas.data[node] << 8) + self.leaps.data[node]
         return (rank << 30) + min(tokens, 0x3FFFFFFF)

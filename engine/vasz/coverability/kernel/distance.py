@@ -48,8 +48,9 @@ class Distance:
         for step in range(self.steps):
             missing[step] = self.net.need_starts.data[step + 1] - self.net.need_starts.data[step]
             sums[step] = 1
-        for at in range(labels.starts.data[label], labels.starts.data[label + 1], 2):
-            self._offer(labels.pairs.data[at], 0)
+        labels.unfold(label)
+        for at in range(0, labels.unfolded.size, 2):
+            self._offer(labels.unfolded.data[at], 0)
         while self.queue.items.size:
             cost = -self.queue.priorities.data[0]
             place = self.queue.pop()

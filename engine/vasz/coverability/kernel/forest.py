@@ -8,7 +8,7 @@ from vasz.coverability.kernel.agenda import SHALLOWEST, Agenda
 from vasz.coverability.kernel.index import Index
 from vasz.coverability.kernel.ints import Ints
 from vasz.coverability.kernel.net import Net
-from vasz.coverability.kernel.primitives import TOP, nogil
+from vasz.coverability.kernel.primitives import nogil
 from vasz.omega import Value
 from vasz.system import Step
 
@@ -48,9 +48,6 @@ class Forest:
         self.periods = Ints()  # the length of the draining loop that led here, or 0
         self.pumps = Ints()  # for each node in turn, the ancestors that it was accelerated against
         self.pump_starts = Ints(1)
-        self.finite = Ints()  # for each node in turn, where in `labels.pairs` its finite values are
-        self.finite_starts = Ints(1)
-        self.dense = Ints(dimension + states)  # the draft, while it is being accelerated
         self.current = -1  # the node being expanded, by `net.enabled` from `cursor` on
         self.cursor = 0
         self.found = -1  # the first node that enables a goal
@@ -130,43 +127,20 @@ class Forest:
         self.labels.effort += min(left, depth)
         draft = self.labels.count
         before = self.pumps.size
-        self.labels.spread(draft, self.dense, False)
         ancestor = parent
         while ancestor >= 0 and left:
-            if self._is_exceeded(ancestor):
+            if self.labels.surplus(ancestor, draft) > 0:  # an ancestor's ω's are all the draft's too
                 self.labels.widen(ancestor)
-                self.labels.spread(draft, self.dense, False)
                 self.pumps.push(ancestor)
             ancestor = self.parents.data[ancestor]
             left -= 1
-        self.labels.spread(draft, self.dense, True)
         return self.pumps.size > before
-
-    def _is_exceeded(self, ancestor: int) -> bool:
-        """Whether the draft is above an ancestor, and greater on a finite value. It has all its ω's."""
-        draft = self.labels.count
-        if self.labels.supports.data[ancestor] & ~self.labels.supports.data[draft]:
-            return False
-        pairs = self.labels.pairs.data
-        shared = 0
-        for i in range(self.finite_starts.data[ancestor], self.finite_starts.data[ancestor + 1]):
-            at = self.finite.data[i]
-            value = self.dense.data[pairs[at]]
-            if value < pairs[at + 1]:
-                return False
-            if value != TOP:
-                shared += pairs[at + 1]
-        return shared < self.labels.totals.data[draft]
 
     def _keep(self, parent: int, step: int, leaps: int) -> int:
         node = self.index.keep()
         self.parents.push(parent)
         self.steps.push(step)
         self.depths.push(self.depths.data[parent] + 1 if parent >= 0 else 0)
-        for at in range(self.labels.starts.data[node], self.labels.starts.data[node + 1], 2):
-            if self.labels.pairs.data[at + 1] != TOP:
-                self.finite.push(at)
-        self.finite_starts.push(self.finite.size)
         self.periods.push(0)
         self.pump_starts.push(self.pumps.size)
         self.agenda.add(node, self.agenda.leaps.data[parent] + leaps if parent >= 0 else 0)

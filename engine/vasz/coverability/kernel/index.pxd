@@ -9,6 +9,8 @@ cdef class Index:
     cdef Ints lowest, columns, directories, pages, opened
     cdef Int heaviest
 
+    @cython.locals(blank=Index)
+    cpdef Index blank(self)
     cpdef take(self, Labels other, list labels)
     cdef bint is_maximal(self, Int label) except -1 nogil
     cdef bint covers_draft(self) except -1 nogil

@@ -78,8 +78,14 @@ class Index:
                 maximal.append(label)
         return self.labels.in_order(maximal, False)
 
+    def blank(self) -> Index:
+        """An empty index that can `take` the labels of this one."""
+        blank = Index(self.labels.dimension, self.labels.places - self.labels.dimension)
+        blank.labels.omega_sets = self.labels.omega_sets
+        return blank
+
     def take(self, other: Labels, labels: list[int]) -> None:
-        """Adds labels from another store, unless they are covered. Heaviest first, they form an antichain."""
+        """Adds labels unless they are covered. Taken heaviest first, they form an antichain."""
         for label in labels:
             self.labels.draft_copy(other, label)
             if not self.covers_draft():
@@ -92,7 +98,7 @@ class Index:
 
     def covers_draft(self) -> bool:
         draft = self.labels.count
-        self.labels.effort += self.labels.starts.data[draft + 1] - self.labels.starts.data[draft]
+        self.labels.effort += 8 + self.labels.starts.data[draft + 1] - self.labels.starts.data[draft]
         if self.labels.is_known():
             return True
         return self.labels.lighter(draft, self.heaviest) and self.above(draft, 0, draft - 1) >= 0
@@ -102,9 +108,10 @@ class Index:
         label = self.labels.keep()
         if self.labels.lighter(self.heaviest, label):
             self.heaviest = label
-        for at in range(self.labels.starts.data[label], self.labels.starts.data[label + 1], 2):
-            place = self.labels.pairs.data[at]
-            level = level_of(self.labels.pairs.data[at + 1])
+        self.labels.unfold(label)
+        for at in range(0, self.labels.unfolded.size, 2):
+            place = self.labels.unfolded.data[at]
+            level = level_of(self.labels.unfolded.data[at + 1])
             lower = 0
             column = self.lowest.data[place]
             while column and self.columns.data[column + LEVEL] < level:
@@ -188,15 +195,14 @@ class Index:
 
     def _open_columns(self, label: int) -> int:
         """Finds the label's columns, and returns the number of groups that all of them have."""
-        start = self.labels.starts.data[label]
-        self.opened.resize((self.labels.starts.data[label + 1] - start) // 2)
-        self.labels.effort += self.opened.size
-        pairs = self.labels.pairs.data
+        self.labels.unfold(label)
+        self.opened.resize(self.labels.unfolded.size // 2)
+        pairs = self.labels.unfolded.data
         columns = self.columns.data
         groups = self.labels.count
         for i in range(self.opened.size):
-            level = level_of(pairs[start + 2 * i + 1])
-            column = self.lowest.data[pairs[start + 2 * i]]
+            level = level_of(pairs[2 * i + 1])
+            column = self.lowest.data[pairs[2 * i]]
             while column and columns[column + LEVEL] < level:
                 column = columns[column + HIGHER]
             if not column:

@@ -17,3 +17,13 @@ cdef class Heap:
     cdef Int pop(self) noexcept nogil
     cdef bint _precedes(self, Int i, Int j) noexcept nogil
     cdef void _swap(self, Int i, Int j) noexcept nogil
+
+
+@cython.final
+cdef class Table:
+    cdef Ints digests, links, buckets
+
+    cdef int add(self, Int digest) except -1 nogil
+    cdef Int first(self, Int digest) noexcept nogil
+    cdef Int next(self, Int number) noexcept nogil
+    cdef Int _from(self, Int number, Int digest) noexcept nogil

@@ -1,4 +1,4 @@
-"""Growing arrays of integers, and a priority queue."""
+"""Growing arrays of integers, a priority queue and a hash table."""
 
 from __future__ import annotations
 
@@ -71,3 +71,39 @@ class Heap:
         items = self.items.data
         priorities[i], priorities[j] = priorities[j], priorities[i]
         items[i], items[j] = items[j], items[i]
+
+
+class Table:
+    """A hash table of the numbers 0, 1, 2…, each under its digest."""
+
+    def __init__(self) -> None:
+        self.digests = Ints()
+        self.links = Ints()  # for each number, the one before it in its bucket + 1, or 0
+        self.buckets = Ints(16)
+
+    def add(self, digest: int) -> None:
+        self.digests.push(digest)
+        self.links.push(0)
+        first = self.digests.size - 1
+        if 2 * self.digests.size > self.buckets.size:
+            for bucket in range(self.buckets.size):
+                self.buckets.data[bucket] = 0
+            self.buckets.resize(4 * self.buckets.size)
+            first = 0
+        for number in range(first, self.digests.size):
+            bucket = self.digests.data[number] & (self.buckets.size - 1)
+            self.links.data[number] = self.buckets.data[bucket]
+            self.buckets.data[bucket] = number + 1
+
+    def first(self, digest: int) -> int:
+        """A number with this digest, or -1."""
+        return self._from(self.buckets.data[digest & (self.buckets.size - 1)] - 1, digest)
+
+    def next(self, number: int) -> int:
+        """A further number with the same digest, or -1."""
+        return self._from(self.links.data[number] - 1, self.digests.data[number])
+
+    def _from(self, number: int, digest: int) -> int:
+        while number >= 0 and self.digests.data[number] != digest:
+            number = self.links.data[number] - 1
+        return number

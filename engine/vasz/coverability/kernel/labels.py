@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from typing import Any
 
-from vasz.coverability.kernel.ints import Ints
-from vasz.coverability.kernel.primitives import LIMIT, TOP, bit, loaded, mixed, stored
-from vasz.omega import Value
+from vasz.coverability.kernel.ints import Ints, Table
+from vasz.coverability.kernel.omegas import OmegaSets
+from vasz.coverability.kernel.primitives import LIMIT, TOP, bit, mixed, stored
+from vasz.omega import OMEGA, Value
 
 
 class Labels:
     """Labels numbered from 0, which are only ever added.
 
-    A label is its non-zero pairs (place, value) by increasing place: `pairs[starts[n]:starts[n + 1]]`. The
-    places are the counters and then the control states; a label's state has the value 1, so that labels
-    of different states are incomparable. Number `count` is the *draft*, the label under consideration,
-    which the next draft overwrites unless `keep` is called.
+    A label is a set of places that hold ω, and its other non-zero pairs (place, value) by increasing
+    place: `pairs[starts[n]:starts[n + 1]]`. The places are the counters and then the control states. A
+    label's state has the value 1, so labels of different states are incomparable, and it is the last pair.
+    Number `count` is the *draft*, the label under consideration, which the next draft overwrites unless
+    `keep` is called.
     """
 
     def __init__(self, dimension: int, states: int) -> None:
@@ -25,62 +28,53 @@ class Labels:
         self.count = 0
         self.pairs = Ints()
         self.starts = Ints(2)
+        self.omega_sets = OmegaSets(self.places)
+        self.sets = Ints(1)  # each label's number in `omega_sets`
         self.supports = Ints(1)  # a bit for each marked place, modulo 64
         self.omegas = Ints(1)  # how many values are ω
         self.totals = Ints(1)  # the sum of the others
-        self.digests = Ints(1)
-        self.table = Ints(16)  # open addressing on the digest: a label's number + 1, or 0
+        self.digest = 0  # the draft's
+        self.table = Table()
+        self.unfolded = Ints()
+        self.unfolded_set = 0
 
     def draft(self, state: int, values: Iterable[tuple[int, Value]]) -> None:
         """`values` are the non-zero ones, by increasing counter."""
         self.pairs.size = self.starts.data[self.count]
+        self.omega_sets.begin(0)
         for counter, value in values:
-            self.pairs.push(counter)
-            self.pairs.push(stored(value))
+            if stored(value) == TOP:
+                self.omega_sets.insert(counter)
+            else:
+                self.pairs.push(counter)
+                self.pairs.push(stored(value))
         self.pairs.push(self.dimension + state)
         self.pairs.push(1)
-        self.seal(self.pairs.size)
+        self.seal(self.pairs.size, self.omega_sets.finish())
 
     def draft_copy(self, other: Labels, label: int) -> None:
+        """Drafts a label of another store that has the same `omega_sets`."""
         self.pairs.size = self.starts.data[self.count]
         for at in range(other.starts.data[label], other.starts.data[label + 1]):
             self.pairs.push(other.pairs.data[at])
-        self.seal(self.pairs.size)
+        self.seal(self.pairs.size, other.sets.data[label])
 
-    def state(self, label: int) -> int:
-        return self.pairs.data[self.starts.data[label + 1] - 2] - self.dimension
-
-    def values(self, label: int) -> dict[int, Value]:
-        values = {}
-        for at in range(self.starts.data[label], self.starts.data[label + 1] - 2, 2):
-            values[self.pairs.data[at]] = loaded(self.pairs.data[at + 1])
-        return values
-
-    def named_values(self, label: int, names: tuple[str, ...]) -> dict[str, Value]:
-        values = {}
-        for at in range(self.starts.data[label], self.starts.data[label + 1] - 2, 2):
-            values[names[self.pairs.data[at]]] = loaded(self.pairs.data[at + 1])
-        return values
-
-    def seal(self, end: int) -> None:
+    def seal(self, end: int, omega_set: int) -> None:
         """Ends the draft at `pairs[end]` and sums it up."""
         pairs = self.pairs.data
-        support = 0
-        omegas = 0
+        support = self.omega_sets.supports.data[omega_set]
         total = 0
-        digest = 0
+        digest = mixed(0, 0, omega_set)
         for at in range(self.starts.data[self.count], end, 2):
             support |= bit(pairs[at] & 63)
             digest = mixed(digest, pairs[at], pairs[at + 1])
-            if pairs[at + 1] == TOP:
-                omegas += 1
-            else:
-                total = min(total + pairs[at + 1], LIMIT)
+            total = min(total + pairs[at + 1], LIMIT)
         self.starts.data[self.count + 1] = end
+        self.sets.data[self.count] = omega_set
         self.supports.data[self.count] = support
-        self.omegas.data[self.count] = omegas
+        self.omegas.data[self.count] = self.omega_sets.sizes.data[omega_set]
         self.totals.data[self.count] = total
-        self.digests.data[self.count] = digest
+        self.digest = digest
 
     def keep(self) -> int:
         """Makes the draft a label, and returns its number."""
@@ -88,41 +82,63 @@ class Labels:
             raise OverflowError
         self.count += 1
         self.starts.push(0)
+        self.sets.push(0)
         self.supports.push(0)
         self.omegas.push(0)
         self.totals.push(0)
-        self.digests.push(0)
-        if 2 * self.count > self.table.size:
-            self.table.resize(4 * self.table.size)
-            for slot in range(self.table.size):
-                self.table.data[slot] = 0
-            for label in range(self.count - 1):
-                self._enter(label)
-        self._enter(self.count - 1)
+        self.table.add(self.digest)
         return self.count - 1
 
-    def _enter(self, label: int) -> None:
-        slot = self.digests.data[label] & (self.table.size - 1)
-        while self.table.data[slot]:
-            slot = (slot + 1) & (self.table.size - 1)
-        self.table.data[slot] = label + 1
+    def state(self, label: int) -> int:
+        return self.pairs.data[self.starts.data[label + 1] - 2] - self.dimension
+
+    def values(self, label: int) -> dict[int, Value]:
+        return self.named_values(label, range(self.dimension))
+
+    def named_values(self, label: int, names: Sequence[Any]) -> dict[Any, Value]:
+        """The non-zero values in the order of the counters."""
+        values: dict[Any, Value] = {}
+        omega = self.omega_sets.next_member(self.sets.data[label], 0)
+        for at in range(self.starts.data[label], self.starts.data[label + 1], 2):
+            while 0 <= omega < self.pairs.data[at]:
+                values[names[omega]] = OMEGA
+                omega = self.omega_sets.next_member(self.sets.data[label], omega + 1)
+            if self.pairs.data[at] < self.dimension:
+                values[names[self.pairs.data[at]]] = self.pairs.data[at + 1]
+        return values
+
+    def unfold(self, label: int) -> None:
+        """Lists in `unfolded` all the non-zero pairs of a label, those with ω first."""
+        if self.sets.data[label] != self.unfolded_set:
+            self.unfolded_set = self.sets.data[label]
+            self.unfolded.size = 0
+            place = self.omega_sets.next_member(self.unfolded_set, 0)
+            while place >= 0:
+                self.unfolded.push(place)
+                self.unfolded.push(TOP)
+                place = self.omega_sets.next_member(self.unfolded_set, place + 1)
+        start = self.starts.data[label]
+        out = 2 * self.omegas.data[label]
+        self.unfolded.resize(out + self.starts.data[label + 1] - start)
+        for offset in range(self.unfolded.size - out):
+            self.unfolded.data[out + offset] = self.pairs.data[start + offset]
+        self.effort += self.unfolded.size // 2
+
+    def is_omega(self, label: int, place: int) -> bool:
+        return self.omega_sets.has(self.sets.data[label], place)
 
     def is_known(self) -> bool:
         """Whether the draft equals a label."""
-        digest = self.digests.data[self.count]
-        slot = digest & (self.table.size - 1)
-        while self.table.data[slot]:
-            label = self.table.data[slot] - 1
-            if self.digests.data[label] == digest and self._equal(label, self.count):
-                return True
-            slot = (slot + 1) & (self.table.size - 1)
-        return False
+        label = self.table.first(self.digest)
+        while label >= 0 and not self._equal(label, self.count):
+            label = self.table.next(label)
+        return label >= 0
 
     def _equal(self, first: int, second: int) -> bool:
         i = self.starts.data[first]
         j = self.starts.data[second]
         size = self.starts.data[first + 1] - i
-        if size != self.starts.data[second + 1] - j:
+        if size != self.starts.data[second + 1] - j or self.sets.data[first] != self.sets.data[second]:
             return False
         pairs = self.pairs.data
         offset = 0
@@ -138,38 +154,44 @@ class Labels:
 
     def below(self, low: int, high: int) -> bool:
         """Whether `low` ≤ `high`."""
+        return self.surplus(low, high) >= 0 and self.omega_sets.within(
+            self.sets.data[low], self.sets.data[high]
+        )
+
+    def surplus(self, low: int, high: int) -> int:
+        """By how much in all the finite values of `high` exceed those of `low`; -1 if one falls short."""
         if self.supports.data[low] & ~self.supports.data[high]:
-            return False
+            return -1
         pairs = self.pairs.data
         j = self.starts.data[high]
         last = self.starts.data[high + 1] - 2
+        surplus = self.totals.data[high]
         for i in range(self.starts.data[low], self.starts.data[low + 1], 2):
+            self.effort += 1
             while j < last and pairs[j] < pairs[i]:
                 j += 2
-            self.effort += 1
-            if pairs[j] != pairs[i] or pairs[j + 1] < pairs[i + 1]:
-                return False
-        return True
+            if pairs[j] == pairs[i] and pairs[j + 1] >= pairs[i + 1]:
+                surplus -= pairs[i + 1]
+            elif not self.is_omega(high, pairs[i]):
+                return -1
+        return surplus
 
     def widen(self, low: int) -> None:
         """Writes ω wherever the draft exceeds `low`, which lies below it."""
         pairs = self.pairs.data
         i = self.starts.data[low]
-        end = self.starts.data[self.count + 1]
-        for j in range(self.starts.data[self.count], end - 2, 2):
-            old = 0
-            if pairs[i] == pairs[j]:
-                old = pairs[i + 1]
+        out = self.starts.data[self.count]
+        self.omega_sets.begin(self.sets.data[self.count])
+        for j in range(self.starts.data[self.count], self.starts.data[self.count + 1], 2):
+            while pairs[i] < pairs[j]:
                 i += 2
-            if old < pairs[j + 1]:
-                pairs[j + 1] = TOP
-        self.seal(end)
-
-    def spread(self, label: int, dense: Ints, clear: bool) -> None:
-        """Writes a label's values at their places in an array, or clears those places again."""
-        pairs = self.pairs.data
-        for at in range(self.starts.data[label], self.starts.data[label + 1], 2):
-            dense.data[pairs[at]] = 0 if clear else pairs[at + 1]
+            if pairs[i] == pairs[j] and pairs[i + 1] == pairs[j + 1]:
+                pairs[out] = pairs[j]
+                pairs[out + 1] = pairs[j + 1]
+                out += 2
+            else:
+                self.omega_sets.insert(pairs[j])
+        self.seal(out, self.omega_sets.finish())
 
     def drains_slowly(self, old: int, new: int, turns: int) -> bool:
         """Whether `new` is less than `old` somewhere, and could lose as much again `turns` times."""
@@ -181,8 +203,9 @@ class Labels:
             while j < last and pairs[j] < pairs[i]:
                 j += 2
             if pairs[j] != pairs[i]:
-                return False
-            if pairs[j + 1] < pairs[i + 1]:
+                if not self.is_omega(new, pairs[i]):
+                    return False
+            elif pairs[j + 1] < pairs[i + 1]:
                 if pairs[j + 1] // turns < pairs[i + 1] - pairs[j + 1]:
                     return False
                 drains = True
@@ -227,6 +250,9 @@ class Labels:
         while pairs[i] < self.dimension and pairs[i] == pairs[j] and pairs[i + 1] == pairs[j + 1]:
             i += 2
             j += 2
+        place = self.omega_sets.first_difference(self.sets.data[first], self.sets.data[second])
+        if place <= min(pairs[i], pairs[j]):
+            return self.is_omega(second, place)
         if pairs[i] != pairs[j]:
             return pairs[i] > pairs[j]
         return pairs[i + 1] < pairs[j + 1]

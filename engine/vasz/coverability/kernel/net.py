@@ -79,18 +79,22 @@ class Net:
 
         With `gaining`, only those that raise a finite value: the others lead to a label below this one.
         """
-        labels.spread(label, self.dense, False)
+        labels.unfold(label)
+        pairs = labels.unfolded.data
+        for at in range(0, labels.unfolded.size, 2):
+            self.dense.data[pairs[at]] = pairs[at + 1]
         unmarked = ~labels.supports.data[label]
         self.enabled.size = 0
-        for at in range(labels.starts.data[label], labels.starts.data[label + 1], 2):
-            step = self.first_filed.data[labels.pairs.data[at]] - 1
+        for at in range(0, labels.unfolded.size, 2):
+            step = self.first_filed.data[pairs[at]] - 1
             while step >= 0:
                 labels.effort += 1
                 possible = not self.supports.data[step] & unmarked
                 if possible and self._fires(step) and (not gaining or self._gains(step)):
                     self.enabled.push(step)
                 step = self.next_filed.data[step] - 1
-        labels.spread(label, self.dense, True)
+        for at in range(0, labels.unfolded.size, 2):
+            self.dense.data[pairs[at]] = 0
 
     def _fires(self, step: int) -> bool:
         at = self.need_starts.data[step]
@@ -121,9 +125,9 @@ class Net:
                 i += 2
                 out += 2
             if i < end and pairs[i] == place:
-                value = TOP if pairs[i + 1] == TOP else pairs[i + 1] + value
+                value += pairs[i + 1]
                 i += 2
-            if value:
+            if value and not labels.is_omega(label, place):
                 pairs[out] = place
                 pairs[out + 1] = value
                 out += 2
@@ -131,7 +135,7 @@ class Net:
             pairs[out] = pairs[i]
             i += 1
             out += 1
-        labels.seal(out)
+        labels.seal(out, labels.sets.data[label])
 
     def stays_within(self, index: Index, first: int, end: int) -> bool:
         """Whether the index covers every successor of its labels from `first` to before `end`."""

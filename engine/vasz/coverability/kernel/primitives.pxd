@@ -37,8 +37,6 @@ cdef extern from *:
     Int highest_bit "vasz_highest_bit"(Int word) noexcept nogil
     Int mixed "vasz_mixed"(Int digest, Int place, Int value) noexcept nogil
 
-cdef object OMEGA
-
 cdef inline Int* no_memory() noexcept nogil:
     return NULL
 
@@ -57,6 +55,3 @@ cdef inline Int stored(object value) except -1:
     if isinstance(value, float):
         return TOP
     return value if value < 0x2000000000000000 else LIMIT
-
-cdef inline object loaded(Int value):
-    return OMEGA if value == TOP else value

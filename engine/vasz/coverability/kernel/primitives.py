@@ -33,10 +33,6 @@ def stored(value: Value) -> int:
     return cast(int, value)
 
 
-def loaded(value: int) -> Value:
-    return value
-
-
 def bit(position: int) -> int:
     return 1 << position
 
