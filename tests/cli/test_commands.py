@@ -188,3 +188,11 @@ def test_a_bug_gives_one_line_and_exit_4(run, monkeypatch):
     done = run("bounds", "anbn.vass")
     assert (done.status, done.err.count("\n")) == (4, 1)
     assert "internal error (ZeroDivisionError" in done.err
+
+
+@pytest.mark.parametrize("size", [1, 500, 1201])
+def test_a_basis_printed_in_batches_is_the_same_json(run, size):
+    name = write("long.vass", f"counters x y\ninit p x={size - 1}\np -> p x-1 y+1")
+    printed = run("cover", name, "--json").json
+    assert printed == vasz.cover(vasz.load(name).model).to_json() | {"seconds": printed["seconds"]}
+    assert len(printed["basis"]) == size

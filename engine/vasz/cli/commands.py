@@ -6,6 +6,7 @@ import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import vasz
@@ -105,7 +106,13 @@ def _cover(request: Request) -> Outcome:
     model = request.load().model
     with _errors_in("<filter>", request.arguments.filter or ""):
         cover = vasz.cover(model, request.arguments.filter, budget=request.budget)
-    return Outcome(cover.to_json, lambda: text.cover_lines(model, cover), _exit(cover.status == "exact"))
+
+    def data() -> dict[str, object]:
+        """`cover.to_json()`, without a second copy of a basis that may fill most of the memory."""
+        summary = replace(cover, elements=replace(cover.elements, basis=())).to_json()
+        return summary | {"basis": (element.to_json() for element in cover.basis)}
+
+    return Outcome(data, lambda: text.cover_lines(model, cover), _exit(cover.status == "exact"))
 
 
 def _bounds(request: Request) -> Outcome:

@@ -7,7 +7,7 @@ import io
 import os
 import re
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import islice
 
@@ -37,11 +37,23 @@ def write(lines: Iterable[str]) -> None:
 
 
 def write_json(data: dict[str, object]) -> None:
-    """Prints one line of ASCII."""
+    """Prints one line of ASCII. A value that is an iterator is printed as a list, a batch at a time."""
     import json
 
     show_status("")
-    print(json.dumps(data, check_circular=False), flush=True)
+    encode = json.JSONEncoder(check_circular=False).encode
+    text = "{"
+    for i, (key, value) in enumerate(data.items()):
+        text += f"{', ' if i else ''}{encode(key)}: "
+        if isinstance(value, Iterator):
+            text += encode(list(islice(value, 500)))[:-1]
+            while batch := list(islice(value, 500)):
+                print(text, end="")
+                text = ", " + encode(batch)[1:-1]
+            text += "]"
+        else:
+            text += encode(value)
+    print(text + "}", flush=True)
 
 
 def tell(message: str) -> None:
