@@ -67,6 +67,10 @@ class Budget:
         if now >= self._deadline:
             raise Exhausted("time limit", self)
 
+    def watch(self) -> None:
+        """The same as `check`, for a caller that must not lose its turn in a race."""
+        self.check()
+
     def note(self, stage: str, count: int = 0) -> None:
         """Keeps progress for the next report to the caller."""
         self._latest = Progress(stage, count)
@@ -106,6 +110,9 @@ class Slice(Budget):
         self._whole.check()
         if monotonic() >= self._deadline:
             raise Exhausted("time limit", self)
+
+    def watch(self) -> None:
+        self._whole.watch()
 
     def note(self, stage: str, count: int = 0) -> None:
         self._whole.note(stage, count)

@@ -69,6 +69,10 @@ class _Lane(Budget, Generic[T]):
         if self._stopped:
             raise Exhausted("cancelled", self)
 
+    def watch(self) -> None:
+        if self._stopped:
+            raise Exhausted("cancelled", self)
+
     def note(self, stage: str, count: int = 0) -> None:
         self._whole.note(stage, count)
 
@@ -80,7 +84,7 @@ class _Lane(Budget, Generic[T]):
         else:
             self._resume.release()
         while not self._paused.acquire(timeout=0.2):
-            self._whole.check()
+            self._whole.watch()
         self.spent += (monotonic() - began) / self._share
 
     def stop(self) -> None:

@@ -16,12 +16,13 @@ from collections.abc import Iterable, Sequence
 from functools import cache
 from importlib.util import find_spec
 
-from vasz.budget import Budget
+from vasz.budget import Budget, Slice
 
 _CONTEXTS = 2
-_BLOCKING_MILLISECONDS = 150
-_BLOCKING_CHARACTERS = 200_000
-_RETRIES = (
+_FIRST_SECONDS = 0.4
+_SECONDS_PER_CHARACTER = 5e-6
+_CHECKS = (
+    "(check-sat)",
     "(check-sat-using (then simplify solve-eqs (using-params smt :arith.solver 2 :random_seed {seed})))",
     "(check-sat-using (then simplify solve-eqs (using-params smt :random_seed {seed})))",
     "(check-sat-using (using-params smt :random_seed {seed}))",
@@ -76,19 +77,19 @@ class Solver:
         Rational values are scaled to integers by a common factor, which suits homogeneous systems.
         """
         self._budget.check()
-        context = self._borrow()
-        text = "" if context.loaded else "(push)"
-        text += f"{''.join(self._texts[context.loaded :])}(push)(assert {condition})"
-        context.owner, context.loaded = weakref.ref(self), len(self._texts)
-        if len(text) > _BLOCKING_CHARACTERS:
-            context.run_attended(text, self._budget)
-            text = ""
-        answer = context.run(f"{text}(set-option :timeout {_BLOCKING_MILLISECONDS})(check-sat)")
         attempt = 0
-        while answer not in ("sat", "unsat"):
-            timeout = f"(set-option :timeout {min(300 << (attempt // 2), 2**31)})"
-            retry = _RETRIES[attempt % len(_RETRIES)].format(seed=attempt)
-            answer, attempt = context.run_attended(timeout + retry, self._budget), attempt + 1
+        while True:
+            context = self._borrow()
+            text = "" if context.loaded else "(push)"
+            text += f"{''.join(self._texts[context.loaded :])}(push)(assert {condition})"
+            context.owner, context.loaded = weakref.ref(self), len(self._texts)
+            seconds = (_FIRST_SECONDS + len(text) * _SECONDS_PER_CHARACTER) * 1.5**attempt
+            check = _CHECKS[attempt % len(_CHECKS)].format(seed=attempt)
+            with Slice(self._budget, seconds) as turn:
+                answer = context.run_attended(text + check, turn)
+                if answer in ("sat", "unsat"):
+                    break
+            attempt += 1
         wanted = f"(get-value ({' '.join(unknowns)}))" if unknowns and answer == "sat" else ""
         values = _integers(context.run(wanted + "(pop)"))
         with _lock:
@@ -151,12 +152,15 @@ class _Context:
         if "(error" in answer:
             if "memory" in answer:
                 raise MemoryError
-            if "cancel" not in answer:
-                raise RuntimeError(f"the solver refused a query: {answer[:300]}")
+            raise RuntimeError(f"the solver refused a query: {answer[:300]}")
         return answer
 
     def run_attended(self, text: str, budget: Budget) -> str:
-        """Runs in another thread, so that this one can watch the budget."""
+        """Runs in another thread, so that this one can watch the budget, and interrupt it.
+
+        An interrupted context is in no known state and must be dropped. Z3's own time-out is of no use: it is
+        shared by all contexts, and it can cancel a `push` as well as a `check-sat`.
+        """
         outcome: list[str | Exception] = []
 
         def work() -> None:
@@ -168,9 +172,10 @@ class _Context:
         thread = threading.Thread(target=work, daemon=True)
         thread.start()
         try:
+            thread.join(0.02)
             while thread.is_alive():
-                thread.join(0.01)
                 budget.check()
+                thread.join(0.005)
         except BaseException:
             for _ in range(50):
                 self._z3.Z3_interrupt(self._handle)

@@ -2,6 +2,7 @@
 
 import itertools
 import threading
+import time
 from pathlib import Path
 
 import pytest
@@ -99,3 +100,32 @@ def test_a_slice_swallows_only_its_own_end():
         spin(turn)
     with pytest.raises(Exhausted), Slice(Budget(0), 60) as turn:
         spin(turn)
+
+
+def test_an_interrupted_query_leaves_no_trace(monkeypatch):
+    monkeypatch.setattr("vasz.solver._FIRST_SECONDS", 1e-3)
+    monkeypatch.setattr("vasz.solver._SECONDS_PER_CHARACTER", 0)
+    names = [f"x{i}" for i in range(800)]
+    chain = "".join(f"(assert (= {b} (+ {a} 1)))" for a, b in itertools.pairwise(names))
+    solver = Solver(declare(names) + chain + "(assert (= x0 7))", Budget())
+    assert solver.solve("(= x0 3)") is None
+    assert solver.solve("true", ["x1"]) == [8]
+    assert Solver(declare(["x1"]), Budget()).solve("(= x1 0)", ["x1"]) == [0]
+
+
+def test_a_nested_race_keeps_its_turn_while_one_of_its_methods_is_busy():
+    busy, overlaps = threading.Event(), []
+
+    def slow(_):
+        busy.set()
+        time.sleep(0.45)
+        busy.clear()
+        return 1
+
+    def bystander(budget):
+        while True:
+            overlaps.append(busy.is_set())
+            budget.check()
+
+    assert race([lambda turn: race([slow], turn), bystander], Budget(60)) == 1
+    assert not any(overlaps)

@@ -44,7 +44,7 @@ class Characteristic:
         self._excluded: set[Vector] = set()
         self._writer = _Writer(sequence, "Int")
         for position, region in enumerate(sequence.regions):
-            self._writer.region(position, region)
+            self._writer.region(position, region, budget)
         self._solver = Solver("".join(self._writer.text), budget)
         if wanted.within is not None:
             self._solver.add(any_of(map(self._exit_below, wanted.within)))
@@ -169,12 +169,13 @@ class _Writer:
         )
         return Flow(entry, counts)
 
-    def region(self, position: int, region: Region) -> None:
+    def region(self, position: int, region: Region, budget: Budget) -> None:
         self._conserve(position, region, range(len(region.edges)), through=True)
         arriving = defaultdict(list)
         for i, edge in enumerate(region.edges):
             arriving[edge.target].append(i)
         for component in region.components:
+            budget.check()
             inner = [(region.edges[i], _count(position, i)) for i in component.inner]
             links = [(region.edges[i], _count(position, i)) for i in component.links]
             if inner and region.entry not in component.nodes:

@@ -93,7 +93,7 @@ class Problem:
         counter that starts free and is never fixed is left out: some start makes it large enough throughout.
         """
         kept = sorted({*self.first.exactly, *self.last.exactly})
-        sequence = self._sequence(kept)
+        sequence = self._sequence(kept, budget)
         if sequence is None:
             return
         seen = [i for i in kept if i in observed]
@@ -109,8 +109,9 @@ class Problem:
         for productive in decompose(sequence, Wanted(places, relevant, upper, grown), budget):
             yield Limit(self, kept, productive)
 
-    def _sequence(self, kept: list[int]) -> Sequence | None:
+    def _sequence(self, kept: list[int], budget: Budget) -> Sequence | None:
         def edge(arc: Arc) -> Edge:
+            budget.check()
             whole = summarise(self.system, arc.run)
             sums = [sum(w * whole.effect[i] for i, w in row.weights.items()) for row in self.rows]
             need, effect = tuple(whole.need[i] for i in kept), (*(whole.effect[i] for i in kept), *sums)

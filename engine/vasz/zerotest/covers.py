@@ -22,7 +22,7 @@ _Parts: TypeAlias = list[Callable[[], DownSet]]
 
 
 def filtered_cover(system: System, filter: Mapping[int, int], budget: Budget) -> Cover:
-    """The cover, filtered unless `filter` is empty. On a limit, the largest part that some method proved."""
+    """The cover, filtered unless `filter` is empty. On a limit, what the first method had proved."""
     parts: _Parts = []
     general: Method[Cover]
     if not filter:
@@ -35,8 +35,8 @@ def filtered_cover(system: System, filter: Mapping[int, int], budget: Budget) ->
         return race_beside(system, general, partial(cover_if_bounded, system, filter), budget)
     except Exhausted as stop:
         nothing = _downset(system, [] if filter else [system.root])
-        most = max([nothing, *(part() for part in parts)], key=lambda part: len(part.basis))
-        return Cover("partial", most, method="limits of runs found so far", reason=stop.reason)
+        first = next((elements for part in parts if (elements := part()).basis), nothing)
+        return Cover("partial", first, method="limits of runs found so far", reason=stop.reason)
 
 
 def _whole(system: System, parts: _Parts, tactic: Tactic, budget: Budget) -> Cover:

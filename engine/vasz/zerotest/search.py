@@ -89,6 +89,7 @@ class Search:
         self._scouting = 0
         self._tickets = itertools.count()
         self._root = root
+        self._starts: set[Vector] = set()
         refilled = {i for step in system.steps for i, amount in step.effect if amount > 0}
         self._fuel = [i for i in range(system.dimension) if i not in refilled]
 
@@ -110,6 +111,8 @@ class Search:
             budget.report("filtered covers", count)
             if self._frontier:
                 node = heapq.heappop(self._frontier)[1]
+                if node.parent is None and self._tactic is None:
+                    self._larger_starts(node)
                 if not node.dominated:
                     yield node
                     self._visit(node, budget)
@@ -145,8 +148,6 @@ class Search:
             self._expand(node, True, budget)
         if self._tactic is None:
             self._expand(node, False, budget)
-            if node.parent is None:
-                self._larger_starts(node)
             return
         if not self._is_delegated(node) and (runaway := self._runaway(node)):
             self._delegate(runaway, budget)
@@ -158,9 +159,15 @@ class Search:
             heapq.heappush(self._scouts, ((distance, next(self._tickets)), node))
 
     def _larger_starts(self, root: Node) -> None:
+        """Enumerates the free starts of the exact counters. A dominated one still leads to the next."""
         for i in self.exact:
-            if isinstance(self._root[1][i], Omega):
-                self._add(Node((root.state, tuple(v + (k == i) for k, v in enumerate(root.vector)))))
+            vector = tuple(v + (k == i) for k, v in enumerate(root.vector))
+            if isinstance(self._root[1][i], Omega) and vector not in self._starts:
+                self._starts.add(vector)
+                larger = Node((root.state, vector))
+                if not self._add(larger):
+                    larger.dominated = True
+                    heapq.heappush(self._frontier, ((next(self._tickets),), larger))
 
     def _expand(self, node: Node, tests: bool, budget: Budget) -> None:
         for i in self.system.outgoing[node.state]:
@@ -172,10 +179,11 @@ class Search:
                     child.base = child
                 self._add(child)
 
-    def _add(self, node: Node) -> None:
+    def _add(self, node: Node) -> bool:
+        """False if the node is dominated."""
         maxima = self._maxima[self._key(node)]
         if any(all(map(le, node.vector, other.vector)) for other in maxima):
-            return
+            return False
         if maxima:  # or no ancestor has its state and exact values
             node.accelerate(self.exact, node.candidates())
         for other in maxima:
@@ -183,6 +191,7 @@ class Search:
         maxima[:] = [*(other for other in maxima if not other.dominated), node]
         rank = () if self._tactic is None else self._rank(node.vector)
         heapq.heappush(self._frontier, ((*rank, next(self._tickets)), node))
+        return True
 
     def _rank(self, vector: Vector) -> tuple[int, ...]:
         """Labels that are likely to stay maximal come first: most ω's, most fuel left, largest values."""
