@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import platform
-import re
 import shutil
 from functools import cache
 from pathlib import Path
@@ -34,6 +33,7 @@ def deb() -> Path:
         (root / "usr/share" / name).parent.mkdir(parents=True)
         shutil.copyfile(source, root / "usr/share" / name)
 
+    (root / "DEBIAN").mkdir()
     architecture = run("dpkg", "--print-architecture").strip()
     fields = {
         "version": VERSION,
@@ -41,7 +41,6 @@ def deb() -> Path:
         "kilobytes": run("du", "-sk", "--apparent-size", root).split()[0],
         "depends": depends(_linked_packages(root / "usr/lib/vasz")),
     }
-    (root / "DEBIAN").mkdir()
     control = (PACKAGING / "linux/control").read_text("utf-8").format(**fields)
     (root / "DEBIAN/control").write_text(control, "utf-8")
     run("chmod", "-R", "u=rwX,go=rX,a-s", root)
@@ -66,12 +65,17 @@ def portable() -> Path:
 
 
 def depends(linked: list[str]) -> str:
-    """The packages of debian-packages.txt, and the `linked` ones with their least versions."""
+    """The packages of debian-packages.txt, and the `linked` ones.
+
+    Only the C and C++ libraries keep their least versions. Those of the others come from the system that
+    builds, and would shut out older ones for no reason.
+    """
     lines = (PACKAGING / "debian-packages.txt").read_text("utf-8").splitlines()
-    listed = {line: line for line in lines if line and not line.startswith("#")}
-    # A package renamed with t64 provides its old name, which older releases also know.
-    old_names = (re.sub(r"t64\b", "", entry) for entry in linked)
-    return ", ".join(sorted({**listed, **{entry.split()[0]: entry for entry in old_names}}.values()))
+    entries = {line: line for line in lines if line and not line.startswith("#")}
+    for entry in linked:
+        name = entry.split()[0].removesuffix("t64")  # a package so renamed still provides its old name
+        entries[name] = entry if name in ("libc6", "libstdc++6") else name
+    return ", ".join(sorted(entries.values()))
 
 
 @cache
@@ -98,7 +102,7 @@ def _linked_packages(folder: Path) -> list[str]:
     with elsewhere() as away:
         (away / "debian").mkdir()
         (away / "debian/control").write_text("Source: vasz\n")  # it expects to be in a source package
-        options = ["-O", "--ignore-missing-info", f"-l{folder / '_internal'}"]
+        options = ["-O", "--warnings=0", f"-l{folder / '_internal'}"]
         found = run("dpkg-shlibdeps", *options, *binaries, cwd=away)
     return found.strip().removeprefix("shlibs:Depends=").split(", ")
 
