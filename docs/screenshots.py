@@ -9,14 +9,15 @@ import os
 import sys
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import astuple
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from PySide6.QtGui import QFont, QImage
+from PySide6.QtGui import QColor, QFont, QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from vaszgui import application
+from vaszgui import application, theme
 from vaszgui.window.main_window import MainWindow
 
 SIZE = 1240, 700
@@ -58,10 +59,11 @@ SCENES: dict[Callable[[MainWindow], None], str] = {
 
 
 def save(window: MainWindow, path: Path) -> None:
-    """Keeps the 256 commonest colours, which makes the file a third of the size."""
+    """Keeps 256 colours, the theme's and the commonest, which makes the file a third of the size."""
     image = window.grab().toImage().convertToFormat(QImage.Format.Format_RGB32)
     pixels = Counter(memoryview(image.constBits()).cast("I"))
-    colours = [colour for colour, _ in pixels.most_common(256)]
+    inks = (QColor(name).rgb() for name in (*astuple(theme.current())[:-1], *theme.current().series))
+    colours = list(dict.fromkeys([*inks, *(colour for colour, _ in pixels.most_common(256))]))[:256]
     image.convertToFormat(QImage.Format.Format_Indexed8, colours).save(str(path), quality=0)
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import QObject, Qt
+from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
@@ -39,6 +39,9 @@ def palette(colours: Theme) -> QPalette:
 class Appearance(QObject):
     """Applies the remembered choice, and follows the system while that is the choice."""
 
+    changed = Signal()
+    """For a widget with a style sheet, which Qt does not tell of a new palette."""
+
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self._desktop_theme = theme.current()  # for desktops that give a palette but name no scheme
@@ -61,6 +64,7 @@ class Appearance(QObject):
         scheme = system if self.choice == "system" else CHOICES[self.choice]
         known = {Qt.ColorScheme.Light: theme.LIGHT, Qt.ColorScheme.Dark: theme.DARK}
         QApplication.setPalette(palette(known.get(scheme, self._desktop_theme)))
+        self.changed.emit()
 
     def _apply(self) -> None:
         hints = QApplication.styleHints()

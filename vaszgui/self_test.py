@@ -14,7 +14,9 @@ from typing import Any
 from PySide6.QtCore import QCoreApplication, QEventLoop, QThread
 
 import vasz
-from vasz import OMEGA, Configuration
+from vasz import OMEGA, Budget, Configuration
+from vasz.coverability.kernels import compiled
+from vasz.solver import Solver, declare
 from vaszgui import application
 from vaszgui.canvas.autolayout import arrange
 from vaszgui.export.files import export_picture
@@ -85,6 +87,23 @@ def _checks(workspace: Workspace, folder: Path) -> Iterator[str]:
         _require(len(copy.transitions) == len(net.transitions), f"a net changes on its way through {format}")
     window.close()
     yield "Petri nets are written and read"
+
+    yield _check_native_parts()
+
+
+def _check_native_parts() -> str:
+    """These load only when a model needs them, so the checks before may have missed them."""
+    import highspy
+
+    solver = Solver(declare(["x"]), Budget())
+    _require(solver.solve("(= (* 3 x) 6)", ["x"]) == [2], "Z3 gives a wrong answer")
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.addVars(1, [2.0], [5.0])
+    highs.changeColsCost(1, [0], [1.0])
+    highs.run()
+    _require(highs.getObjectiveValue() == 2, "HiGHS gives a wrong answer")
+    return f"Z3 and HiGHS solve, and the kernel is {'compiled' if compiled() else 'plain Python'}"
 
 
 def _require(condition: object, problem: str) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QEvent, QSize, Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import QLineEdit, QMenu, QPlainTextEdit, QSizePolicy, QToolBar, QToolButton, QWidget
 
@@ -52,6 +52,7 @@ def add_toolbar(window: MainWindow) -> QToolButton:
     bar.addActions([do.undo, do.redo])
     bar.addSeparator()
     compute = _ProminentButton(do.cover)
+    window.workspace.appearance.changed.connect(compute.recolour)
     bar.addWidget(compute)
     do.tree.setIconText("Draw tree")
     for command in (do.tree, do.queries, do.simulate):
@@ -153,26 +154,18 @@ class _ProminentButton(QToolButton):
 
     def __init__(self, command: QAction) -> None:
         super().__init__()
-        self._theme: theme.Theme | None = None
-        self._command = command
         self.setText(command.iconText())
         self.setToolTip(command.toolTip())
         self.setIcon(icon("cover", "paper"))
         self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.clicked.connect(command.trigger)
-        self._recolour()
+        self.recolour()
 
-    def event(self, event: QEvent) -> bool:
-        if event.type() in (QEvent.Type.ApplicationPaletteChange, QEvent.Type.PaletteChange):
-            self._recolour()
-        return super().event(event)
-
-    def _recolour(self) -> None:
-        if (colours := theme.current()) is not self._theme:
-            self._theme = colours
-            self.setStyleSheet(
-                f"QToolButton {{ background: {colours.accent}; color: {colours.paper}; font-weight: bold;"
-                f" border: 1px solid {colours.accent}; border-radius: 5px; padding: 4px 8px; margin: 0 6px }}"
-                f"QToolButton:hover, QToolButton:focus {{ border-color: {colours.ink} }}"
-                f"QToolButton:pressed {{ background: {colours.ink} }}"
-            )
+    def recolour(self) -> None:
+        colours = theme.current()
+        self.setStyleSheet(
+            f"QToolButton {{ background: {colours.accent}; color: {colours.paper}; font-weight: bold;"
+            f" border: 1px solid {colours.accent}; border-radius: 5px; padding: 4px 8px; margin: 0 6px }}"
+            f"QToolButton:hover, QToolButton:focus {{ border-color: {colours.ink} }}"
+            f"QToolButton:pressed {{ background: {colours.ink} }}"
+        )

@@ -5,7 +5,7 @@ from __future__ import annotations
 from importlib.resources import files
 
 from PySide6.QtCore import Qt, qVersion
-from PySide6.QtGui import QTextCursor, QTextFrameFormat, QTextTable
+from PySide6.QtGui import QFontDatabase, QTextCursor, QTextFrameFormat, QTextTable
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -80,12 +80,16 @@ class AboutDialog(QDialog):
         beside.addWidget(self.summary, 1, Qt.AlignmentFlag.AlignTop)
         self.pages = QTabWidget(tabBarAutoHide=True)
         self.pages.addTab(front, "About")
+        width = 620
         if notices := resource_text("notices.txt"):
-            self.pages.addTab(QPlainTextEdit(notices, readOnly=True), "Licences")
+            licences = QPlainTextEdit(notices, readOnly=True)
+            licences.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
+            width = max(width, licences.fontMetrics().horizontalAdvance("0" * 92))
+            self.pages.addTab(licences, "Licences")
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         buttons.rejected.connect(self.reject)
         layout = QVBoxLayout(self)
         layout.addWidget(self.pages)
         layout.addWidget(buttons)
         drop_button_icons(self)
-        self.resize(620, 340)
+        self.resize(width, 400)

@@ -168,6 +168,7 @@ def test_the_theme_follows_the_system_until_one_is_chosen(user, qapp):
     system_changes(Qt.ColorScheme.Dark)
     assert theme.current() is theme.DARK
     assert QColor(theme.DARK.ink) == icon("stop").pixmap(24).toImage().pixelColor(12, 12)
+    assert user.window.compute_button.grab().toImage().pixelColor(12, 5) == QColor(theme.DARK.accent)
     user.choose("View", "Theme", "Light")
     system_changes(Qt.ColorScheme.Dark)
     assert theme.current() is theme.LIGHT and settings.text("theme") == "light"

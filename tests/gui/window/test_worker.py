@@ -11,6 +11,7 @@ from PySide6.QtCore import QTimer
 import worker_jobs
 from vasz import InputError
 from vaszgui.worker import Engine, Limits
+from vaszgui.worker.serve import _warm_up
 
 WAIT = 60_000
 posix = pytest.mark.skipif(sys.platform == "win32", reason="calls the C library's sleep")
@@ -43,6 +44,12 @@ def test_jobs_share_one_warm_process_that_has_no_qt(qtbot, own_engine):
     assert "vasz" in modules and "PySide6" not in modules
     own_engine.shutdown()
     assert gone(first)
+
+
+def test_warming_up_runs_to_its_end():
+    """An engine process keeps quiet about a fault in it, and would only be slow."""
+    *_, last = _warm_up()
+    assert last.question == "ltl"
 
 
 def test_cancel_returns_the_partial_result(qtbot, engine):
