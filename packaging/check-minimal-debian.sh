@@ -16,7 +16,7 @@ inside() {
         "$root" env -i PATH=/usr/sbin:/usr/bin:/sbin:/bin DEBIAN_FRONTEND=noninteractive "$@"
 }
 install() { inside apt-get install -y -qq --no-install-recommends "$@" > /dev/null; }
-as_student() { inside runuser --login student --command "bash -euc $(printf %q "$1")"; }
+as_student() { inside runuser --login student --command "LANG=C.UTF-8 bash -eu -o pipefail -c $(printf %q "$1")"; }
 
 debootstrap --variant=minbase "$suite" "$root" > /dev/null
 cp "$package" "$root/tmp/vasz.deb"
@@ -30,11 +30,11 @@ as_student '
     test -z "$(compgen -c python)"
     cp /usr/lib/vasz/_internal/vaszgui/resources/examples/*.vass .
     vasz cover fig2-free.vass
-    vasz check --jobs 2 *.vass | tail -n 1; test "${PIPESTATUS[0]}" = 0
+    vasz check --jobs 2 *.vass | tail -n 1
     vaszgui fig2-free.vass --view cover --export cover.png
     QT_QPA_PLATFORM=offscreen vaszgui --self-test
-    test -z "$(find /usr/lib/vasz -name "*.so*" -exec env LD_LIBRARY_PATH=/usr/lib/vasz/_internal ldd {} + |
-        grep "not found" | tee /dev/stderr)"'
+    find /usr/lib/vasz -name "*.so*" -exec env LD_LIBRARY_PATH=/usr/lib/vasz/_internal ldd {} + > libraries
+    if grep "not found" libraries; then exit 1; fi'
 
 echo "== With a screen, and a model opened as a file manager would"
 install xvfb xauth xdotool x11-apps netpbm libglib2.0-bin desktop-file-utils shared-mime-info
