@@ -20,7 +20,7 @@ def check_installed(programs: Path, kernel: str = "compiled") -> None:
     with elsewhere() as folder:
 
         def use(*command: str | Path) -> str:
-            return run(*command, cwd=folder, env={**_NO_SCREEN, "VASZ_HOME": str(folder)})
+            return run(*command, cwd=folder, env={**_NO_SCREEN, "PYTHONUTF8": None, "VASZ_HOME": str(folder)})
 
         for program in (vasz, vaszgui):
             shown = use(program, "--version").strip()

@@ -13,6 +13,7 @@ from installers.contents import CARRIED_LIBRARIES
 from installers.freezing import frozen
 from installers.tools import ICON, LICENCES, PACKAGING, VERSION, WORK, elsewhere, emptied, output, run, say
 
+_APT = ["apt-get", "--yes", "--option=DPkg::Lock::Timeout=300"]
 _SHARED = {
     "applications/vasz.desktop": PACKAGING / "linux/vasz.desktop",
     "mime/packages/vasz.xml": PACKAGING / "linux/vasz.xml",
@@ -116,8 +117,8 @@ def _check_deb(package: Path) -> None:
             check_installed(away / "usr/bin")
         return
     quietly = {"DEBIAN_FRONTEND": "noninteractive"}
-    run("apt-get", "install", "--yes", "--no-install-recommends", package, env=quietly)
+    run(*_APT, "install", "--no-install-recommends", package, env=quietly)
     try:
         check_installed(Path("/usr/bin"))
     finally:
-        run("apt-get", "purge", "--yes", "vasz", env=quietly)
+        run(*_APT, "purge", "vasz", env=quietly)
