@@ -59,3 +59,10 @@ def test_a_worker_that_dies_costs_only_its_own_query():
     worker.kill()
     found = [(place, reply.answer, reply.reason) for place, reply in filter(None, replies)]
     assert found == [(0, "unknown", "its process died"), (1, "yes", None)]
+
+
+def test_a_wildcard_that_the_shell_left_is_expanded(run):
+    files = [saved("a[1].vass", "terminates: no"), saved("b.vass", "terminates: no")]
+    done = run("check", "*.vass", "a[1].vass", "*.none", "--jobs", 1, "--json")
+    rows = [(row["file"], row["outcome"]) for row in done.json["results"]]
+    assert rows == [*((name, "ok") for name in [*files, files[0]]), ("*.none", "error")]

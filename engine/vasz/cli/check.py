@@ -7,6 +7,7 @@ from argparse import Namespace
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from glob import glob
 from time import monotonic
 
 from vasz.cli import console
@@ -102,7 +103,7 @@ def check(arguments: Namespace) -> Outcome:
 def _read(arguments: Namespace) -> tuple[list[_Row], list[_Row], list[Task]]:
     """All rows, those that have a query, and a task for each of these."""
     rows, tasks = [], []
-    for path in arguments.files:
+    for path in _expanded(arguments.files):
         console.show_status(f"reading {path}")
         try:
             file = load_and_warn(path)
@@ -116,6 +117,12 @@ def _read(arguments: Namespace) -> tuple[list[_Row], list[_Row], list[Task]]:
             tasks.append(Task(file.model, query, arguments.timeout, arguments.memory))
             rows.append(_Row(path, query, tasks[-1].unknown("cancelled")))
     return rows, [row for row in rows if row.query], tasks
+
+
+def _expanded(names: list[str]) -> Iterator[str]:
+    """The shells of Windows pass `*.vass` on as it is."""
+    for name in names:
+        yield from [name] if os.path.lexists(name) else sorted(glob(name)) or [name]
 
 
 def _lines(rows: list[_Row], summary: dict[str, int], total: str) -> Iterator[str]:
