@@ -33,7 +33,7 @@ class Tactic(NamedTuple):
     oracle: Oracle
 
 
-TACTICS = (Tactic(60, by_decomposition), Tactic(math.inf, by_ceilings), Tactic(0, by_decomposition))
+TACTICS = (Tactic(1500, by_decomposition), Tactic(math.inf, by_ceilings), Tactic(0, by_decomposition))
 _HEAD_START_SECONDS = 0.3
 _SHARES = (1, 1, 0.3)
 _SCOUTED_NODES = 60
@@ -195,7 +195,7 @@ class Search:
 
     def _rank(self, vector: Vector) -> tuple[int, ...]:
         """Labels that are likely to stay maximal come first: most ω's, most fuel left, largest values."""
-        finite = {i: v for i, v in enumerate(vector) if not isinstance(v, Omega) and i not in self.exact}
+        finite = {i: v for i, v in enumerate(vector) if not isinstance(v, Omega)}
         return len(finite), -sum(finite.get(i, 0) for i in self._fuel), -sum(finite.values())
 
     def _key(self, node: Node) -> tuple[int, Vector]:
