@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable, Sequence
-from time import monotonic
+from time import monotonic, process_time
 from typing import Generic, TypeAlias, TypeVar
 
 from vasz.budget import Budget, Exhausted
@@ -14,6 +14,7 @@ Method: TypeAlias = Callable[[Budget], T | None]
 """Returns its answer, or None to give up."""
 
 _TURN_SECONDS = 0.02
+_LEAST_CHARGE = 0.001
 
 
 def race(
@@ -77,15 +78,15 @@ class _Lane(Budget, Generic[T]):
         self._whole.note(stage, count)
 
     def take_turn(self) -> None:
-        began = monotonic()
-        self._turn_end = began + _TURN_SECONDS
+        began = process_time()  # not the clock, so that a busy machine does not change the winner
+        self._turn_end = monotonic() + _TURN_SECONDS
         if self._thread.ident is None:
             self._thread.start()
         else:
             self._resume.release()
         while not self._paused.acquire(timeout=0.2):
             self._whole.watch()
-        self.spent += (monotonic() - began) / self._share
+        self.spent += max(process_time() - began, _LEAST_CHARGE) / self._share
 
     def stop(self) -> None:
         self._stopped = True

@@ -29,9 +29,10 @@ def accepting_lasso(model: Model, accepting: frozenset[int], budget: Budget) -> 
     A `yes` has that lasso, not yet shortened or checked. A `no` has its ranking functions, if any.
     """
     system = System.of(model)
-    methods = [partial(method, system, accepting) for method in (_search, _relaxed, from_the_cover)]
+    search, *proofs = (partial(method, system, accepting) for method in (_search, _relaxed, from_the_cover))
     try:
-        verdict = race(methods, budget, head_start=0.03)
+        # The relaxations come before the complete procedure: where they succeed, their reasons are simpler.
+        verdict = race([search, partial(race, proofs, head_start=1.0)], budget, head_start=0.05)
     except Exhausted as stop:
         return Verdict("unknown", reason=stop.reason)
     assert verdict is not None
