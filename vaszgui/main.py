@@ -26,6 +26,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--example", choices=examples.NAMES, metavar="NAME", help=f"one of {', '.join(examples.NAMES)}")
     add("--export", metavar="OUT", help="write a view of FILE to OUT and exit; needs no display")
     add("--view", choices=VIEWS, help="what --export writes (default: model)")
+    add("--timeout", type=float, metavar="SECONDS", help="time limit of the analysis for --export")
     add("--self-test", action="store_true", help="check that this installation works, and exit")
     add("--version", action="version", version=f"vaszgui {vasz.__version__}")
     return parser
@@ -38,6 +39,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = parser.parse_args(arguments)
     if options.view and not options.export:
         parser.error("--view needs --export OUT")
+    if options.timeout is not None and not (options.export and options.timeout >= 0):
+        parser.error("--timeout needs a number of seconds, and --export OUT")
     if options.export and len(options.files) + bool(options.example) != 1:
         parser.error("--export needs exactly one FILE or --example")
 
@@ -47,7 +50,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         from vaszgui.export.headless import export_view
 
         path = examples.path(options.example) if options.example else options.files[0]
-        return export_view(str(path), options.view or "model", options.export)
+        return export_view(str(path), options.view or "model", options.export, options.timeout)
 
     from vaszgui import application
 

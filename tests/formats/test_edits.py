@@ -5,7 +5,14 @@ from contextlib import suppress
 
 import pytest
 
-from random_files import AWKWARD, random_file, random_point, random_query, random_shape, random_transition
+from support.random_files import (
+    AWKWARD,
+    random_file,
+    random_point,
+    random_query,
+    random_shape,
+    random_transition,
+)
 from vasz import InputError, ModelFile, Query, Transition, dumps, edits, loads
 from vasz.modelfile import EdgeLayout, Note
 from vasz.temporal.tokens import tokens

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import vasz
-from random_files import AWKWARD, PLAIN, random_model
+from support.random_files import AWKWARD, PLAIN, random_model
 from vasz import Configuration, InputError, Model, ModelFile, Query, dumps, load, loads, places_to_states
 from vasz.formats.net_export import NetView, with_choosing_phase, without_choosing_phase
 from vasz.formats.targets import parse_target

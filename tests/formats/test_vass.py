@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from random_files import AWKWARD, random_file, random_model
+from support.random_files import AWKWARD, random_file, random_model
 from vasz import InputError, Model, ModelFile, Query, Transition, dumps, load, loads
 from vasz.formats.labels import format_label, parse_label, undeclared_counters
 from vasz.formats.limits import MAX_DIGITS

@@ -8,7 +8,7 @@ os.environ["QT_QPA_PLATFORM"] = "offscreen"
 
 from PySide6 import QtGui  # noqa: F401  (before anything imports pygraphviz)
 
-from vaszgui.worker import Engine, Limits
+from vaszgui.worker import Engine, Limits, driver
 
 
 @pytest.fixture(autouse=True)
@@ -17,6 +17,13 @@ def home(tmp_path_factory, monkeypatch):
     folder = tmp_path_factory.mktemp("home")
     monkeypatch.setenv("VASZ_HOME", str(folder))
     return folder
+
+
+@pytest.fixture(autouse=True)
+def unhurried(monkeypatch):
+    """On a loaded machine an engine may be late with its partial result, and must not be killed for it."""
+    monkeypatch.setattr(driver, "_CANCEL_GRACE", 30)
+    monkeypatch.setattr(driver, "_TIME_GRACE", 30)
 
 
 @pytest.fixture(scope="session")

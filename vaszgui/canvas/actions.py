@@ -46,7 +46,7 @@ class Actions(QObject):
             return len(sheet.selection) == 1 and self._subject() is not None
 
         self.new_state = add("New &state", self._new_state, "state", "N")
-        self.new_transition = add("New &transition", self._new_transition, "transition", "T", when=one_state)
+        self.new_transition = add("Ne&w transition", self._new_transition, "transition", "T", when=one_state)
         self.new_loop = add("New self-&loop", self._new_loop, "", "L", when=one_state)
         self.new_note = add("New &note", lambda: commands.add_note(sheet, self._spot()), "note", "Shift+N")
         self.rename = add("R&ename or edit", self._edit, "edit", "F2", when=lambda: len(sheet.selection) == 1)
@@ -61,10 +61,10 @@ class Actions(QObject):
             when=lambda: len(sheet.selected_states) == 1 and sheet.model.initial not in sheet.selection,
         )
         self.start_values = add(
-            "Start val&ues", partial(sheet.wants_typed.emit, Start.ARROW), when=lambda: sheet.model.states
+            "Start values", partial(sheet.wants_typed.emit, Start.ARROW), when=lambda: sheet.model.states
         )
         self.reverse = add(
-            "Reverse directi&on",
+            "Reverse direction",
             partial(commands.reverse, sheet),
             "",
             "R",
@@ -101,7 +101,7 @@ class Actions(QObject):
         self.spread_down = add("Distribute &vertically", partial(spread, 1j), "", "Shift+V", when=states(3))
         self.onto_grid = add("Move onto the &grid", partial(commands.move_onto_grid, sheet), when=states(1))
         self.reset_shape = add(
-            "Reset ben&d and label position",
+            "Reset &bend and label position",
             partial(commands.reset_shapes, sheet),
             when=lambda: any(index in sheet.file.layout.edges for index in sheet.selected_transitions),
         )

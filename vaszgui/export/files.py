@@ -3,17 +3,13 @@
 from __future__ import annotations
 
 import atexit
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
-from functools import partial
+from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 
-from PySide6.QtCore import QMimeData, Qt
+from PySide6.QtCore import QMimeData
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
-from vaszgui import settings
 from vaszgui.export import render
 from vaszgui.export.picture import Diagram, Picture
 from vaszgui.export.render import ExportError
@@ -27,12 +23,32 @@ DIAGRAM_FORMATS = PICTURE_FORMATS | {
 }
 TABLE_FORMATS = {".csv": "CSV", ".tex": "LaTeX table", ".json": "JSON"}
 _OURS = "vasz picture"
-_FOLDER_SETTING = "export/folder"
+
+
+def formats_of(content: Picture | Table) -> dict[str, str]:
+    """The name of each format that it can be written in, by extension."""
+    if isinstance(content, Table):
+        return TABLE_FORMATS
+    return DIAGRAM_FORMATS if isinstance(content, Diagram) else PICTURE_FORMATS
+
+
+def export(content: Picture | Table, path: str | PathLike[str]) -> None:
+    if isinstance(content, Table):
+        export_table(content, path)
+    else:
+        export_picture(content, path)
+
+
+def copy(content: Picture | Table) -> None:
+    if isinstance(content, Table):
+        copy_table(content)
+    else:
+        copy_picture(content)
 
 
 def export_picture(picture: Picture, path: str | PathLike[str]) -> None:
     """Writes the file atomically, or raises `ExportError`."""
-    suffix = suffix_of(path, _formats(picture))
+    suffix = suffix_of(path, formats_of(picture))
     if isinstance(picture, Diagram) and suffix not in PICTURE_FORMATS:
         source = picture.dot() if suffix == ".dot" else picture.tikz()
         _write(path, (render.latex_document(source) if suffix == ".tex" else source).encode())
@@ -85,61 +101,6 @@ def _hand_over_clipboard() -> None:
 def copy_table(table: Table) -> None:
     """Puts it on the clipboard with tabs between cells, as spreadsheets expect."""
     QGuiApplication.clipboard().setText(table.csv("\t"))
-
-
-def ask_and_export(parent: QWidget, picture: Picture | Table, stem: str) -> Path | None:
-    """Asks where to export, suggesting the name `stem`. Returns the file written; shows what went wrong."""
-    write: Callable[[Path], None]
-    if isinstance(picture, Table):
-        formats, write = TABLE_FORMATS, partial(export_table, picture)
-    else:
-        formats, write = _formats(picture), partial(export_picture, picture)
-    path = _ask_path(parent, formats, stem)
-    if path is None:
-        return None
-    try:
-        with _waiting():
-            write(path)
-    except ExportError as error:
-        _tell(parent, QMessageBox.Icon.Warning, str(error), QMessageBox.StandardButton.Ok)
-        return None
-    settings.store().setValue(_FOLDER_SETTING, str(path.parent))
-    return path
-
-
-@contextmanager
-def _waiting() -> Iterator[None]:
-    QGuiApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
-    try:
-        yield
-    finally:
-        QGuiApplication.restoreOverrideCursor()
-
-
-def _ask_path(parent: QWidget, formats: Mapping[str, str], stem: str) -> Path | None:
-    filters = {f"{name} (*{suffix})": suffix for suffix, name in formats.items()}
-    folder = Path(str(settings.store().value(_FOLDER_SETTING, "")))
-    name, chosen = QFileDialog.getSaveFileName(parent, "Export", str(folder / stem), ";;".join(filters))
-    if not name:
-        return None
-    if Path(name).suffix.lower() in formats:
-        return Path(name)
-    path = Path(name + filters.get(chosen, next(iter(formats))))
-    if path.exists():  # the dialog asked only about the name without its extension
-        yes, no = QMessageBox.StandardButton.Yes, QMessageBox.StandardButton.No
-        if _tell(parent, QMessageBox.Icon.Question, f"'{path.name}' exists. Replace it?", yes | no) != yes:
-            return None
-    return path
-
-
-def _tell(parent: QWidget, icon: QMessageBox.Icon, text: str, buttons: QMessageBox.StandardButton) -> int:
-    box = QMessageBox(icon, "Export", text, buttons, parent)
-    box.setTextFormat(Qt.TextFormat.PlainText)
-    return box.exec()
-
-
-def _formats(picture: Picture) -> dict[str, str]:
-    return DIAGRAM_FORMATS if isinstance(picture, Diagram) else PICTURE_FORMATS
 
 
 def _write(path: str | PathLike[str], data: bytes) -> None:

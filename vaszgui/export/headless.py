@@ -9,7 +9,7 @@ from pathlib import Path
 from PySide6.QtGui import QGuiApplication
 
 import vasz
-from vasz import InputError, ModelFile, Query
+from vasz import Budget, InputError, ModelFile, Query
 from vaszgui.export import files
 from vaszgui.export.render import ExportError
 
@@ -19,16 +19,25 @@ _BAD_INPUT, _NOT_DECIDED = 2, 3
 _application: QGuiApplication | None = None
 
 
-def export_view(path: str | os.PathLike[str], view: str, out: str | os.PathLike[str]) -> int:
-    """Returns the exit status: 0, 2 for bad input, or 3 if what was written is only part of the answer."""
+def export_view(
+    path: str | os.PathLike[str], view: str, out: str | os.PathLike[str], seconds: float | None = None
+) -> int:
+    """Returns the exit status: 0, 2 for bad input, or 3 if there is only part of the answer.
+
+    `seconds` limits the analysis. What it has proved by then is written.
+    """
     _start_qt()
     try:
         if view not in VIEWS:
             raise ExportError(f"There is no view '{view}': choose one of {', '.join(VIEWS)}")
         formats = files.PICTURE_FORMATS | files.TABLE_FORMATS if view == "cover" else files.DIAGRAM_FORMATS
         files.suffix_of(out, formats)
-        export = {"model": _model, "tree": _tree, "cover": _cover, "lasso": _lasso}[view]
-        caveat = export(vasz.load(Path(path)), Path(out))
+        file = vasz.load(Path(path))
+        if view == "model":
+            caveat = _model(file, Path(out))
+        else:
+            analyse = {"tree": _tree, "cover": _cover, "lasso": _lasso}[view]
+            caveat = analyse(file, Path(out), Budget(seconds))
     except (InputError, ExportError) as error:
         print(error, file=sys.stderr)
         return _BAD_INPUT
@@ -53,20 +62,20 @@ def _model(file: ModelFile, out: Path) -> str:
     return ""
 
 
-def _tree(file: ModelFile, out: Path) -> str:
+def _tree(file: ModelFile, out: Path, budget: Budget) -> str:
     from vaszgui.results import jobs, tree_text
     from vaszgui.results.tree_picture import TreePicture
 
-    tree = jobs.tree(file.model, classical=file.model.tested is None)
+    tree = jobs.tree(file.model, classical=file.model.tested is None, budget=budget)
     files.export_picture(TreePicture(file.model, tree), out)
     return "" if tree.status == "exact" else tree_text.summary(file.model, tree)
 
 
-def _cover(file: ModelFile, out: Path) -> str:
+def _cover(file: ModelFile, out: Path, budget: Budget) -> str:
     """The table, or for the formats of a picture the staircase at the state with most elements."""
     from vaszgui.results import cover_text, staircase
 
-    cover = vasz.cover(file.model)
+    cover = vasz.cover(file.model, budget=budget)
     if out.suffix.lower() in files.TABLE_FORMATS:
         files.export_table(cover_text.basis_table(cover), out)
     elif view := staircase.best_view(cover):
@@ -75,19 +84,19 @@ def _cover(file: ModelFile, out: Path) -> str:
         files.export_picture(
             staircase.Staircase(staircase.thinned(corners), (x, y), staircase.title(cover, state)), out
         )
-    else:
+    elif cover.status == "exact":
         raise ExportError("The model has no counters to plot. Export its cover as .csv, .tex or .json.")
     return "" if cover.status == "exact" else cover_text.summary(cover)
 
 
-def _lasso(file: ModelFile, out: Path) -> str:
+def _lasso(file: ModelFile, out: Path, budget: Budget) -> str:
     """The lasso of the first saved query that has one, or else any infinite run."""
     from vaszgui.results import notation
     from vaszgui.results.run_outline import RunOutline
     from vaszgui.results.run_picture import RunPicture
 
     for query in (*(query for query in file.queries if query.command != "reach"), Query("terminates")):
-        verdict = vasz.ask(file.model, query)
+        verdict = vasz.ask(file.model, query, budget=budget)
         if verdict.witness and verdict.witness.loop:
             files.export_picture(RunPicture(RunOutline(file.model, verdict.witness)), out)
             return ""

@@ -35,7 +35,7 @@ class ModelPicture:
         if self._drawn is not None:
             return self._drawn
         if reason := why_undrawable(self._file.model):
-            raise ExportError(f"a model with {reason} is too large to draw; it can be exported as DOT")
+            raise ExportError(f"A model with {reason} is too large to draw. Export it as DOT.")
         drawing = new_drawing()
         drawing.update(with_positions(self._file), self._vectors)
         return drawing.shapes()

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Iterator
 
 from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRectF, QSize, QSizeF
 from PySide6.QtGui import QColor, QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 
+from vaszgui.export.pacing import paced
 from vaszgui.export.picture import Picture
 from vaszgui.theme import LIGHT
 
@@ -19,6 +21,8 @@ _PNG_LEAST_SCALE = 0.6  # below this, labels cannot be read
 _PNG_SIDE = 32_000
 _PNG_PIXELS = 64_000_000
 _PDF_SIDE = 14_000  # points; viewers refuse pages over 200 inches
+_SVG_PIECE = 200_000
+_NOT_IN_XML = bytes(code for code in range(32) if code not in b"\t\n\r")
 
 _DOCUMENT = r"""\documentclass{article}
 \usepackage{tikz}
@@ -73,9 +77,22 @@ def svg(picture: Picture) -> bytes:
     generator.setTitle("")
     generator.setDescription("")
     _paint(picture, generator, frame, 1.0)
-    text = bytes(buffer.data().data()).decode()
-    text = re.sub(r"<g [^>]*>\s*</g>\s*|[\x00-\x08\x0b\x0c\x0e-\x1f]", "", text)
-    return re.sub(r'(<(?:g|text) [^>]*font-family="[^"]*)"', r'\1, sans-serif"', text).encode()
+    return b"".join(map(_tidied, paced(_groups(bytes(buffer.data().data())))))
+
+
+def _groups(svg: bytes) -> Iterator[bytes]:
+    """The text in pieces, cut where a group ends."""
+    start = 0
+    while (end := svg.find(b"</g>", start + _SVG_PIECE)) >= 0:
+        yield svg[start : end + 4]
+        start = end + 4
+    yield svg[start:]
+
+
+def _tidied(svg: bytes) -> bytes:
+    """Without empty groups and control characters, and with a font to fall back on."""
+    svg = re.sub(rb"<g [^>]*>\s*</g>\s*", b"", svg).translate(None, _NOT_IN_XML)
+    return re.sub(rb'(<(?:g|text) [^>]*font-family="[^"]*)"', rb'\1, sans-serif"', svg)
 
 
 def pdf(picture: Picture) -> bytes:

@@ -9,6 +9,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF
 
 from vaszgui.export.lettering import NORMAL, SMALL, width, write
+from vaszgui.export.pacing import paced
 from vaszgui.theme import Theme
 
 BOX_HEIGHT = 26.0
@@ -20,6 +21,8 @@ LABEL_RISE = 18.0
 LABEL_GAP = 6.0
 START_ARROW = 20.0
 _CORNER = 6.0
+_NEAR_LEFT = 110.0
+"""In a run, arrows meet a box at most this far from its left end, to be in view as its text begins."""
 
 Route: TypeAlias = Literal["straight", "elbow", "branch", "under", "around", "left", "right"]
 """To the next box of a row; down, across and down; down and to the right; back below the row; back below it
@@ -62,6 +65,8 @@ class Arrow:
         """The corners of its line, or the control points of its curve."""
         a, b = self.source.rect, self.target.rect
         ax, ay, bx, by = a.center().x(), a.center().y(), b.center().x(), b.center().y()
+        if self.route in ("elbow", "under", "around") and not self.shared:
+            ax, bx = min(ax, a.left() + _NEAR_LEFT), min(bx, b.left() + _NEAR_LEFT)
         low = a.bottom() + DROP + 8 * self.shared  # a fork must pass under the notes of leaves
         if self.route == "straight":
             points = [(a.right(), ay), (b.left(), by)]
@@ -110,9 +115,11 @@ class Sketch:
             painter.setBrush(QColor(theme.fill))
             painter.drawRoundedRect(rect, 10, 10)
             write(painter, rect.left() + 10, rect.bottom() - 13, title, theme.accent, SMALL, align=0)
-        for arrow in sorted(self.arrows, key=lambda arrow: (arrow.stroke != "acceleration", arrow.lit)):
+        for arrow in paced(
+            sorted(self.arrows, key=lambda arrow: (arrow.stroke != "acceleration", arrow.lit))
+        ):
             _paint_arrow(painter, theme, arrow)
-        for box in self.boxes:
+        for box in paced(self.boxes):
             _paint_box(painter, theme, box)
         for point, text in self.captions:
             write(painter, point.x(), point.y(), text, theme.warning, SMALL, align=0)

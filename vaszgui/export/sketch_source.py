@@ -5,6 +5,7 @@ from __future__ import annotations
 from PySide6.QtCore import QPointF, QRectF
 
 from vaszgui.export import escape
+from vaszgui.export.pacing import paced
 from vaszgui.export.render import ExportError
 from vaszgui.export.sketch import DROP, Arrow, Box, Sketch
 
@@ -66,13 +67,13 @@ def dot(sketch: Sketch, name: str, sideways: bool = False) -> str:
     if captions := [text for _, text in (*sketch.bands, *sketch.captions)]:
         lines.append("  label=" + escape.dot("\n".join(captions)) + ";")
     lines += ["  node [shape=box, style=rounded, height=0.3];", "  edge [fontsize=11];"]
-    for box in sketch.boxes:
+    for box in paced(sketch.boxes):
         text = box.text + (" ?" if box.doubt else "") + (f"\n{box.note}" if box.note else "")
         look = {"plain": "", "faint": ', style="rounded,dotted"', "folded": ", peripheries=2"}[box.look]
         lines.append(f"  {box.name} [label={escape.dot(text)}{look}];")
         if box.start:
             lines.append(f"  start [shape=point, style=invis]; start -> {box.name};")
-    for arrow in sketch.arrows:
+    for arrow in paced(sketch.arrows):
         options = ([f"label={escape.dot(arrow.text)}"] if arrow.text else []) + _DOT_STROKES[arrow.stroke]
         lines.append(f"  {arrow.source.name} -> {arrow.target.name} [{', '.join(options)}];")
     return "\n".join([*lines, "}", ""])
@@ -102,9 +103,18 @@ def _node(box: Box) -> str:
     return rf"  \node[{', '.join(options)}] ({box.name}) at {place} {{{text}}};"
 
 
+def _port(box: Box, side: str, point: QPointF) -> str:
+    """The place on the north or south side of a box that is in line with `point`."""
+    if abs(point.x() - box.rect.center().x()) < 2:
+        return f"{box.name}.{side}"
+    return f"{box.name}.{side} -| {_cm(point.x())}, 0"
+
+
 def _edge(arrow: Arrow) -> str:
     a, b, points = arrow.source.name, arrow.target.name, arrow.points()
     down, style = f"++(0, {_cm(points[0].y() - points[1].y())})", _style(arrow.stroke)
+
+    foot, head = _port(arrow.source, "south", points[0]), _port(arrow.target, "north", points[-1])
 
     def label(place: str) -> str:
         return f" node[{place}] {{{escape.latex(arrow.text)}}}" if arrow.text else ""
@@ -112,19 +122,18 @@ def _edge(arrow: Arrow) -> str:
     if arrow.route == "straight":
         path = f"({a}) --{label('above')} ({b})"
     elif arrow.route == "elbow" and abs(points[0].x() - points[3].x()) < 2:
-        below = a if abs(points[0].x() - arrow.source.rect.center().x()) < 2 else f"{a}.south -| {b}"
-        path = f"({below}) --{label('pos=0.6, right')} ({b})"
+        path = f"({foot}) --{label('pos=0.6, right')} ({head})"
     elif arrow.route == "branch":
         path = f"([xshift={_cm(DROP)}cm]{a}.south west) |- ({b})"
     elif arrow.route == "elbow":
-        path = f"({a}.south) -- {down} -|{label('pos=0.75, right')} ({b})"
+        path = f"({foot}) -- {down} -|{label('pos=0.75, right')} ({head})"
     elif arrow.route == "under" and a == b:
         path = f"({a}) to[out=-55, in=-125, min distance=8mm]{label('below')} ({a})"
     elif arrow.route == "under":
-        path = f"({a}.south) -- {down} -|{label('pos=0.25, below')} ({b})"
+        path = f"({foot}) -- {down} -|{label('pos=0.25, below')} ({_port(arrow.target, 'south', points[-1])})"
     elif arrow.route == "around":
         corner = f"([xshift={_cm(-arrow.reach)}cm]{b}.west)"
-        path = f"({a}.south) -- {down} -|{label('pos=0.25, below')} {corner} -- ({b})"
+        path = f"({foot}) -- {down} -|{label('pos=0.25, below')} {corner} -- ({b})"
     else:
         side = "west" if arrow.route == "left" else "east"
         controls = f"+{_at(points[1] - points[0])} and +{_at(points[2] - points[3])}"

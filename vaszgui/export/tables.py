@@ -11,6 +11,7 @@ from typing import TypeAlias
 
 from vasz.omega import Omega, Value
 from vaszgui.export import escape
+from vaszgui.export.pacing import paced
 
 Cell: TypeAlias = str | Value
 
@@ -36,11 +37,11 @@ class Table:
         writer = csv.writer(out, delimiter=delimiter, lineterminator="\n")
         heading, caveat = (["note"], [escape.spreadsheet(self.caveat)]) if self.caveat else ([], [])
         writer.writerow([*map(escape.spreadsheet, self.headings), *heading])
-        writer.writerows([*map(_csv_cell, row), *caveat] for row in self.rows())
+        writer.writerows([*map(_csv_cell, row), *caveat] for row in paced(self.rows()))
         return out.getvalue()
 
     def latex(self) -> str:
-        rows = list(self.rows())
+        rows = list(paced(self.rows()))
         first = rows[0] if rows else self.headings
         columns = "".join("l" if isinstance(cell, str) else "r" for cell in first)
         long = len(rows) > _ROWS_ON_A_PAGE
@@ -51,7 +52,7 @@ class Table:
             r"  \toprule",
             _latex_row(self.headings),
             r"  \midrule" + (r" \endhead" if long else ""),
-            *map(_latex_row, rows),
+            *map(_latex_row, paced(rows)),
             r"  \bottomrule",
         ]
         if self.caveat:
@@ -61,7 +62,7 @@ class Table:
         return "\n".join([*lines, rf"\end{{{environment}}}", ""])
 
     def json(self) -> str:
-        return json.dumps(self.data(), ensure_ascii=False, indent=1) + "\n"
+        return "".join(paced(json.JSONEncoder(ensure_ascii=False, indent=1).iterencode(self.data()))) + "\n"
 
 
 def _csv_cell(cell: Cell) -> str | int:

@@ -13,8 +13,8 @@ from vasz.formats.scanner import Scanner
 from vaszgui import theme
 from vaszgui.document import Document
 from vaszgui.panels.edit_table import EditableRows, Index, Role, Table
-from vaszgui.results.controls import Message, action, plain_tip, row, tool
 from vaszgui.widgets import CheckedLineEdit
+from vaszgui.widgets.controls import Message, action, plain_tip, row, tool
 
 NAME, START, FREE = range(3)
 

@@ -20,8 +20,8 @@ from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QTableV
 from vasz import InputError, ModelFile
 from vaszgui.document import Document
 from vaszgui.results import notation
-from vaszgui.results.controls import plain_tip
 from vaszgui.widgets import CheckedLineEdit
+from vaszgui.widgets.controls import plain_tip
 
 Index: TypeAlias = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole

@@ -26,7 +26,7 @@ from vaszgui.panels.edit_table import Table
 from vaszgui.panels.simulator_rows import ChoiceRows, ValueRows
 from vaszgui.panels.walk import Walk
 from vaszgui.results import notation
-from vaszgui.results.controls import Message, NumberField, action, row, tool
+from vaszgui.widgets.controls import Message, NumberField, action, row, tool
 
 _PLAY_MS = 400
 _FEW = 8

@@ -13,7 +13,7 @@ from vasz.formats.scanner import parse_natural
 from vaszgui.icons import icon
 from vaszgui.panels.edit_table import Index, Role, Rows
 from vaszgui.results import notation
-from vaszgui.results.controls import tone_colour
+from vaszgui.widgets.controls import tone_colour
 
 COUNTER, VALUE, CHANGE = range(3)
 

@@ -11,7 +11,7 @@ from vasz import InputError, Model
 from vaszgui import drafts
 from vaszgui.document import Document
 from vaszgui.panels.source_editor import SourceEditor
-from vaszgui.results.controls import Message, action, row, tool
+from vaszgui.widgets.controls import Message, action, row, tool
 
 _PAUSE_MS = 350
 _LONG = 5000

@@ -18,7 +18,7 @@ from vaszgui.document import Document
 from vaszgui.icons import icon
 from vaszgui.panels.edit_table import EditableRows, Index, Table
 from vaszgui.results import notation
-from vaszgui.results.controls import Message, action, row, tool
+from vaszgui.widgets.controls import Message, action, row, tool
 
 NUMBER, LABEL, SOURCE, TARGET, ACTION = range(5)
 

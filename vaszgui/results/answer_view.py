@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
 from vasz import Query
 from vaszgui.results import notation, verdict_text
 from vaszgui.results.arrangement import column
-from vaszgui.results.controls import Message, Tone
 from vaszgui.results.query_list import Outcome
 from vaszgui.results.run_view import RunView
+from vaszgui.widgets.controls import Message, Tone
 
 _WORDS_SHARE = 0.3
 

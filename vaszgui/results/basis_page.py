@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QLabel, QPushButton, QWidget
 from vasz import OMEGA, Configuration, Cover
 from vaszgui.icons import icon
 from vaszgui.results.arrangement import column
-from vaszgui.results.controls import Message, NumberField, row
 from vaszgui.results.cover_table import BasisModel, TableView, Test, parse_search
 from vaszgui.widgets import CheckedLineEdit
+from vaszgui.widgets.controls import Message, NumberField, row
 
 
 class BasisPage(QWidget):

@@ -16,12 +16,12 @@ from vaszgui.icons import icon
 from vaszgui.results import cover_text, jobs, notation
 from vaszgui.results.arrangement import Pages, column
 from vaszgui.results.basis_page import BasisPage
-from vaszgui.results.controls import FieldError, Message, action, menu_tool, row, tool
 from vaszgui.results.cover_plot import CoverPlot
 from vaszgui.results.cover_table import BoundsModel, TableView
 from vaszgui.results.panel import ResultPanel
 from vaszgui.results.run_view import RunView
 from vaszgui.widgets import CheckedLineEdit
+from vaszgui.widgets.controls import FieldError, Message, action, menu_tool, row, tool
 from vaszgui.worker import Engine, Job
 
 _MODEL_FILES = "Models (*.vass *.spec *.pnml *.xml *.net);;All files (*)"
@@ -89,6 +89,7 @@ class CoverPanel(ResultPanel):
 
     def _make_stack(self) -> QStackedWidget:
         welcome = QLabel(_WELCOME, alignment=Qt.AlignmentFlag.AlignCenter, wordWrap=True)
+        self.status.running_changed.connect(lambda: welcome.setText("" if self.status.running else _WELCOME))
         self.close_button = QPushButton("Back to the cover")
         self.close_button.clicked.connect(self._close_run)
         self._run_title = Message()

@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QLabel, QWidget
 from vasz import Configuration, Cover
 from vaszgui.results import staircase
 from vaszgui.results.arrangement import column
-from vaszgui.results.controls import choice, row
 from vaszgui.results.plots import PlotView
 from vaszgui.results.staircase import Corner, Staircase
+from vaszgui.widgets.controls import choice, row
 
 
 class _View(PlotView[Staircase]):

@@ -15,7 +15,7 @@ from vasz import OMEGA, Bounds, Configuration, Cover, InputError
 from vasz.errors import suggestion
 from vasz.omega import Value
 from vaszgui.results import cover_text, notation
-from vaszgui.results.controls import plain_tip, tone_colour
+from vaszgui.widgets.controls import plain_tip, tone_colour
 
 Index: TypeAlias = QModelIndex | QPersistentModelIndex
 Test: TypeAlias = Callable[[Configuration], bool]

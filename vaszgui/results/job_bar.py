@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QProgressBar, QPushButton, QWidget
 
 from vasz import Progress
 from vaszgui.results import notation
-from vaszgui.results.controls import Message, Tone, row
+from vaszgui.widgets.controls import Message, Tone, row
 from vaszgui.worker import Job
 
 

@@ -10,11 +10,11 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
 from vaszgui.document import Document
-from vaszgui.export import files
+from vaszgui.export import commands as exporting
 from vaszgui.export.picture import Picture
 from vaszgui.export.tables import Table
-from vaszgui.results.controls import action
 from vaszgui.results.job_bar import JobBar
+from vaszgui.widgets.controls import action
 from vaszgui.worker import Engine
 
 Source: TypeAlias = Callable[[], Picture | Table | None]
@@ -28,6 +28,8 @@ class ResultPanel(QWidget):
     """The names of states and the indexes of transitions to light, as sets."""
     simulate = Signal(object)
     """A `Witness` to load into the simulator."""
+    message = Signal(str)
+    """For the status bar."""
 
     def __init__(self, document: Document, engine: Engine, parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -50,14 +52,12 @@ class ResultPanel(QWidget):
         """Adds the actions that export and copy `what`."""
 
         def export() -> None:
-            if content := source():
-                files.ask_and_export(self, content, what.replace(" ", "-"))
+            if (content := source()) and (path := exporting.export(self, content, what.replace(" ", "-"))):
+                self.message.emit(f"Exported {path}.")
 
         def copy() -> None:
-            if isinstance(content := source(), Table):
-                files.copy_table(content)
-            elif content:
-                files.copy_picture(content)
+            if (content := source()) and exporting.copy(self, content):
+                self.message.emit(f"Copied the {what}.")
 
         self._exports.append((action(self, f"Export {what}…", export), available))
         self._exports.append((action(self, f"Copy {what}", copy), available))

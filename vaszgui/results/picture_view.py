@@ -64,6 +64,11 @@ class PictureView(QAbstractScrollArea):
         room = self.maximumViewportSize() - QSize(2 * _MARGIN + 1, 2 * _MARGIN + 1)
         return min(room.width() / max(self._bounds.width(), 1), room.height() / max(self._bounds.height(), 1))
 
+    def zoom_to_fit_across(self) -> float:
+        """With room for the vertical scroll bar."""
+        room = self.maximumViewportSize().width() - self.verticalScrollBar().sizeHint().width()
+        return (room - 2 * _MARGIN - 1) / max(self._bounds.width(), 1)
+
     def fit(self) -> None:
         self.set_zoom(min(1.5, self.fitting_zoom()))
 

@@ -13,8 +13,8 @@ from vasz.formats.names import quote
 from vasz.formats.targets import parse_state, parse_target
 from vaszgui.document import Document
 from vaszgui.results.arrangement import column
-from vaszgui.results.controls import FieldError, row
 from vaszgui.widgets import CheckedLineEdit
+from vaszgui.widgets.controls import FieldError, row
 
 _COMMANDS = {
     "reach": "Can a state, or values of the counters, be reached?",

@@ -13,8 +13,8 @@ from PySide6.QtWidgets import QHeaderView, QTreeView
 from vasz import Model, Query, Verdict
 from vaszgui.export.tables import Cell, Table
 from vaszgui.results import jobs, notation, verdict_text
-from vaszgui.results.controls import Tone, plain_tip, tone_colour
 from vaszgui.results.cover_table import Index
+from vaszgui.widgets.controls import Tone, plain_tip, tone_colour
 
 Question: TypeAlias = tuple[str, str]
 """A query without its expected answer, which may change while the result stands."""

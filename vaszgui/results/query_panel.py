@@ -17,10 +17,10 @@ from vaszgui.document import Document
 from vaszgui.results import jobs, verdict_text
 from vaszgui.results.answer_view import AnswerView
 from vaszgui.results.arrangement import Pair, column
-from vaszgui.results.controls import action, menu_tool, row, tool
 from vaszgui.results.panel import ResultPanel
 from vaszgui.results.query_entry import QueryEntry
 from vaszgui.results.query_list import Outcome, QueryList, QueryModel, question
+from vaszgui.widgets.controls import action, menu_tool, row, tool
 from vaszgui.worker import Engine
 
 

@@ -7,8 +7,8 @@ from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from vaszgui.results import notation
-from vaszgui.results.controls import plain_tip
 from vaszgui.results.run_outline import Piece, RunOutline
+from vaszgui.widgets.controls import plain_tip
 
 
 class _Row(QTreeWidgetItem):

@@ -14,15 +14,17 @@ from vaszgui import theme
 from vaszgui.export.tables import Table
 from vaszgui.results import notation
 from vaszgui.results.arrangement import Pages, column
-from vaszgui.results.controls import Message, NumberField, action, row, tool
 from vaszgui.results.picture_view import PictureView
 from vaszgui.results.plots import PlotView
 from vaszgui.results.run_chart import EXPORT_SIZE, MOST_COUNTERS, RunChart, counters_of
 from vaszgui.results.run_outline import RunOutline
 from vaszgui.results.run_picture import RunPicture
 from vaszgui.results.run_steps import RunSteps
+from vaszgui.widgets.controls import Message, NumberField, action, row, tool
 
 _COUNTERS_IN_MENU = 40
+_LONGEST = 44
+"""Of a configuration in the caption. The drawing shows more of it."""
 
 
 class RunView(QWidget):
@@ -129,7 +131,10 @@ class RunView(QWidget):
 
     @staticmethod
     def _describe(outline: RunOutline, position: int) -> str:
-        trace, reached = outline.trace, outline.configuration(position)
+        trace, reached = (
+            outline.trace,
+            notation.shorten(outline.configuration(position), _LONGEST),
+        )
         if not position:
             stem, loop = (notation.count(steps, "step") for steps in (trace.stem_length, trace.loop_length))
             if outline.loop and not outline.stem:

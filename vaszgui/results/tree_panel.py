@@ -11,11 +11,11 @@ from vaszgui.document import Document
 from vaszgui.icons import icon
 from vaszgui.results import jobs, notation, tree_text
 from vaszgui.results.arrangement import column
-from vaszgui.results.controls import Message, NumberField, action, choice, menu_tool, row, tool
 from vaszgui.results.panel import ResultPanel
 from vaszgui.results.run_view import RunView
 from vaszgui.results.tree_picture import TreePicture
 from vaszgui.results.tree_view import TreeView
+from vaszgui.widgets.controls import Message, NumberField, action, choice, menu_tool, row, tool
 from vaszgui.worker import Engine
 
 _PLAY_MILLISECONDS = 1400
@@ -50,7 +50,7 @@ class TreePanel(ResultPanel):
     def _top_row(self) -> QWidget:
         self.draw_button = QPushButton("Draw tree")
         self.draw_button.clicked.connect(self.compute)
-        self.kind = choice("Kind of tree", 7)
+        self.kind = choice("Kind of tree", 9)
         self.kind.addItems(["The paper's", "Classical"])
         self.kind.setToolTip(
             "The paper's tree (Algorithm 1) treats the zero-test exactly; the classical one cannot"
@@ -59,7 +59,6 @@ class TreePanel(ResultPanel):
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setAccessibleName("Nodes shown")
         self.slider.setToolTip("The tree as it grew")
-        self.slider.setMinimumWidth(20)
         self.slider.valueChanged.connect(self._show_first)
         self.play_action = action(self, "Play step by step", self._toggle_play, "play")
         self.back_action = action(self, "One node fewer", lambda: self._step(-1), "back")
@@ -71,13 +70,12 @@ class TreePanel(ResultPanel):
             self, "Indented layout", self.view.toggle_layout, "indented", "Indented, which suits a wide tree"
         )
         self.layout_action.setCheckable(True)
-        player = map(tool, (self.back_action, self.play_action, self.forward_action))
         ends = (
             tool(self.layout_action),
             tool(self.fit_action),
             menu_tool("Export", self.export_actions(), "export"),
         )
-        return column(row(self.draw_button, self.kind, *player, self.slider, *ends, stretch=self.slider))
+        return column(row(self.draw_button, self.kind, None, *ends))
 
     def _tree_page(self) -> QWidget:
         self.open_action = action(self, "Open step", self.open_step, tip="Show a run for this step (Enter)")
@@ -87,8 +85,12 @@ class TreePanel(ResultPanel):
         self.view.addActions([self.open_action, self.fold_action, self._level_action, self._unfold_action])
         self.view.addActions([self.layout_action, self.fit_action, *self.export_actions()[:2]])
         self.open_button = tool(self.open_action, with_text=True)
+        player = map(tool, (self.back_action, self.play_action, self.forward_action))
         return column(
-            self.view, row(self.explanation, self.open_button, stretch=self.explanation), stretch=self.view
+            self.view,
+            row(*player, self.slider, stretch=self.slider),
+            row(self.explanation, self.open_button, stretch=self.explanation),
+            stretch=self.view,
         )
 
     def _step_page(self) -> QWidget:

@@ -11,6 +11,7 @@ from PySide6.QtGui import QPainter
 from vasz import Model, Tree, TreeNode
 from vaszgui.export import sketch_source
 from vaszgui.export.lettering import SMALL, width
+from vaszgui.export.pacing import paced
 from vaszgui.export.sketch import BOX_PADDING, LABEL_GAP, START_ARROW, Arrow, Box, Route, Sketch, Stroke
 from vaszgui.results import notation
 from vaszgui.results.tree_layout import Indented, Sizes, TopDown
@@ -101,7 +102,7 @@ class TreePicture:
         return sketch_source.dot(self._whole(), "tree")
 
     def _whole(self) -> Sketch:
-        return self.sketch(sorted(node for level in self.levels for node in level))
+        return self.sketch(paced(sorted(node for level in self.levels for node in level)))
 
     def _box(self, i: int) -> Box:
         node, box = self.tree.nodes[i], Box(f"n{i}", self.rect(i), self._texts[i])

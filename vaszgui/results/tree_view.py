@@ -21,10 +21,10 @@ from PySide6.QtWidgets import QMenu, QToolTip
 from vaszgui import theme
 from vaszgui.export.sketch import Arrow, Box
 from vaszgui.results import notation
-from vaszgui.results.controls import plain_tip
 from vaszgui.results.picture_view import PictureView
 from vaszgui.results.tree_layout import LEVEL, Indented
 from vaszgui.results.tree_picture import TreePicture
+from vaszgui.widgets.controls import plain_tip
 
 _LEGIBLE_ZOOM = 0.4
 _OPENING_ZOOM = 0.7  # a tree opens whole if that takes no more shrinking than this
@@ -204,10 +204,10 @@ class TreeView(PictureView):
             self._open()
 
     def _open(self) -> None:
-        """Shows the whole tree if it stays legible, and else its top."""
+        """Shows the whole tree if it stays legible, and else its top, in its whole width if it can."""
         if self.picture:
-            fitting = self.fitting_zoom()
-            self.set_zoom(min(1.15, fitting) if fitting >= _OPENING_ZOOM else 0.9)
+            zooms = min(1.15, self.fitting_zoom()), min(0.9, self.zoom_to_fit_across()), 0.9
+            self.set_zoom(next(zoom for zoom in zooms if zoom >= _OPENING_ZOOM))
             self.place(
                 QPointF(), QPointF(self.viewport().width() * (1 if self.picture.indented else 0.5), LEVEL)
             )

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from vasz import Query, Verdict
 from vaszgui.results import notation
-from vaszgui.results.controls import Tone
+from vaszgui.widgets.controls import Tone
 
 _MEANINGS = {
     "reach": ("the target can be reached", "no run reaches the target"),

@@ -12,11 +12,11 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from vasz import ModelFile
 from vaszgui import settings
-from vaszgui.export import files
+from vaszgui.export import commands as exporting
 from vaszgui.panels.edit_table import Table
 from vaszgui.results import notation
-from vaszgui.results.controls import action
-from vaszgui.window import dialogs, jobs
+from vaszgui.widgets.controls import action
+from vaszgui.window import jobs
 from vaszgui.window.limits_dialog import LimitsDialog
 from vaszgui.window.reading import AboutDialog, HelpPage
 from vaszgui.worker import Job
@@ -39,15 +39,15 @@ class Commands(QObject):
         self.import_net = add("&Import a Petri net…", partial(self._open, "Import"), "import", "Ctrl+I")
         self.save = add("&Save", filing.save, "save", "Ctrl+S")
         self.save_as = add("Save &as…", filing.save_as, "", "Ctrl+Shift+S")
-        self.export_net = add("Export as a Petri &net…", filing.export)
+        self.export_net = add("Export as a &Petri net…", filing.export)
         self.export_drawing = add("Export &drawing…", self._export_drawing, "export", "Ctrl+E")
-        self.copy_drawing = add("Copy drawing", lambda: files.copy_picture(window.canvas.picture()))
+        self.copy_drawing = add("Copy drawing", self._copy_drawing)
         self.close = add("&Close", window.close, "", "Ctrl+W")
         self.quit = add("&Quit", workspace.close_all, "", "Ctrl+Q")
         self.undo = add("&Undo", history.undo, "undo", "Ctrl+Z")
         self.redo = add("&Redo", history.redo, "redo", "Ctrl+Shift+Z", "Ctrl+Y")
-        self.fold = add("Turn &places into control states", self._fold)
-        self.settings = add("Se&ttings…", self._edit_settings, "settings", "Ctrl+,")
+        self.fold = add("Turn places into c&ontrol states", self._fold)
+        self.settings = add("Settings…", self._edit_settings, "settings", "Ctrl+,")
         self.cover = add(
             "Compute &cover", partial(self._run, window.cover, window.cover.compute), "cover", "F5"
         )
@@ -76,14 +76,19 @@ class Commands(QObject):
         window.text.editor.textChanged.connect(self.enable)
         history.undoTextChanged.connect(self.enable)
         history.redoTextChanged.connect(self.enable)
-        for field in window.findChildren(QLineEdit):
+        for field in (*window.findChildren(QLineEdit), window.text.editor):
             field.installEventFilter(self)
 
     def eventFilter(self, field: QObject, event: QEvent) -> bool:
-        """A field that has nothing of its own to undo or redo leaves those keys to the document."""
+        """Keeps keys from text fields: Export's, which X11 would take for "end of the line", and those of
+        Undo and Redo while the field has nothing of its own to undo or redo."""
         if event.type() != QEvent.Type.ShortcutOverride:
             return False
-        assert isinstance(field, QLineEdit) and isinstance(event, QKeyEvent)
+        assert isinstance(event, QKeyEvent)
+        if QKeySequence(event.keyCombination()) == self.export_drawing.shortcut():
+            return True
+        if not isinstance(field, QLineEdit):
+            return False
         if event.matches(QKeySequence.StandardKey.Undo):
             return not field.isUndoAvailable()
         return event.matches(QKeySequence.StandardKey.Redo) and not field.isRedoAvailable()
@@ -115,7 +120,7 @@ class Commands(QObject):
         self.redo.setEnabled(history.canRedo())
         self.undo.setText(f"&Undo {history.undoText().replace('&', '&&')}".strip())
         self.redo.setText(f"&Redo {history.redoText().replace('&', '&&')}".strip())
-        analyses = (self.cover, self.tree, self.queries, self.simulate, self.fold)
+        analyses = (self.tree, self.queries, self.simulate, self.fold)
         for command in (*analyses, self.export_net, self.export_drawing, self.copy_drawing):
             command.setEnabled(bool(window.document.model.states) or window.text.pending)
         self.simulate.setChecked(window.simulator.walk is not None)
@@ -128,15 +133,17 @@ class Commands(QObject):
             self._folding.cancel()
 
     def _open(self, title: str) -> None:
-        for path in dialogs.paths_to_open(self._window, title):
+        for path in self._window.filing.ask_what_to_open(title):
             self._window.workspace.open(path, self._window)
 
     def _export_drawing(self) -> None:
         window = self._window
-        if path := files.ask_and_export(
-            window, window.canvas.picture(), window.filing.name.rsplit(".", 1)[0]
-        ):
+        if path := exporting.export(window, window.canvas.picture(), window.filing.name.rsplit(".", 1)[0]):
             window.say(f"Exported {path}.")
+
+    def _copy_drawing(self) -> None:
+        if exporting.copy(self._window, self._window.canvas.picture()):
+            self._window.say("Copied the drawing.")
 
     def _run(self, panel: QWidget, compute: Callable[[], None]) -> None:
         self._window.docks.reveal(panel)
@@ -195,9 +202,12 @@ class Commands(QObject):
         dialog.deleteLater()
 
     def _show_help(self) -> None:
-        self.help_page = self.help_page or HelpPage(self._window)
+        if self.help_page is None:
+            self.help_page = HelpPage(self._window)
+            self.help_page.addAction(self.quit)
         self.help_page.show()
         self.help_page.raise_()
+        self.help_page.activateWindow()
 
     def _show_about(self) -> None:
         dialog = AboutDialog(self._window)

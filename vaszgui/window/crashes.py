@@ -19,7 +19,7 @@ from PySide6.QtWidgets import QMessageBox
 import vasz
 from vasz.formats.files import write_atomically
 from vaszgui import settings
-from vaszgui.window import dialogs
+from vaszgui.widgets import dialogs
 from vaszgui.window.recovery import Snapshot
 
 _log = logging.getLogger("vaszgui")

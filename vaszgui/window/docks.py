@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, QObject, QSize, Qt, QTimer
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
+from PySide6.QtWidgets import QAbstractButton, QDockWidget, QMainWindow, QTabWidget, QWidget
 
 from vaszgui import settings
+from vaszgui.icons import icon
 
 if TYPE_CHECKING:
     from vaszgui.window.main_window import MainWindow
@@ -17,6 +18,8 @@ _LAYOUT_VERSION = 1
 _USUAL_SIZE = QSize(1360, 840)
 _ROOM_FOR_TEXT = 620
 """A window lower than this starts without the text pane, to leave the canvas its room."""
+_TITLE_ICONS = {"qt_dockwidget_floatbutton": "copy", "qt_dockwidget_closebutton": "close"}
+"""Qt's own can hardly be seen in the dark theme."""
 _Area = Qt.DockWidgetArea
 
 
@@ -41,6 +44,7 @@ class Docks(QObject):
             self._homes[dock] = area
             for moved in (dock.dockLocationChanged, dock.topLevelChanged, dock.visibilityChanged):
                 moved.connect(self._tidy_soon)
+        window.workspace.appearance.changed.connect(self._tidy_soon)
         window.setDockOptions(window.dockOptions() | QMainWindow.DockOption.GroupedDragging)
         window.setCorner(Qt.Corner.BottomLeftCorner, _Area.LeftDockWidgetArea)
         window.setCorner(Qt.Corner.BottomRightCorner, _Area.RightDockWidgetArea)
@@ -103,6 +107,9 @@ class Docks(QObject):
             elif not tabbed and (blank := dock.titleBarWidget()):
                 dock.setTitleBarWidget(None)  # type: ignore[arg-type]
                 blank.deleteLater()
+            for name, picture in _TITLE_ICONS.items():
+                if button := dock.findChild(QAbstractButton, name):
+                    button.setIcon(icon(picture))
 
     def remember(self) -> None:
         store = settings.store()

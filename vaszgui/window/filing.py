@@ -15,8 +15,10 @@ import vasz
 from vasz import InputError
 from vaszgui import drafts, settings
 from vaszgui.document import Document
-from vaszgui.window import dialogs, disk
-from vaszgui.window.dialogs import Button
+from vaszgui.results import notation
+from vaszgui.widgets import dialogs
+from vaszgui.widgets.dialogs import Button
+from vaszgui.window import disk
 from vaszgui.window.disk import Loaded, Stamp
 from vaszgui.window.examples import Example
 from vaszgui.window.notices import Notices
@@ -28,6 +30,9 @@ _READ_AT_ONCE = 30_000
 _WATCH_MS = 1000
 _BACKUP_MS = 500
 _WARNINGS_SHOWN = 3
+_NATIVE = {".vass": "vasz model"}
+_FOREIGN = {".pnml": "PNML", ".spec": "mist, QCover and MinCov", ".net": "TINA"}
+_READABLE = "Models and nets (*.vass *.spec *.pnml *.xml *.net);;All files (*)"
 
 
 class Filing(QObject):
@@ -61,12 +66,17 @@ class Filing(QObject):
 
     # Opening
 
+    def ask_what_to_open(self, title: str) -> list[Path]:
+        return dialogs.paths_to_open(self._window, title, _last_folder(), _READABLE)
+
     def open(self, path: Path) -> None:
         self._read(path.name, disk.read, path, _size(path), partial(self._opened_file, path))
 
     def open_example(self, example: Example) -> None:
         self.begin(disk.read_text(example.text), example.name)
-        self._notices.post("example", example.explanation, title=example.title, warning=False)
+        self._notices.post(
+            "example", notation.unbroken(example.explanation), title=example.title, warning=False
+        )
 
     def restore(self, snapshot: Snapshot, source: RecoveryFile) -> None:
         def restored(loaded: Loaded) -> None:
@@ -166,7 +176,7 @@ class Filing(QObject):
         return self.save_to(self.path)
 
     def save_as(self) -> bool:
-        path = dialogs.path_to_write(self._window, "Save as", self._stem(), dialogs.NATIVE)
+        path = dialogs.path_to_write(self._window, "Save as", self._stem(), _NATIVE)
         return path is not None and self.save_to(path)
 
     def save_to(self, path: Path) -> bool:
@@ -182,7 +192,7 @@ class Filing(QObject):
         return True
 
     def export(self) -> bool:
-        path = dialogs.path_to_write(self._window, "Export as a Petri net", self._stem(), dialogs.FOREIGN)
+        path = dialogs.path_to_write(self._window, "Export as a Petri net", self._stem(), _FOREIGN)
         losses: list[str] = []
         if path is None or not self._write(path, lambda: losses.extend(vasz.save(self._document.file, path))):
             return False
@@ -193,7 +203,7 @@ class Filing(QObject):
         return True
 
     def _stem(self) -> Path:
-        return self.path.with_suffix("") if self.path else Path(self.name)
+        return self.path.with_suffix("") if self.path else _last_folder() / self.name
 
     def _write(self, path: Path, write: Callable[[], None]) -> bool:
         try:
@@ -266,6 +276,10 @@ class Filing(QObject):
         self._backup.stop()
         self._stop_loading()
         self.recovery.discard()
+
+
+def _last_folder() -> Path:
+    return next((path.parent for path in settings.recent_files()), Path())
 
 
 def _size(path: Path) -> int:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QSpinBox, QWidget
 
-from vaszgui.results.controls import Message
 from vaszgui.settings import MEGABYTE
-from vaszgui.window.dialogs import drop_button_icons
+from vaszgui.widgets.controls import Message
+from vaszgui.widgets.dialogs import drop_button_icons
 from vaszgui.worker import Limits
 
 _LEAST_MEGABYTES = 200

@@ -98,6 +98,7 @@ class MainWindow(QMainWindow):
         for panel in self.results:
             panel.highlighted.connect(self.canvas.highlight)
             panel.simulate.connect(self._simulate)
+            panel.message.connect(self.say)
 
     def say(self, message: str) -> None:
         self.statusBar().showMessage(message, _MESSAGE_MS)

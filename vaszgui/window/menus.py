@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QLineEdit, QMenu, QPlainTextEdit, QSizePolicy, QTo
 
 from vaszgui import settings, theme
 from vaszgui.icons import icon
-from vaszgui.results.controls import action
+from vaszgui.widgets.controls import action
 from vaszgui.window import examples
 
 if TYPE_CHECKING:
@@ -26,7 +26,7 @@ def add_menus(window: MainWindow) -> None:
     results = [item for panel in window.results for item in (*panel.export_actions(), None)]
     opening = [do.new, do.open, recent, do.import_net]
     exporting = [do.export_drawing, do.copy_drawing, _menu(window, "&Export results", results), do.export_net]
-    panels = [_menu(window, "&Go to", do.go_to), _menu(window, "&Panels", window.docks.toggles())]
+    panels = [_menu(window, "Go to a pane&l", do.go_to), _menu(window, "&Panels", window.docks.toggles())]
     for menu in (
         _menu(window, "&File", opening, [do.save, do.save_as], exporting, [do.close, do.quit]),
         _EditMenu(window),

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 from vaszgui import theme
 from vaszgui.icons import icon
 from vaszgui.results import notation
-from vaszgui.results.controls import Message, action, tool
+from vaszgui.widgets.controls import Message, action, tool
 
 _LONGEST = 700
 

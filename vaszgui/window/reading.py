@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from importlib.resources import files
 
-from PySide6.QtCore import Qt, qVersion
-from PySide6.QtGui import QFontDatabase, QTextCursor, QTextFrameFormat, QTextTable
+from PySide6.QtCore import QSize, Qt, qVersion
+from PySide6.QtGui import QFontDatabase, QKeySequence, QTextCursor, QTextFrameFormat, QTextTable
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -20,7 +20,8 @@ from PySide6.QtWidgets import (
 
 import vasz
 from vaszgui.icons import application_icon
-from vaszgui.window.dialogs import drop_button_icons
+from vaszgui.widgets.controls import action
+from vaszgui.widgets.dialogs import drop_button_icons
 
 _ABOUT = """<h2>vasz {version}</h2>
 <p>An editor and exact analyser for vector addition systems with states and one zero-test.</p>
@@ -45,7 +46,10 @@ class HelpPage(QTextBrowser):
         self.document().setDocumentMargin(18)
         self.setMarkdown(resource_text("help.md") or "")
         self._make_room()
-        self.resize(760, 680)
+        self.resize(QSize(760, 680).boundedTo(parent.screen().availableSize() * 0.9))
+        close = action(self, "Close", self.close)
+        close.setShortcuts([QKeySequence("Esc"), QKeySequence("Ctrl+W")])
+        self.addAction(close)
 
     def _make_room(self) -> None:
         """Qt sets Markdown very tight."""

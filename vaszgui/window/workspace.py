@@ -34,7 +34,7 @@ class Workspace(QObject):
     def new_window(self) -> MainWindow:
         window = MainWindow(self)
         if self.windows:
-            window.move(self.windows[-1].x() + _CASCADE, self.windows[-1].y() + _CASCADE)
+            _cascade(window, self.windows[-1])
         self.windows.append(window)
         window.show()
         return window
@@ -96,3 +96,14 @@ class Workspace(QObject):
     def _window_for(self, origin: MainWindow | None) -> MainWindow:
         spare = origin is not None and origin.filing.path is None and origin.is_untouched()
         return origin if origin is not None and spare else self.new_window()
+
+
+def _cascade(window: MainWindow, last: MainWindow) -> None:
+    """Puts it below and to the right of the last one, as far as the screen has room."""
+    screen, borders = last.screen().availableGeometry(), last.frameSize() - last.size()
+    spare = screen.size() - window.size() - borders
+    x, y = (
+        min(last.x() + _CASCADE, screen.x() + spare.width()),
+        min(last.y() + _CASCADE, screen.y() + spare.height()),
+    )
+    window.move(max(screen.x(), x), max(screen.y(), y))

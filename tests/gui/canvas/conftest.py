@@ -7,6 +7,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QToolTip
 
 import vasz
+from support.patience import WAIT
 from vaszgui.canvas import Canvas
 from vaszgui.canvas.geometry import heading
 from vaszgui.document import Document
@@ -45,7 +46,7 @@ class User:
 
     def activate(self):
         self.canvas.activateWindow()
-        assert QTest.qWaitForWindowActive(self.canvas)
+        assert QTest.qWaitForWindowActive(self.canvas, WAIT)
         self.canvas.setFocus()
 
     def open(self, text):

@@ -6,6 +6,7 @@ from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QApplication
 
 import vasz
+from support.patience import WAIT
 from vasz import Transition
 from vasz.modelfile import EdgeLayout
 from vaszgui.canvas import overlay, picking
@@ -179,7 +180,7 @@ def test_scroll_bars_pan(user):
 
 def test_the_view_follows_a_drag_past_its_edge(user, qtbot):
     user.drag("r", 900 + 200j, drop=False)
-    qtbot.waitUntil(lambda: user.camera.offset.real < -50)
+    qtbot.waitUntil(lambda: user.camera.offset.real < -50, timeout=WAIT)
     user.release(user.camera.to_sheet(user.surface.pointer))
     assert user.positions["r"][0] > 940
 

@@ -8,6 +8,7 @@ from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
 import vasz
+from support.patience import WAIT, held
 from vasz import edits
 from vaszgui import theme
 from vaszgui.canvas import overlay
@@ -106,21 +107,24 @@ def test_automatic_layout_is_one_step(user):
 
 
 def test_a_large_model_is_placed_at_once_and_laid_out_by_the_engine(new_user, lattice, engine, qtbot):
-    user = new_user(lattice(7, positions=False))
-    assert len(centres(user)) == 49 and apart(user) and engine.busy
-    qtbot.waitSignal(user.sheet.rearranged, timeout=30_000).wait()
+    with held(engine):
+        user = new_user(lattice(7, positions=False))
+        assert len(centres(user)) == 49 and apart(user) and engine.busy
+    qtbot.waitSignal(user.sheet.rearranged, timeout=WAIT).wait()
     assert apart(user) and user.history.isClean()
     user.drag("s3_3", user.at("s3_3") + 200)
-    user.keys("Ctrl+L")
-    assert user.history.count() == 1 and engine.busy
-    qtbot.waitUntil(lambda: user.history.count() == 2, timeout=30_000)
+    with held(engine):
+        user.keys("Ctrl+L")
+        assert user.history.count() == 1 and engine.busy
+    qtbot.waitUntil(lambda: user.history.count() == 2, timeout=WAIT)
 
 
 def test_a_layout_that_an_edit_overtook_is_dropped(new_user, lattice, engine, qtbot):
     user = new_user(lattice(7))
-    user.keys("Ctrl+L")
-    user.document.apply("", edits.delete(user.document.file, ["s1_1"]))
-    qtbot.waitUntil(lambda: not engine.busy, timeout=30_000)
+    with held(engine):
+        user.keys("Ctrl+L")
+        user.document.apply("", edits.delete(user.document.file, ["s1_1"]))
+    qtbot.waitUntil(lambda: not engine.busy, timeout=WAIT)
     assert user.history.count() == 1
 
 

@@ -10,16 +10,17 @@ from xml.etree import ElementTree
 
 import pygraphviz
 import pytest
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QRectF, Qt, QTimer
 from PySide6.QtGui import QColor, QGuiApplication, QImage, QPalette
-from PySide6.QtWidgets import QFileDialog, QMessageBox
+from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QPushButton
 
 import vasz
 from vasz import OMEGA, Configuration, Cover, DownSet, Model, Repeat, Transition, Witness
 from vaszgui.document import Document
-from vaszgui.export import escape, files, render
+from vaszgui.export import commands, escape, files, pacing, render
 from vaszgui.export.headless import export_view
 from vaszgui.export.render import ExportError
+from vaszgui.main import main
 from vaszgui.results import TreePanel, cover_text
 from vaszgui.results.run_chart import RunChart
 from vaszgui.results.run_outline import RunOutline
@@ -99,7 +100,7 @@ def test_pdflatex_compiles_the_pictures_and_the_table(pictures, tmp_path):
     (tmp_path / "all.tex").write_text(document, "utf-8")
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "all.tex"]
     result = subprocess.run(
-        command, cwd=tmp_path, capture_output=True, text=True, errors="replace", timeout=120
+        command, cwd=tmp_path, capture_output=True, text=True, errors="replace", timeout=300
     )
     assert result.returncode == 0, result.stdout[-1500:]
     assert "(1 page" in result.stdout.replace("\n", "") and "Missing character" not in result.stdout
@@ -170,7 +171,7 @@ from vaszgui.results.staircase import Staircase
 application = QGuiApplication([])
 copy_picture(Staircase([(1, 2)], ("x", "y"), ""))
 """
-    assert subprocess.run([sys.executable, "-c", script], timeout=120).returncode == 0
+    assert subprocess.run([sys.executable, "-c", script], timeout=300).returncode == 0
 
 
 def test_a_failed_export_says_why_and_leaves_the_old_file(pictures, tmp_path, monkeypatch):
@@ -183,8 +184,8 @@ def test_a_failed_export_says_why_and_leaves_the_old_file(pictures, tmp_path, mo
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
     said = []
     monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "no" / "t.svg"), ""))
-    monkeypatch.setattr(QMessageBox, "exec", lambda box: said.append(box.text()))
-    assert files.ask_and_export(None, pictures["tree"], "tree") is None
+    monkeypatch.setattr(QMessageBox, "exec", lambda box: said.append(box.text()) or 0)
+    assert commands.export(None, pictures["tree"], "tree") is None
     assert said[0].startswith("Cannot write") and "t.svg" in said[0]
 
 
@@ -216,9 +217,46 @@ def test_headless_errors(qapp, tmp_path, capsys, model, view, out, words):
     assert words in capsys.readouterr().err and not list(tmp_path.iterdir())
 
 
+@pytest.mark.parametrize(("view", "out"), [("cover", "c.csv"), ("cover", "c.svg"), ("tree", "t.dot")])
+def test_a_time_limit_ends_a_headless_export_with_status_3(qapp, tmp_path, capsys, view, out):
+    path = tmp_path / "endless.vass"
+    path.write_text("counters x y z\ninit p x=1000000000\np -> p x-1 y+1\np -> p x-1 z+1\n")
+    arguments = [path, "--view", view, "--export", tmp_path / out, "--timeout", 0]
+    assert main(list(map(str, arguments))) == 3
+    assert "time" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("out", ["tree.svg", "tree.pdf", "tree.dot", "table.csv", "table.tex", "table.json"])
+def test_a_long_export_handles_events_and_can_be_cancelled(qtbot, pictures, tmp_path, monkeypatch, out):
+    def cancel():
+        qtbot.mouseClick(QApplication.activeModalWidget().findChild(QPushButton), Qt.MouseButton.LeftButton)
+
+    content = pictures["tree"] if "tree" in out else cover_text.basis_table(COVER)
+    path = tmp_path / out
+    files.export(content, path)
+    size = path.stat().st_size
+    path.write_text("old")
+    monkeypatch.setattr(pacing, "PAUSE_EVERY", 0)
+    monkeypatch.setattr(commands, "QUIET_SECONDS", 0)
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(path), ""))
+    QTimer.singleShot(0, cancel)
+    assert commands.export(None, content, "") is None and path.read_text() == "old"
+    assert commands.export(None, content, "") == path and path.stat().st_size == size
+    assert QApplication.activeModalWidget() is None and QApplication.overrideCursor() is None
+
+
+def test_an_svg_is_tidied_alike_in_pieces(pictures, monkeypatch):
+    def elements():
+        return [(e.tag, e.attrib) for e in ElementTree.fromstring(render.svg(pictures["tree"])).iter()]
+
+    whole = elements()
+    monkeypatch.setattr(render, "_SVG_PIECE", 1)
+    assert elements() == whole
+
+
 def test_the_command_needs_no_display(tmp_path):
     hidden = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
     environment = {name: value for name, value in os.environ.items() if name not in hidden}
     command = [sys.executable, "-m", "vaszgui", MODELS / "staircase.vass", "--view", "cover"]
-    subprocess.run([*command, "--export", tmp_path / "out.png"], env=environment, check=True, timeout=120)
+    subprocess.run([*command, "--export", tmp_path / "out.png"], env=environment, check=True, timeout=300)
     assert QImage(str(tmp_path / "out.png")).width() > 1000

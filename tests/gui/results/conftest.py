@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QToolButton
 
 import vasz
+from support.patience import WAIT
 from vasz import edits
 from vaszgui.document import Document
 
@@ -26,7 +27,7 @@ class User:
         panel.highlighted.connect(lambda states, transitions: setattr(self, "lit", (states, transitions)))
         self.qtbot.addWidget(panel)
         panel.resize(*size)
-        with self.qtbot.waitActive(panel):
+        with self.qtbot.waitActive(panel, timeout=WAIT):
             panel.show()
             panel.activateWindow()
         return panel
@@ -54,7 +55,7 @@ class User:
             self.qtbot.keyClick(widget, getattr(Qt.Key, f"Key_{name}"))
 
     def wait(self):
-        self.qtbot.waitUntil(lambda: not self.panel.status.running, timeout=60_000)
+        self.qtbot.waitUntil(lambda: not self.panel.status.running, timeout=WAIT)
 
     def edit_model(self):
         self.document.apply("Add state", edits.add_state(self.document.file, "extra", (0, 0)))

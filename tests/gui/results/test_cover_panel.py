@@ -5,6 +5,7 @@ import pytest
 from PySide6.QtCore import QPoint
 
 import vasz
+from support.patience import WAIT
 from vasz import OMEGA, Configuration, Cover, DownSet
 from vasz.simulation import Trace
 from vaszgui.results import CoverPanel, jobs
@@ -24,7 +25,7 @@ def computed(user, source):
 
 def test_the_button_gives_the_basis_and_the_bounds(user, qtbot):
     panel = user.open(CoverPanel, "fig2-free")
-    with qtbot.waitSignal(panel.computed, timeout=60_000) as signal:
+    with qtbot.waitSignal(panel.computed, timeout=WAIT) as signal:
         user.click(panel.compute_button)
     assert signal.args[0].status == "exact"
     assert sorted(user.column(panel.table)) == ["(p, ω, ω)", "(q, ω, ω)", "(r, 0, ω)"]
@@ -81,7 +82,7 @@ def test_how_to_get_there_with_omega_at_least_a_trillion(user, qtbot):
     user.wait()
     user.keys(panel.run_view.drawing, "End")
     assert user.lit == ({"r"}, {3})
-    with qtbot.waitSignal(panel.simulate) as signal:
+    with qtbot.waitSignal(panel.simulate, timeout=WAIT) as signal:
         user.press(panel.run_view.simulate_action)
     trace = Trace(user.document.model, signal.args[0])
     assert trace.configuration(trace.length)["y"] >= 10**12
@@ -94,7 +95,7 @@ def test_what_never_occurs_includes_a_test_that_only_parity_rules_out(user, qtbo
     panel, dead = user.open(CoverPanel, text), []
     panel.never_occurring.connect(lambda *sets: dead.append(sets))
     user.click(panel.compute_button)
-    qtbot.waitUntil(lambda: dead[-1:] == [({"r"}, {3, 4, 5})], timeout=60_000)
+    qtbot.waitUntil(lambda: dead[-1:] == [({"r"}, {3, 4, 5})], timeout=WAIT)
     assert "Never reached: r. Never fired: test, back, lost." in panel.status.text()
     user.edit_model()
     assert dead[-1] == (set(), set())
@@ -131,7 +132,7 @@ def test_a_dead_engine_is_reported_and_the_model_untouched(user, qtbot, engine):
     panel = user.open(CoverPanel, ENDLESS)
     before = user.document.file
     user.click(panel.compute_button)
-    qtbot.waitUntil(lambda: ": " in panel.status.text(), timeout=60_000)  # progress has arrived
+    qtbot.waitUntil(lambda: ": " in panel.status.text(), timeout=WAIT)  # progress has arrived
     for pid in engine.pids():
         psutil.Process(pid).kill()
     user.wait()
@@ -144,7 +145,7 @@ def test_an_edit_outdates_the_cover_and_drops_a_running_job(user, qtbot, engine)
     user.click_cell(panel.table, 0)
     user.click(panel.compute_button)
     user.edit_model()
-    qtbot.waitUntil(lambda: not engine.busy, timeout=60_000)
+    qtbot.waitUntil(lambda: not engine.busy, timeout=WAIT)
     assert "Out of date" in panel.status.text()
     assert user.lit == (set(), set()) and not panel.basis.run_button.isEnabled()
     assert len(user.column(panel.table)) == 7

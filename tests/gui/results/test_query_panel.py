@@ -1,6 +1,7 @@
 from PySide6.QtCore import Qt
 
 import vasz
+from support.patience import WAIT
 from vasz import Query
 from vaszgui.results import QueryPanel
 
@@ -133,6 +134,6 @@ def test_an_automaton_of_bad_runs_is_checked_but_not_saved(user, tmp_path, monke
 def test_the_reduction_opens_as_a_model(user, qtbot, monkeypatch):
     panel = user.open(QueryPanel, TOGGLE)
     monkeypatch.setattr("PySide6.QtWidgets.QInputDialog.getItem", lambda *_: ("q", True))
-    with qtbot.waitSignal(panel.open_model, timeout=60_000) as signal:
+    with qtbot.waitSignal(panel.open_model, timeout=WAIT) as signal:
         panel.reduction_action.trigger()
     assert signal.args[0] == vasz.lasso_reduction(user.document.model, "q")

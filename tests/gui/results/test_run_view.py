@@ -1,9 +1,10 @@
 import random
 
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPointF, Qt
 
 import vasz
+from support.patience import WAIT
 from vasz import Repeat, Witness
 from vaszgui.results import notation
 from vaszgui.results.plots import round_ticks
@@ -49,6 +50,17 @@ def test_a_trillion_repetitions_stay_folded_until_opened(view, qtbot):
     ]
 
 
+def test_the_steps_of_a_run_with_wide_configurations_are_in_view(view):
+    names = [f"a_long_name_of_place_{i}" for i in range(20)]
+    start = " ".join(f"{name}=9" for name in names)
+    model = vasz.loads(f"counters {' '.join(names)}\ninit p {start}\ngo: p -> q\non: q -> r").model
+    view.show_run(model, Witness(dict(model.start), (0, 1)))
+    picture = view.drawing.picture
+    assert picture.bounds().width() > 1000 and len(view.caption.text()) < 80
+    in_view = {picture.position_at(QPointF(x, y)) for x in range(0, 200, 5) for y in (56, 130)}
+    assert in_view == {None, 1, 2}
+
+
 def test_the_keys_step_into_a_fold_and_skip_past_it(view, qtbot):
     view.show_run(MODEL, LASSO)
     positions = []
@@ -63,7 +75,7 @@ def test_a_click_on_a_box_or_on_the_chart_goes_to_that_step(view, qtbot):
     view.show_run(MODEL, Witness({}, (0, 1, 2, 0)))
     drawing, chart = view.drawing, view.chart_view
     box = drawing.to_view(drawing.picture.select(3).center()).toPoint()
-    with qtbot.waitSignal(view.highlighted) as signal:
+    with qtbot.waitSignal(view.highlighted, timeout=WAIT) as signal:
         qtbot.mouseClick(drawing.viewport(), Qt.MouseButton.LeftButton, pos=box)
     assert signal.args == [{"p"}, {2}] and view.caption.text() == "Step 3 of 4: c → (p, 0, 1)"
     qtbot.mouseClick(chart, Qt.MouseButton.LeftButton, pos=chart.rect().bottomRight())
@@ -78,7 +90,7 @@ def test_a_productive_sequence_is_shown_and_simulated_for_any_n(view, qtbot):
     view.n.selectAll()
     qtbot.keyClicks(view.n, "40")
     qtbot.keyClick(view.n, Qt.Key.Key_Return)
-    with qtbot.waitSignal(view.simulate) as signal:
+    with qtbot.waitSignal(view.simulate, timeout=WAIT) as signal:
         view.simulate_action.trigger()
     assert signal.args == [Witness({"z": 40}, (Repeat(40, (1,)),))]
 

@@ -5,6 +5,7 @@ import pytest
 from PySide6.QtCore import QPoint, QRectF, Qt
 
 import vasz
+from support.patience import WAIT
 from vasz import Configuration, Tree, TreeNode
 from vaszgui.results import TreePanel
 from vaszgui.results.tree_picture import TreePicture
@@ -119,8 +120,17 @@ def test_playing_adds_one_node_at_a_time(user, qtbot):
     assert (panel.view.shown, panel.view.selected) == (2, 1)
     panel.timer.setInterval(1)
     user.press(panel.play_action)
-    qtbot.waitUntil(lambda: panel.view.shown == len(panel.tree.nodes))
+    qtbot.waitUntil(lambda: panel.view.shown == len(panel.tree.nodes), timeout=WAIT)
     assert not panel.timer.isActive()
+
+
+def test_a_tall_tree_opens_in_its_whole_width(user):
+    panel = user.open(TreePanel, "gain-per-round")
+    panel.compute()
+    user.wait()
+    panel.resize(round(0.9 * panel.view.picture.bounds().width()), 320)
+    user.qtbot.waitUntil(lambda: panel.view.verticalScrollBar().isVisible(), timeout=WAIT)
+    assert panel.view.zoom < 0.9 and panel.view.horizontalScrollBar().maximum() == 0
 
 
 def test_the_tree_waits_until_it_is_looked_at(user, qtbot):
@@ -130,7 +140,7 @@ def test_the_tree_waits_until_it_is_looked_at(user, qtbot):
     qtbot.wait(20)
     assert not panel.status.running and panel.tree is None
     panel.show()
-    qtbot.waitUntil(lambda: panel.tree is not None, timeout=60_000)
+    qtbot.waitUntil(lambda: panel.tree is not None, timeout=WAIT)
     user.keys(panel.view, "Home")
     user.edit_model()
     assert "Out of date" in panel.status.text() and user.lit == (set(), set())

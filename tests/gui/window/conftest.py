@@ -1,8 +1,8 @@
 import pytest
 from PySide6.QtCore import QEvent
 
+from support.window_user import User
 from vaszgui.window.workspace import Workspace
-from window_user import User
 
 
 @pytest.fixture

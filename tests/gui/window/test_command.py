@@ -9,7 +9,7 @@ import sys
 import pytest
 
 import vasz
-import window_scenes
+from support import window_scenes
 from vaszgui.main import main
 
 

@@ -8,7 +8,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QColor, QPalette
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QDockWidget
+from PySide6.QtWidgets import QDockWidget, QMenu
 
 import vasz
 from vasz.formats.labels import parse_label
@@ -107,6 +107,63 @@ def test_every_example_on_the_help_page_parses(user, window):
     }
     read = [(reader(text), text)[1] for kind, reader in readers.items() for text, _ in table_rows(page, kind)]
     assert read == re.findall(r"(?<!`)`([^`\n]+)`", page)
+
+
+def test_the_help_page_lists_every_shortcut(window):
+    words = {"Ctrl++": "Ctrl+Plus", "Ctrl+=": "Ctrl+Plus", "Ctrl+-": "Ctrl+Minus", "Return": "Enter"}
+    keys = {each.shortcut().toString() for each in window.findChildren(QAction)} - {""}
+    listed = {word.removesuffix(",") for word in reading.resource_text("help.md").split()} | {"Ctrl+,"}
+    assert len(keys) > 40 and not {words.get(key, key) for key in keys} - listed
+
+
+def test_the_help_page_closes_and_quits_by_the_usual_keys(user, window):
+    for key in ("Esc", "Ctrl+Q"):
+        user.turn_to(window).commands.help.trigger()
+        page = user.turn_to(window.commands.help_page)
+        user.press(key)
+        assert key == "Ctrl+Q" or not page.isVisible()
+    assert not user.workspace.windows
+
+
+def test_compute_cover_on_an_empty_canvas_says_what_is_missing(user, window):
+    user.click(window.compute_button)
+    assert "no states" in window.cover.status.text()
+
+
+def test_the_key_for_export_works_in_text_fields(user, figure, tmp_path):
+    for name, field in (("text", figure.text.editor.viewport()), ("field", figure.counters.new_names)):
+        user.click(field)
+        with user.answering(tmp_path / f"{name}.svg"):
+            user.press("Ctrl+E")
+        assert (tmp_path / f"{name}.svg").exists() and name in figure.statusBar().currentMessage()
+
+
+def test_copying_a_model_too_large_to_draw_says_so(user, window):
+    window.document.reset(vasz.loads("init p\n" + "p -> p\n" * 40))
+    with user.answering("OK"):
+        user.choose("File", "Copy drawing")
+    assert user.told[-1].endswith("too large to draw. Export it as DOT.")
+
+
+def test_the_result_panels_leave_the_canvas_its_room(user, figure):
+    """Measured in letters, as the fonts differ from machine to machine."""
+    user.press("F6")
+    user.wait(lambda: figure.tree.tree)
+    others = max(panel.minimumSizeHint().width() for panel in (figure.cover, figure.queries))
+    assert figure.tree.minimumSizeHint().width() <= others <= figure.fontMetrics().horizontalAdvance("0" * 52)
+
+
+def test_no_two_entries_of_a_menu_share_their_underlined_letter(window):
+    for menu in (window.menuBar(), *window.findChildren(QMenu)):
+        letters = [letter for each in menu.actions() for letter in re.findall(r"&(\w)", each.text().lower())]
+        assert len(letters) == len(set(letters)), [each.text() for each in menu.actions()]
+
+
+def test_new_windows_stay_on_the_screen(user, window):
+    screen = window.screen().availableGeometry()
+    window.move(screen.center())
+    new = user.workspace.new_window()
+    assert new.y() < window.y() and new.geometry().bottom() <= screen.bottom()
 
 
 def test_about_names_the_licence_and_shows_the_notices_if_there_are_any(user, window, monkeypatch):

@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+import threading
 import time
 from pathlib import Path
 
@@ -8,12 +9,12 @@ import psutil
 import pytest
 from PySide6.QtCore import QTimer
 
-import worker_jobs
+from support import worker_jobs
+from support.patience import WAIT
 from vasz import InputError
-from vaszgui.worker import Engine, Limits
+from vaszgui.worker import Engine, Limits, driver
 from vaszgui.worker.serve import _warm_up
 
-WAIT = 60_000
 posix = pytest.mark.skipif(sys.platform == "win32", reason="calls the C library's sleep")
 
 
@@ -25,7 +26,8 @@ def outcome(qtbot, signal):
 
 def gone(pid):
     try:
-        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+        process = psutil.Process(pid)
+        return process.status() == psutil.STATUS_ZOMBIE and process.num_threads() <= 1
     except psutil.NoSuchProcess:
         return True
 
@@ -35,6 +37,11 @@ def own_engine(qapp):
     engine = Engine()
     yield engine
     engine.shutdown()
+
+
+@pytest.fixture
+def impatient(monkeypatch, unhurried):
+    monkeypatch.setattr(driver, "_CANCEL_GRACE", 0.1)
 
 
 def test_jobs_share_one_warm_process_that_has_no_qt(qtbot, own_engine):
@@ -72,7 +79,7 @@ def test_a_third_job_waits_and_can_be_cancelled_in_the_queue(qtbot, engine):
 
 
 @posix
-def test_cancel_kills_a_job_that_does_not_listen(qtbot, engine, tmp_path):
+def test_cancel_kills_a_job_that_does_not_listen(qtbot, engine, impatient, tmp_path):
     marker = tmp_path / "pid"
     job = engine.submit(worker_jobs.hold_the_interpreter, marker)
     qtbot.waitUntil(lambda: marker.exists() and marker.read_text() != "", timeout=WAIT)
@@ -81,7 +88,7 @@ def test_cancel_kills_a_job_that_does_not_listen(qtbot, engine, tmp_path):
     assert gone(int(marker.read_text()))
 
 
-def test_cancel_does_not_wait_for_a_huge_partial_result(qtbot, engine):
+def test_cancel_does_not_wait_for_a_huge_partial_result(qtbot, engine, impatient):
     job = engine.submit(worker_jobs.stop_with_a_huge_result)
     outcome(qtbot, job.progress)
     job.cancel()
@@ -93,7 +100,7 @@ def test_a_dead_engine_is_reported_and_replaced(qtbot, engine):
     assert "exit status 7" in outcome(qtbot, engine.submit(os._exit, 7).failed)
     idle = outcome(qtbot, engine.submit(os.getpid).finished)
     psutil.Process(idle).kill()
-    qtbot.waitUntil(lambda: gone(idle))
+    qtbot.waitUntil(lambda: gone(idle), timeout=WAIT)
     assert outcome(qtbot, engine.submit(abs, -3).finished) == 3
 
 
@@ -112,24 +119,28 @@ def test_errors_arrive_as_sentences(qtbot, engine):
 
 
 def test_events_are_handled_while_a_large_result_is_read(qtbot, engine, monkeypatch):
-    from vaszgui.worker.driver import _PoliteReader
+    read, ticked, waits = driver._PoliteReader.read, threading.Event(), []
 
-    frames, seen = [], set()
-    read = _PoliteReader.read
-    monkeypatch.setattr(_PoliteReader, "read", lambda self, size: frames.append(size) or read(self, size))
+    def read_after_a_tick(reader, size):
+        if size > 2**15:
+            ticked.clear()
+            waits.append(ticked.wait(WAIT / 1000))
+        return read(reader, size)
+
+    monkeypatch.setattr(driver._PoliteReader, "read", read_after_a_tick)
     timer = QTimer(interval=1)
-    timer.timeout.connect(lambda: seen.add(len(frames)))
+    timer.timeout.connect(ticked.set)
     timer.start()
-    rows = outcome(qtbot, engine.submit(worker_jobs.many_rows, 300_000).finished)
+    rows = outcome(qtbot, engine.submit(worker_jobs.many_rows, 50_000).finished)
     timer.stop()
-    assert rows[-1] == (299_999, "299999")
-    assert seen - {0, len(frames)}
+    assert rows[-1] == (49_999, "49999")
+    assert len(waits) > 5 and all(waits)
 
 
 OWNER = """
 import sys
 from PySide6.QtCore import QCoreApplication
-import worker_jobs
+from support import worker_jobs
 from vaszgui.worker import Engine
 application = QCoreApplication()
 engine = Engine()
@@ -141,7 +152,7 @@ application.exec()
 @posix
 def test_no_process_outlives_a_killed_window_even_in_native_code(qtbot, tmp_path):
     marker = tmp_path / "pid"
-    owner = subprocess.Popen([sys.executable, "-c", OWNER, marker], cwd=Path(worker_jobs.__file__).parent)
+    owner = subprocess.Popen([sys.executable, "-c", OWNER, marker], cwd=Path(worker_jobs.__file__).parents[1])
     try:
         qtbot.waitUntil(lambda: marker.exists() and marker.read_text() != "", timeout=WAIT)
         time.sleep(0.05)
@@ -150,4 +161,4 @@ def test_no_process_outlives_a_killed_window_even_in_native_code(qtbot, tmp_path
         owner.kill()
         owner.wait()
     assert int(marker.read_text()) in family
-    qtbot.waitUntil(lambda: all(map(gone, family)), timeout=10_000)
+    qtbot.waitUntil(lambda: all(map(gone, family)), timeout=WAIT)

@@ -8,11 +8,18 @@ from contextlib import contextmanager
 from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineEdit, QMessageBox
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QApplication,
+    QFileDialog,
+    QLineEdit,
+    QMessageBox,
+    QProgressDialog,
+)
 
+from support.patience import WAIT
 from vaszgui.canvas.geometry import RADIUS
 
-WAIT = 90_000
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 
 
@@ -76,12 +83,17 @@ class User:
             QTest.keyClick(self.window.windowHandle(), keys.key(), keys.keyboardModifiers())
 
     def type(self, text):
+        """Never pauses, as the text pane sees it, even if the machine does."""
+        pause = self.window.text._pause
+        usual = pause.interval()
+        pause.setInterval(WAIT)
         for letter in text:
             if letter == "\n":
                 self.press("Return")
             else:
                 self._regain_focus()
                 QTest.keyClicks(QApplication.activePopupWidget() or self.window.focusWidget(), letter)
+        pause.setInterval(usual)
 
     def _regain_focus(self):
         """Off screen, a menu or a list of completions takes the focus and never gives it back."""
@@ -167,7 +179,7 @@ class User:
 
     def _answer_dialog(self):
         dialog = QApplication.activeModalWidget()
-        if dialog is None:
+        if dialog is None or isinstance(dialog, QProgressDialog):
             return
         if isinstance(dialog, QMessageBox):
             self.told.append(dialog.text())

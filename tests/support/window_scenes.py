@@ -21,7 +21,10 @@ def open_from_finder(workspace):
 
     event = QFileOpenEvent(QUrl.fromLocalFile(str(examples.path("anbn"))))
     QApplication.sendEvent(QApplication.instance(), event)
-    shown = [[window.filing.name, [bar.text for bar in window.notices.shown.values()]] for window in workspace.windows]
+    shown = [
+        [window.filing.name, [bar.text for bar in window.notices.shown.values()]]
+        for window in workspace.windows
+    ]
     print(json.dumps(shown))
     workspace.close_all()
 

@@ -9,13 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QPushButton, QWidget
 
-from vaszgui import settings
-
 Button = QMessageBox.StandardButton
-
-NATIVE = {"vasz model (*.vass)": "vass"}
-FOREIGN = {"PNML (*.pnml)": "pnml", "mist, QCover and MinCov (*.spec)": "spec", "TINA (*.net)": "net"}
-_READABLE = "Models and nets (*.vass *.spec *.pnml *.xml *.net);;All files (*)"
 
 
 def message_box(parent: QWidget | None, text: str, buttons: Button = Button.Ok) -> QMessageBox:
@@ -40,27 +34,23 @@ def ask(parent: QWidget, text: str, buttons: Button = Button.Ok, default: Button
     return answer
 
 
-def paths_to_open(parent: QWidget, title: str) -> list[Path]:
-    names, _ = QFileDialog.getOpenFileNames(parent, title, str(_last_folder()), _READABLE)
+def paths_to_open(parent: QWidget, title: str, folder: Path, filters: str) -> list[Path]:
+    names, _ = QFileDialog.getOpenFileNames(parent, title, str(folder), filters)
     return [Path(name) for name in names]
 
 
-def path_to_write(parent: QWidget, title: str, suggested: Path, formats: Mapping[str, str]) -> Path | None:
-    """A path with the extension of one of `formats`. The user has agreed if it replaces a file."""
-    usual = next(iter(formats.values()))
-    proposal = _last_folder() / f"{suggested}.{usual}"
-    name, chosen = QFileDialog.getSaveFileName(parent, title, str(proposal), ";;".join(formats))
+def path_to_write(parent: QWidget, title: str, stem: Path, formats: Mapping[str, str]) -> Path | None:
+    """A path with one of the extensions that `formats` names. The user has agreed if it replaces a file."""
+    usual = next(iter(formats))
+    filters = {f"{name} (*{suffix})": suffix for suffix, name in formats.items()}
+    name, chosen = QFileDialog.getSaveFileName(parent, title, f"{stem}{usual}", ";;".join(filters))
     if not name:
         return None
-    if Path(name).suffix.lower()[1:] in formats.values():
+    if Path(name).suffix.lower() in formats:
         return Path(name)
-    path = Path(f"{name}.{formats.get(chosen, usual)}")
+    path = Path(name + filters.get(chosen, usual))
     if path.exists():  # the dialog asked only about the name without this extension
         question = f"“{path.name}” already exists. Replace it?"
         if ask(parent, question, Button.Yes | Button.No, Button.No) != Button.Yes:
             return None
     return path
-
-
-def _last_folder() -> Path:
-    return next((path.parent for path in settings.recent_files()), Path())
