@@ -32,7 +32,7 @@ def cactus_plot(panels: Sequence[Panel]) -> str:
         f'<rect width="{width}" height="{_HEIGHT}" fill="white"/>',
     ]
     for i, panel in enumerate(panels):
-        lines += [f'<g transform="translate({i * _WIDTH})">', *_axes(panel), *_curves(panel, tools), "</g>"]
+        lines += [f'<g transform="translate({i * _WIDTH} 0)">', *_axes(panel), *_curves(panel, tools), "</g>"]
     return "\n".join([*lines, "</svg>", ""])
 
 

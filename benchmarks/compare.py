@@ -97,7 +97,7 @@ def run_model(path: Path, name: str, tools: Sequence[Tool], limits: dict[str, in
     for tool, run, answers in runs:
         also = has_target and "reach" in answers and (tool.name, "reach") not in asked
         for question in [tool.question, *(["reach"] if also else [])]:
-            late = run.cpu >= limits[question] or (run.status < 0 and run.cpu > 0.9 * limits[question])
+            late = run.timed_out or run.cpu >= limits[question]
             answer, digest = ("", "") if late else answers.get(question, ("", ""))
             note = "" if answer else "time limit" if late else "no answer"
             figures = round(run.cpu, 3), round(run.wall, 3), round(run.megabytes)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import signal
 import subprocess
 import sys
 import tempfile
@@ -24,6 +25,11 @@ class Measurement(NamedTuple):
     megabytes: float
     output: str
 
+    @property
+    def timed_out(self) -> bool:
+        """Told by the signal: on a busy machine the measured time can fall well short of the limit."""
+        return -self.status in (signal.SIGXCPU, signal.SIGALRM)
+
 
 def measure(command: Sequence[str], cpu_seconds: int) -> Measurement:
     """Runs a command, which is killed once it has used `cpu_seconds`, or has waited ten times as long.
@@ -41,10 +47,10 @@ def measure(command: Sequence[str], cpu_seconds: int) -> Measurement:
 
 def _launch(cpu_seconds: int, output: str, command: list[str]) -> None:
     import resource
-    import signal
 
     def set_limits() -> None:
-        resource.setrlimit(resource.RLIMIT_CPU, (cpu_seconds, cpu_seconds))
+        resource.setrlimit(resource.RLIMIT_CPU, (cpu_seconds, cpu_seconds + 1))
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         signal.alarm(10 * cpu_seconds)
 
     with open(output, "wb") as sink:
