@@ -21,7 +21,7 @@ LABEL_RISE = 18.0
 LABEL_GAP = 6.0
 START_ARROW = 20.0
 _CORNER = 6.0
-_NEAR_LEFT = 110.0
+NEAR_LEFT = 110.0
 """In a run, arrows meet a box at most this far from its left end, to be in view as its text begins."""
 
 Route: TypeAlias = Literal["straight", "elbow", "branch", "under", "around", "left", "right"]
@@ -66,7 +66,7 @@ class Arrow:
         a, b = self.source.rect, self.target.rect
         ax, ay, bx, by = a.center().x(), a.center().y(), b.center().x(), b.center().y()
         if self.route in ("elbow", "under", "around") and not self.shared:
-            ax, bx = min(ax, a.left() + _NEAR_LEFT), min(bx, b.left() + _NEAR_LEFT)
+            ax, bx = min(ax, a.left() + NEAR_LEFT), min(bx, b.left() + NEAR_LEFT)
         low = a.bottom() + DROP + 8 * self.shared  # a fork must pass under the notes of leaves
         if self.route == "straight":
             points = [(a.right(), ay), (b.left(), by)]

@@ -7,7 +7,7 @@ from PySide6.QtCore import QPointF, QRectF
 from vaszgui.export import escape
 from vaszgui.export.pacing import paced
 from vaszgui.export.render import ExportError
-from vaszgui.export.sketch import DROP, Arrow, Box, Sketch
+from vaszgui.export.sketch import DROP, NEAR_LEFT, Arrow, Box, Sketch
 
 _UNITS_PER_CM = 96 / 2.54
 _TEX_SIDE = 550 * _UNITS_PER_CM  # TeX's largest dimension is 575 cm
@@ -50,7 +50,11 @@ def tikz(sketch: Sketch, bounds: QRectF) -> str:
     for rect, title in sketch.bands:
         lines.append(rf"  \path[band] {_at(rect.topRight())} rectangle {_at(rect.bottomLeft())}")
         lines.append(f"    node[note, above right=3pt] {{{escape.latex(title)}}};")
-    lines += map(_node, sketch.boxes)
+    # TeX's letters are narrower than ours, so a box is held by the end near which its arrows meet it.
+    is_tree = any(arrow.shared for arrow in sketch.arrows)
+    lines += (
+        _node(box, box.listed or (box.rect.width() > 2 * NEAR_LEFT and not is_tree)) for box in sketch.boxes
+    )
     lines += (rf"  \node[doubt] at ({box.name}.north east) {{?}};" for box in sketch.boxes if box.doubt)
     # Where siblings share a line, the solid one must be drawn last.
     lines += [
@@ -92,14 +96,14 @@ def _at(point: QPointF) -> str:
     return f"({_cm(point.x())}, {_cm(-point.y())})"
 
 
-def _node(box: Box) -> str:
+def _node(box: Box, by_left_end: bool) -> str:
     options = ["state"]
     options += [f"initial {box.start}"] if box.start else []
     options += [box.look] if box.look != "plain" else []
     centre, text, side = box.rect.center(), escape.latex(box.text), "right" if box.listed else "below"
-    options += ["anchor=west"] if box.listed else []
+    options += ["anchor=west"] if by_left_end else []
     options += [f"label={{[note]{side}:{{{escape.latex(box.note)}}}}}"] if box.note else []
-    place = _at(QPointF(box.rect.left(), centre.y()) if box.listed else centre)
+    place = _at(QPointF(box.rect.left(), centre.y()) if by_left_end else centre)
     return rf"  \node[{', '.join(options)}] ({box.name}) at {place} {{{text}}};"
 
 

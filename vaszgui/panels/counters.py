@@ -13,6 +13,7 @@ from vasz.formats.scanner import Scanner
 from vaszgui import theme
 from vaszgui.document import Document
 from vaszgui.panels.edit_table import EditableRows, Index, Role, Table
+from vaszgui.results import notation
 from vaszgui.widgets import CheckedLineEdit
 from vaszgui.widgets.controls import Message, action, plain_tip, row, tool
 
@@ -36,6 +37,8 @@ class _CounterRows(EditableRows):
                 return Qt.CheckState.Checked if name in model.free else Qt.CheckState.Unchecked
             if role == Role.ToolTipRole:
                 return plain_tip(f"{name} starts at any value from there up, chosen once")
+        elif index.column() == START and role == Role.DisplayRole:
+            return notation.number(model.start.get(name, 0), 6)
         elif index.column() == NAME and name == self.tested:
             if role == Role.ForegroundRole:
                 return QColor(theme.current().test)

@@ -26,7 +26,7 @@ from vaszgui.worker import Engine, Job
 
 _MODEL_FILES = "Models (*.vass *.spec *.pnml *.xml *.net);;All files (*)"
 _WELCOME = (
-    "The cover is every configuration that some run reaches or exceeds.\n"
+    "The cover is every configuration that some run reaches or exceeds. "
     "Press Compute cover to get its basis, the bounds and a plot."
 )
 
@@ -88,7 +88,7 @@ class CoverPanel(ResultPanel):
         return column(row(self.compute_button, self.filter, *ends, stretch=self.filter))
 
     def _make_stack(self) -> QStackedWidget:
-        welcome = QLabel(_WELCOME, alignment=Qt.AlignmentFlag.AlignCenter, wordWrap=True)
+        welcome = QLabel(_WELCOME, alignment=Qt.AlignmentFlag.AlignCenter, wordWrap=True, margin=16)
         self.status.running_changed.connect(lambda: welcome.setText("" if self.status.running else _WELCOME))
         self.close_button = QPushButton("Back to the cover")
         self.close_button.clicked.connect(self._close_run)

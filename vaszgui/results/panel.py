@@ -37,7 +37,8 @@ class ResultPanel(QWidget):
         self.engine = engine
         self.status = JobBar()
         self.out_of_date = False
-        self._lit = False
+        self.lit: tuple[set[str], set[int]] = set(), set()
+        """What it last asked to have highlighted."""
         self._exports: list[tuple[QAction, Callable[[], bool]]] = []
         self.setContentsMargins(6, 6, 6, 4)
         document.model_changed.connect(self._model_changed)
@@ -69,8 +70,8 @@ class ResultPanel(QWidget):
     def _light(self, states: set[str], transitions: set[int]) -> None:
         if self.out_of_date:
             states, transitions = set(), set()
-        if states or transitions or self._lit:
-            self._lit = bool(states or transitions)
+        if states or transitions or any(self.lit):
+            self.lit = states, transitions
             self.highlighted.emit(states, transitions)
 
     def _model_changed(self) -> None:

@@ -94,9 +94,11 @@ class PictureView(QAbstractScrollArea):
             bar.setValue(min(bar.maximum(), max(0, bar.value() + round(amount))))
 
     def _update_ranges(self) -> None:
+        # If it fits without the bars, they must go, although each makes the other needed while it is there.
+        room = self.maximumViewportSize() if self.zoom <= self.fitting_zoom() else self.viewport().size()
         for bar, whole, shown in (
-            (self.horizontalScrollBar(), self._bounds.width(), self.viewport().width()),
-            (self.verticalScrollBar(), self._bounds.height(), self.viewport().height()),
+            (self.horizontalScrollBar(), self._bounds.width(), room.width()),
+            (self.verticalScrollBar(), self._bounds.height(), room.height()),
         ):
             bar.setRange(0, max(0, min(2**31 - 1, int(whole * self.zoom) + 2 * _MARGIN - shown)))
             bar.setPageStep(shown)

@@ -17,7 +17,7 @@ def summary(model: Model, tree: Tree) -> str:
         text += (
             f" At {hidden:,} of them (?), ω hides whether the test fires, so they may miss part of the cover."
         )
-    elif tree.kind == "zero-test":
+    elif any(node.origin == "filtered-cover" for node in tree.nodes):
         text += f" A double arrow is a filtered-cover step: runs with no test, ending at {model.tested}=0."
     return text
 

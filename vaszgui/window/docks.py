@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QByteArray, QObject, QSize, Qt, QTimer
+from PySide6.QtCore import QByteArray, QObject, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QAbstractButton, QDockWidget, QMainWindow, QTabWidget, QWidget
 
@@ -24,6 +24,9 @@ _Area = Qt.DockWidgetArea
 
 
 class Docks(QObject):
+    rearranged = Signal()
+    """A panel may have come into sight or gone out of it."""
+
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window)
         self._window = window
@@ -95,6 +98,7 @@ class Docks(QObject):
 
     def _tidy_soon(self) -> None:
         QTimer.singleShot(0, self, self._tidy_titles)
+        QTimer.singleShot(0, self, self.rearranged.emit)
 
     def _tidy_titles(self) -> None:
         """A panel in a tab is named and dragged by the tab, and needs no title bar under it."""

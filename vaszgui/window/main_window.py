@@ -18,6 +18,7 @@ from vaszgui.panels.simulator import Simulator
 from vaszgui.panels.text_pane import TextPane
 from vaszgui.panels.transitions import TransitionsPanel
 from vaszgui.results import CoverPanel, QueryPanel, TreePanel, notation
+from vaszgui.results.panel import ResultPanel
 from vaszgui.window.commands import Commands
 from vaszgui.window.docks import Docks
 from vaszgui.window.filing import Filing
@@ -53,6 +54,7 @@ class MainWindow(QMainWindow):
         self.tree = TreePanel(document, self.engine)
         self.queries = QueryPanel(document, self.engine)
         self.results = (self.cover, self.tree, self.queries)
+        self._results_in_sight: list[ResultPanel] = []
         self.pages = QTabWidget(documentMode=True, tabPosition=QTabWidget.TabPosition.South)
         self.summary = QLabel(textFormat=Qt.TextFormat.PlainText)
 
@@ -95,6 +97,7 @@ class MainWindow(QMainWindow):
         self.cover.never_occurring.connect(self.canvas.dim)
         self.cover.computed.connect(self.tree.compute_when_shown)
         self.queries.open_model.connect(self._open_derived)
+        self.docks.rearranged.connect(self._light_for_panels_in_sight)
         for panel in self.results:
             panel.highlighted.connect(self.canvas.highlight)
             panel.simulate.connect(self._simulate)
@@ -144,6 +147,13 @@ class MainWindow(QMainWindow):
         """Text that does not parse must not be out of sight, or the drawing would be taken for it."""
         if self.document.draft is not None and not self.docks.in_sight(self.text):
             self.docks.reveal(self.text)
+
+    def _light_for_panels_in_sight(self) -> None:
+        """A path would be a riddle on the canvas once the panel that explains it is behind another."""
+        in_sight: list[ResultPanel] = [panel for panel in self.results if self.docks.in_sight(panel)]
+        if in_sight != self._results_in_sight:
+            self._results_in_sight = in_sight
+            self.canvas.highlight(*next((panel.lit for panel in in_sight if any(panel.lit)), (set(), set())))
 
     def _simulate(self, witness: Witness) -> None:
         self.docks.reveal(self.simulator)

@@ -6,8 +6,8 @@ from collections.abc import Callable, Mapping
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QBoxLayout, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from vaszgui import theme
 from vaszgui.icons import icon
@@ -15,10 +15,12 @@ from vaszgui.results import notation
 from vaszgui.widgets.controls import Message, action, tool
 
 _LONGEST = 700
+_LEAST_LETTERS = 34
+"""Buttons go below the text if beside it they would leave it fewer letters a line."""
 
 
 class Notice(QWidget):
-    def __init__(self, text: str, title: str, warning: bool) -> None:
+    def __init__(self, text: str, title: str, warning: bool, dismiss: Callable[[], object]) -> None:
         super().__init__()
         self.text = text
         self.buttons: dict[str, QPushButton] = {}
@@ -32,9 +34,26 @@ class Notice(QWidget):
             heading.setFont(font)
             words.addWidget(heading)
         words.addWidget(Message(notation.shorten(text, _LONGEST)))
-        self.row = QHBoxLayout(self)
-        self.row.setContentsMargins(36, 6, 4, 7)
-        self.row.addLayout(words, 1)
+        self._choices = QHBoxLayout()
+        self._body = QBoxLayout(QBoxLayout.Direction.TopToBottom)
+        self._body.addLayout(words, 1)
+        self._body.addLayout(self._choices)
+        whole = QHBoxLayout(self)
+        whole.setContentsMargins(36, 6, 4, 7)
+        whole.addLayout(self._body, 1)
+        whole.addWidget(tool(action(self, "Dismiss", dismiss, "close")), 0, Qt.AlignmentFlag.AlignTop)
+
+    def add_button(self, label: str) -> QPushButton:
+        button = self.buttons[label] = QPushButton(label)
+        self._choices.addWidget(button, 0, Qt.AlignmentFlag.AlignTop)
+        return button
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        needed = self._choices.sizeHint().width() + self.fontMetrics().horizontalAdvance("0" * _LEAST_LETTERS)
+        beside = self.width() >= needed + 70  # the sign, and the button that dismisses
+        self._body.setDirection(
+            QBoxLayout.Direction.LeftToRight if beside else QBoxLayout.Direction.TopToBottom
+        )
 
     def paintEvent(self, event: QPaintEvent) -> None:
         colours = theme.current()
@@ -67,13 +86,9 @@ class Notices(QWidget):
         warning: bool = True,
     ) -> None:
         self.dismiss(key)
-        notice = self.shown[key] = Notice(text, title, warning)
+        notice = self.shown[key] = Notice(text, title, warning, partial(self.dismiss, key))
         for label, act in (buttons or {}).items():
-            button = notice.buttons[label] = QPushButton(label)
-            button.clicked.connect(partial(self._choose, key, act))
-            notice.row.addWidget(button, 0, Qt.AlignmentFlag.AlignTop)
-        close = tool(action(notice, "Dismiss", partial(self.dismiss, key), "close"))
-        notice.row.addWidget(close, 0, Qt.AlignmentFlag.AlignTop)
+            notice.add_button(label).clicked.connect(partial(self._choose, key, act))
         self._column.addWidget(notice)
         notice.show()
 

@@ -58,7 +58,7 @@ def test_the_steps_of_a_run_with_wide_configurations_are_in_view(view):
     picture = view.drawing.picture
     assert picture.bounds().width() > 1000 and len(view.caption.text()) < 80
     in_view = {picture.position_at(QPointF(x, y)) for x in range(0, 200, 5) for y in (56, 130)}
-    assert in_view == {None, 1, 2}
+    assert in_view == {None, 1, 2} and picture.tikz().count("anchor=west") == 3
 
 
 def test_the_keys_step_into_a_fold_and_skip_past_it(view, qtbot):

@@ -133,6 +133,19 @@ def test_a_tall_tree_opens_in_its_whole_width(user):
     assert panel.view.zoom < 0.9 and panel.view.horizontalScrollBar().maximum() == 0
 
 
+def test_two_scroll_bars_do_not_keep_each_other_in_view(user, qtbot):
+    panel = user.open(TreePanel, "gain-per-round")
+    panel.compute()
+    user.wait()
+    view, size = panel.view, panel.view.picture.bounds().size().toSize()
+    view.set_zoom(1)
+    view.setFixedSize(size / 2)
+    bars = view.horizontalScrollBar(), view.verticalScrollBar()
+    qtbot.waitUntil(lambda: all(bar.isVisible() for bar in bars), timeout=WAIT)
+    view.setFixedSize(size.width() + 26, size.height() + 26)
+    assert [bar.maximum() for bar in bars] == [0, 0]
+
+
 def test_the_tree_waits_until_it_is_looked_at(user, qtbot):
     panel = user.open(TreePanel, "staircase")
     panel.hide()

@@ -23,6 +23,7 @@ def test_counters_are_declared_renamed_started_and_deleted(user, figure):
     box = table.visualRect(table.model().index(2, 2))
     user.click(table.viewport(), QPoint(box.left() + 10, box.center().y()))
     assert (document.model.start, document.model.free) == ({"a": 10**40, "b": 5}, {"a", "b"})
+    assert user.column(table, 1) == ["0", "0", "10⁴⁰", "5"]
     user.click_cell(table, 0)
     user.press("Del")
     assert (document.model.counters, document.model.tested) == (("gain", "a", "b"), None)

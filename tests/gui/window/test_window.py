@@ -8,7 +8,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QColor, QPalette
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QDockWidget, QMenu
+from PySide6.QtWidgets import QDockWidget, QLabel, QMenu
 
 import vasz
 from vasz.formats.labels import parse_label
@@ -164,6 +164,30 @@ def test_new_windows_stay_on_the_screen(user, window):
     window.move(screen.center())
     new = user.workspace.new_window()
     assert new.y() < window.y() and new.geometry().bottom() <= screen.bottom()
+
+
+def test_a_notice_in_a_narrow_window_has_its_buttons_below_its_text(user, window):
+    window.notices.post(
+        "disk", "Another program has changed it.", {"Reload": print, "Keep this version": print}
+    )
+    notice = user.notice("disk")
+    text, button = notice.findChild(QLabel), notice.buttons["Reload"]
+    user.wait(lambda: button.x() > text.geometry().right())
+    window.resize(860, 500)
+    user.wait(lambda: button.y() > text.geometry().bottom())
+    assert text.width() > notice.width() / 2 and text.height() >= text.heightForWidth(text.width())
+
+
+def test_a_panel_lights_the_canvas_only_while_it_is_in_sight(user, figure, monkeypatch):
+    user.press("F6")
+    user.wait(lambda: figure.tree.tree)
+    figure.tree.view.select(2)
+    lit = []
+    monkeypatch.setattr(figure.canvas, "highlight", lambda *what: lit.append(what))
+    user.press("Alt+4")
+    user.wait(lambda: lit[-1:] == [(set(), set())])
+    user.press("Alt+5")
+    user.wait(lambda: lit[-1] == ({"p", "q", "r"}, {3}))
 
 
 def test_about_names_the_licence_and_shows_the_notices_if_there_are_any(user, window, monkeypatch):
