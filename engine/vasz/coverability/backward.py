@@ -11,7 +11,8 @@ from typing import TypeAlias
 from vasz.budget import Budget
 from vasz.coverability.invariants import Invariants
 from vasz.coverability.reductions import Goals
-from vasz.coverability.stretches import Stretch, folded, turns_to_gain
+from vasz.coverability.stretches import Stretch, folded
+from vasz.edge import ceiling
 from vasz.runs import Run
 from vasz.system import Sparse, System
 
@@ -140,5 +141,5 @@ class BackwardSearch:
         for place, amount in loop.effect.items():
             lacking = node.marking.get(place, 0) - self._start.get(place, 0)
             if amount > 0 and lacking > _FEWEST_BULK_TURNS * amount:
-                many = loop.repeated(turns_to_gain(lacking, amount))
+                many = loop.repeated(ceiling(lacking, amount))
                 self._consider(_Node(many.before(node.marking), node.goal, many, node, node.leaps + 1))

@@ -8,7 +8,8 @@ from functools import cached_property
 
 from vasz.budget import Budget
 from vasz.coverability.kernels import Kernel
-from vasz.coverability.stretches import Stretch, folded, turns_to_gain
+from vasz.coverability.stretches import Stretch, folded
+from vasz.edge import ceiling
 from vasz.omega import OMEGA, Omega, Value
 from vasz.runs import Run
 from vasz.system import Label, Step, System
@@ -73,7 +74,7 @@ class Exploration:
             value = values.get(counter, 0)
             if amount > 0 and not isinstance(value, Omega):
                 wanted = self._thresholds.get(counter, ())
-                stops.update(turns_to_gain(least - value, amount) for least in wanted)
+                stops.update(ceiling(least - value, amount) for least in wanted)
         for turns in sorted(turns for turns in stops if 1 < turns <= most)[-_MOST_STOPS:]:
             stretch = loop.repeated(turns)
             number = self.forest.leap(node, stretch.as_step(self.forest.labels.state(node)))
@@ -107,7 +108,7 @@ class Exploration:
             if budget:
                 budget.check()
             for loop, reached in reversed(self._pumps(node)):
-                turns = max(turns_to_gain(goal.get(c, 0) - v, loop.effect[c]) for c, v in reached.items())
+                turns = max(ceiling(goal.get(c, 0) - v, loop.effect[c]) for c, v in reached.items())
                 if turns > 0:
                     pumped = loop.repeated(turns)
                     goal = pumped.before(goal)

@@ -1,4 +1,7 @@
-"""Runs summed up by what they need and what they add, so that a loop can be fired in bulk."""
+"""Runs summed up by what they need and what they add, so that a loop can be fired in bulk.
+
+This is `vasz.edge.Edge` made sparse, for nets with thousands of counters.
+"""
 
 from __future__ import annotations
 
@@ -76,10 +79,6 @@ class Stretch(NamedTuple):
         return Step(
             state, state, tuple(sorted(self.need.items())), tuple(sorted(self.effect.items())), False, -1
         )
-
-
-def turns_to_gain(amount: int, per_turn: int) -> int:
-    return -(-amount // per_turn)
 
 
 def folded(run: Iterable[int | Repeat]) -> Run:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from time import monotonic
 
-from vasz.budget import Budget
+from vasz.budget import Budget, Slice
 from vasz.errors import InputError
 from vasz.formats.targets import format_target, parse_target
 from vasz.model import Configuration, Model
@@ -14,6 +14,9 @@ from vasz.questions.evidence import presented, timed
 from vasz.results import Verdict
 from vasz.system import System
 from vasz.target import Goal, Target
+
+_SMALL_MODEL = 400  # transitions times counters
+_SECONDS_ALONE = 0.5
 
 
 def reach(model: Model, target: str, *, budget: Budget | None = None) -> Verdict:
@@ -35,14 +38,21 @@ def run_to(
 
 
 def _decide(system: System, goals: Target, budget: Budget) -> Verdict:
-    """Plain coverability goes straight to its own race, so that it loads nothing else."""
+    """Plain coverability goes to its own race first, so that it loads nothing else.
+
+    A small model that this leaves open has large numbers, which the KLM decomposition takes in bulk.
+    """
     if system.tested is None and not any(goal.exactly or goal.large for goal in goals):
         from vasz.coverability.race import coverable
 
         counter = {name: i for i, name in enumerate(system.counters)}
         state = {None: None} | {name: i for i, name in enumerate(system.states)}
         needs = [(state[g.state], tuple((counter[name], n) for name, n in g.at_least.items())) for g in goals]
-        return coverable(system, needs, budget)
+        if len(system.steps) * system.dimension > _SMALL_MODEL:
+            return coverable(system, needs, budget)
+        verdict = coverable(system, needs, Slice(budget, _SECONDS_ALONE))
+        if verdict.answer != "unknown":
+            return verdict
     from vasz.zerotest.reachability import decide
 
     return decide(system, goals, budget)

@@ -14,7 +14,6 @@ from vasz.results import Cover
 from vasz.system import Label, System
 from vasz.zerotest.algorithm1 import FilteredCover, WholeCover
 from vasz.zerotest.bounded import cover_if_bounded, race_beside
-from vasz.zerotest.equalities import Maxima, settle
 from vasz.zerotest.search import Tactic, race_tactics
 
 _Parts: TypeAlias = list[Callable[[], DownSet]]
@@ -59,6 +58,8 @@ def _on_exact_counters(
 
 
 def _on_other_counters(system: System, filter: Mapping[int, int], parts: _Parts, budget: Budget) -> Cover:
+    from vasz.zerotest.equalities import Maxima, settle
+
     observed = [i for i in range(system.dimension) if i not in filter]
     states = [Maxima(Exit(q, Constraint({}, filter)), observed) for q in range(len(system.states))]
 
