@@ -32,8 +32,8 @@ def known_questions() -> Iterator[Question]:
 
 def random_questions(count: int, folder: Path) -> Iterator[Question]:
     sys.path.append(str(MODELS.parent))
-    import explorer
     import vasz
+    from support import explorer
 
     for seed in range(count):
         path = folder / f"{seed}.vass"

@@ -3,8 +3,8 @@ from dataclasses import replace
 
 import pytest
 
-import explorer
 import vasz
+from support import explorer
 from vasz import OMEGA, Budget, Configuration
 from vasz.klm.problem import Constraint, Exit
 from vasz.simulation import Trace

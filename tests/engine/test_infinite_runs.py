@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-import explorer
 import vasz
+from support import explorer
 from vasz import Budget
 from vasz.infinite.decide import from_the_cover
 from vasz.system import System

@@ -4,8 +4,8 @@ import random
 
 import pytest
 
-import explorer
 import vasz
+from support import explorer
 from vasz.klm import decomposition, productive, rules
 from vasz.klm.problem import Constraint, Exit, start_constraint, towards
 from vasz.system import System

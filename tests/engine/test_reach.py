@@ -2,8 +2,8 @@ import random
 
 import pytest
 
-import explorer
 import vasz
+from support import explorer
 from vasz import Budget
 from vasz.klm.problem import Constraint, Exit
 from vasz.runs import length

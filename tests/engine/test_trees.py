@@ -3,8 +3,8 @@ from pathlib import Path
 
 import pytest
 
-import explorer
 import vasz
+from support import explorer
 from vasz import Budget, DownSet
 
 MODELS = Path(__file__).parents[1] / "models"

@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 
 import vasz
-from explorer import random_model, successors
+from support.explorer import random_model, successors
 from temporal.samples import holds, random_formula, unfolded
 from vasz import Budget, InputError, Query
 from vasz.temporal.formula import parse_formula
