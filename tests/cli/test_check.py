@@ -66,3 +66,21 @@ def test_a_wildcard_that_the_shell_left_is_expanded(run):
     done = run("check", "*.vass", "a[1].vass", "*.none", "--jobs", 1, "--json")
     rows = [(row["file"], row["outcome"]) for row in done.json["results"]]
     assert rows == [*((name, "ok") for name in [*files, files[0]]), ("*.none", "error")]
+
+
+def test_the_time_limit_covers_reading(run):
+    Path("large.vass").write_text(MODEL + "p -> p x+1\n" * 500_000 + "query terminates\n", encoding="utf-8")
+    done = run("check", "large.vass", "--timeout", 0.05, "--json")
+    (row,) = done.json["results"]
+    assert (done.status, row["outcome"], row["reason"]) == (3, "unknown", "time limit")
+    assert "expected" not in row and done.json["summary"]["unknown"] == 1
+    assert not multiprocessing.active_children()
+
+
+def test_a_large_file_read_in_time_keeps_its_queries_warnings_and_errors(run):
+    padding = "#" * 300_000 + "\n"
+    Path("good.vass").write_text(f"{padding}{MODEL}at r 0 0\nquery reach q: yes\n", encoding="utf-8")
+    Path("bad.vass").write_text(f"{padding}{MODEL}p -> q y+1\n", encoding="utf-8")
+    done = run("check", "good.vass", "bad.vass", "--timeout", 60, "--json")
+    assert [row["outcome"] for row in done.json["results"]] == ["ok", "error"]
+    assert "good.vass: warning:" in done.err and "bad.vass:6:8: unknown counter 'y'" in done.err

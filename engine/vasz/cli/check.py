@@ -10,13 +10,14 @@ from dataclasses import dataclass
 from glob import glob
 from time import monotonic
 
+import vasz
 from vasz.cli import console
-from vasz.cli.commands import load_and_warn, placed_in_file, query_json
+from vasz.cli.commands import placed_in_file, query_json, warn
 from vasz.cli.outcome import Exit, Outcome
-from vasz.cli.pool import Reply, Task, answer_all
+from vasz.cli.pool import Reply, Task, answer_all, read_within
 from vasz.cli.text import columns, counted, shortened
 from vasz.errors import InputError
-from vasz.modelfile import Query
+from vasz.modelfile import ModelFile, Query
 from vasz.results import Verdict
 
 _OUTCOMES = {
@@ -28,6 +29,8 @@ _OUTCOMES = {
 }
 """Each outcome's mark, its words in the summary and its exit status. The first that occurs decides."""
 _BAR_WIDTH = 24
+_QUICK_BYTES = 200_000
+"""A file of this size is read in about the time that a process takes to start."""
 
 
 @dataclass
@@ -40,9 +43,9 @@ class _Row:
 
     @property
     def outcome(self) -> str:
-        if self.query is None or not isinstance(self.reply, Verdict):
+        if not isinstance(self.reply, Verdict):
             return "error"
-        if self.reply.answer == "unknown":
+        if self.query is None or self.reply.answer == "unknown":
             return "unknown"
         if self.query.expected is None:
             return "answered"
@@ -56,7 +59,7 @@ class _Row:
 
     def cells(self) -> tuple[str, ...]:
         query, reply = self.query, self.reply
-        asked = shortened(f"{query.command} {query.argument}", 44) if query else "(the file cannot be read)"
+        asked = shortened(f"{query.command} {query.argument}", 44) if query else "(the file was not read)"
         mark = _OUTCOMES[self.outcome][0]
         if not isinstance(reply, Verdict):
             return "", mark, asked, "", "", ""
@@ -105,18 +108,28 @@ def _read(arguments: Namespace) -> tuple[list[_Row], list[_Row], list[Task]]:
     rows, tasks = [], []
     for path in _expanded(arguments.files):
         console.show_status(f"reading {path}")
-        try:
-            file = load_and_warn(path)
-        except InputError as error:
-            console.tell(str(error))
-            rows.append(_Row(path, None, error))
+        file = _load(path, arguments.timeout)
+        if not isinstance(file, ModelFile):
+            if isinstance(file, InputError):
+                console.tell(str(file))
+            rows.append(_Row(path, None, file))
             continue
+        warn(path, file.warnings)
         if not file.queries:
             console.tell(f"{path}: warning: no query is saved in this file")
         for query in file.queries:
             tasks.append(Task(file.model, query, arguments.timeout, arguments.memory))
             rows.append(_Row(path, query, tasks[-1].unknown("cancelled")))
     return rows, [row for row in rows if row.query], tasks
+
+
+def _load(path: str, seconds: float | None) -> ModelFile | Reply:
+    if seconds is not None and os.path.isfile(path) and os.path.getsize(path) > _QUICK_BYTES:
+        return read_within(path, seconds)
+    try:
+        return vasz.load(path)
+    except InputError as error:
+        return error
 
 
 def _expanded(names: list[str]) -> Iterator[str]:

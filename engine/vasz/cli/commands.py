@@ -34,7 +34,8 @@ class Request:
 
     def load(self, path: str | None = None) -> ModelFile:
         self.reading = path = self.arguments.file if path is None else path
-        file = load_and_warn(path)
+        file = vasz.load(path)
+        warn(path, file.warnings)
         self.reading = None
         return file
 
@@ -51,10 +52,9 @@ class Request:
         return content
 
 
-def load_and_warn(path: str) -> ModelFile:
-    file = vasz.load(path)
-    _warn(path, file.warnings)
-    return file
+def warn(path: str, warnings: tuple[str, ...]) -> None:
+    for warning in warnings:
+        console.tell(f"{path}: warning: {warning}")
 
 
 def placed_in_file(error: InputError, path: str, query: Query) -> InputError:
@@ -241,17 +241,12 @@ def _verdict(model: Model, verdict: Verdict) -> Outcome:
 
 def _write(file: ModelFile, path: str) -> Outcome:
     with _errors_in(path):
-        _warn(path, vasz.save(file, path))
+        warn(path, vasz.save(file, path))
     model = file.model
     sizes = {"state": len(model.states), "counter": len(model.counters), "transition": len(model.transitions)}
     data: dict[str, object] = {"written": path, **{f"{noun}s": size for noun, size in sizes.items()}}
     summary = ", ".join(text.counted(size, noun) for noun, size in sizes.items())
     return Outcome(lambda: data, lambda: [f"wrote {path} from a model of {summary}"])
-
-
-def _warn(path: str, warnings: tuple[str, ...]) -> None:
-    for warning in warnings:
-        console.tell(f"{path}: warning: {warning}")
 
 
 def _exit(decided: bool) -> Exit:

@@ -20,7 +20,7 @@ from vasz.cli.console import describe_bug
 from vasz.cli.supervisor import GRACE_SECONDS
 from vasz.errors import InputError
 from vasz.model import Model
-from vasz.modelfile import Query
+from vasz.modelfile import ModelFile, Query
 from vasz.results import Verdict
 
 Reply: TypeAlias = Verdict | InputError
@@ -93,14 +93,41 @@ def answer_all(tasks: Sequence[Task], jobs: int) -> Iterator[tuple[int, Reply] |
             worker.end()
 
 
+def read_within(path: str, seconds: float) -> ModelFile | InputError | Verdict:
+    """The file, its error, or `unknown`. No budget can stop a reader, but its process can be killed."""
+    worker = _Worker()
+    try:
+        worker.pipe.send(path)
+        deadline = monotonic() + seconds
+        while not worker.pipe.poll(0.05):
+            if monotonic() > deadline:
+                return Verdict("unknown", reason="time limit")
+        found: ModelFile | InputError = worker.pipe.recv()
+        return found
+    except (EOFError, OSError):
+        return Verdict("unknown", reason="its process died")
+    finally:
+        worker.end()
+
+
 def _serve(pipe: Connection) -> None:
     """Answers tasks until the pipe closes. That cancels the one in hand, so no worker is left behind."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     sys.set_int_max_str_digits(0)
     with suppress(EOFError, OSError):
         while True:
-            task: Task = pipe.recv()
-            pipe.send(_answer(task, Budget(task.seconds, task.memory, cancelled=pipe.poll)))
+            task: Task | str = pipe.recv()
+            if isinstance(task, str):
+                pipe.send(_read(task))
+            else:
+                pipe.send(_answer(task, Budget(task.seconds, task.memory, cancelled=pipe.poll)))
+
+
+def _read(path: str) -> ModelFile | InputError:
+    try:
+        return vasz.load(path)
+    except InputError as error:
+        return error
 
 
 def _answer(task: Task, budget: Budget) -> Reply:
