@@ -84,6 +84,14 @@ def test_every_spelling_of_an_inhibitor_arc(spelling):
     )
 
 
+def test_an_inhibitor_arc_drawn_backwards_is_not_read_in_silence():
+    forwards = loads(pnml(arc("", INHIBITOR)), "pnml")
+    backwards = loads(pnml(arc("", INHIBITOR, "t", "p")), "pnml")
+    assert backwards.model == forwards.model and not forwards.warnings
+    (warning,) = backwards.warnings
+    assert warning.startswith("line 4: the arc from 't' to 'p' is an inhibitor arc into a place")
+
+
 BLACK = (
     '<hlinscription><structure><numberof><subterm><numberconstant value="3"/></subterm>'
     '<subterm><useroperator declaration="dot"/></subterm></numberof></structure></hlinscription>'

@@ -156,6 +156,8 @@ class _Reader:
                 link: tuple[ArcKind, Place, NetTransition] = special or "input", tail, head
             elif isinstance(tail, NetTransition) and isinstance(head, Place):
                 link = special or "output", head, tail
+                if special == "inhibitor":
+                    self._warn(arc, f"{what} is an inhibitor arc into a place, and is read as one from it")
             elif isinstance(tail, Place):
                 raise arc.error(f"{what} joins two places; expected a place and a transition")
             else:
