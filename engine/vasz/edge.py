@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from operator import add, ge, sub
 from typing import NamedTuple
 
+from vasz.budget import Budget
 from vasz.omega import Value
 from vasz.runs import Run, repeat
 from vasz.system import Sparse, System
@@ -85,6 +86,15 @@ def summarise(system: System, run: Run) -> Edge:
     if len(run) == 1 and isinstance(run[0], int):
         return edge(run[0])
     return compose(run, edge, Edge(0, 0, dense(()), dense(()), ()))
+
+
+def step_edges(system: System, budget: Budget) -> list[Edge]:
+    """The edge of each step. They are dense, so this takes a while on a large net."""
+    edges = []
+    for i in range(len(system.steps)):
+        budget.check()
+        edges.append(summarise(system, (i,)))
+    return edges
 
 
 def ceiling(numerator: int, denominator: int) -> int:

@@ -129,3 +129,10 @@ def test_a_nested_race_keeps_its_turn_while_one_of_its_methods_is_busy():
 
     assert race([lambda turn: race([slow], turn), bystander], Budget(60)) == 1
     assert not any(overlaps)
+
+
+def test_a_stopped_cover_of_large_close_values_is_handed_over():
+    model = vasz.loads("counters z y\ninit p z=1000000000000\np -> p z-1 y+2\np -> q z==0").model
+    result = vasz.cover(model, budget=Budget(0.3))
+    assert (result.status, bool(result.basis)) == ("partial", True)
+    assert all(2 * element["z"] + element["y"] == 2 * 10**12 for element in result.basis)

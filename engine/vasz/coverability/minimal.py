@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from time import monotonic
 from typing import TYPE_CHECKING
 
@@ -52,6 +53,15 @@ def minimal_basis(system: System, budget: Budget | None = None) -> Cover:
         reason=reason,
         seconds=monotonic() - began,
     )
+
+
+def found_so_far(search: CoverSearch) -> DownSet:
+    """What a stopped search has found, or the heaviest of it if there is too much to sort out promptly."""
+    basis, states, counters = search.index.blank(), search.system.states, search.system.counters
+    with suppress(Exhausted):
+        _gather(search, basis, Budget(_SECONDS_PAST_A_LIMIT))
+    numbers = basis.labels.in_order(range(basis.labels.count), False)
+    return DownSet(states, counters, configurations(basis.labels, numbers, states, counters))
 
 
 def is_closed(system: System, basis: Index, kernel: Kernel, budget: Budget) -> bool:

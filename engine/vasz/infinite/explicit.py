@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator
 from operator import add
 
 from vasz.budget import Budget
-from vasz.edge import summarise
+from vasz.edge import step_edges
 from vasz.omega import Omega
 from vasz.runs import Run
 from vasz.system import Label, System
@@ -26,7 +26,7 @@ def find_lasso(system: System, accepting: Collection[int], budget: Budget) -> tu
     exact = () if system.tested is None else (system.tested,)
     stems = Search(system, system.root, exact, None).nodes(budget)
     sources = {system.steps[i].source for i in accepting}
-    effects = [summarise(system, (i,)).effect for i in range(len(system.steps))]
+    effects = [edge.effect for edge in step_edges(system, budget)]
     searches: deque[tuple[Node, Iterator[Run | None]]] = deque()
     while (node := next(stems, None)) or searches:
         budget.check()

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 
 from vasz.budget import Budget
-from vasz.edge import Edge, summarise
+from vasz.edge import Edge, step_edges, summarise
 from vasz.infinite.loops import Arrow, Mark
 from vasz.omega import Omega
 from vasz.runs import Run
@@ -25,11 +25,11 @@ def label_graph(
     maximal labels: from a larger one, the rest of the loop would end strictly above the first.
     """
     number = {label: k for k, label in enumerate(labels)}
-    edges = [summarise(system, (i,)) for i in range(len(system.steps))]
+    edges = step_edges(system, budget)
     arrows = []
     for k, (state, vector) in enumerate(labels):
-        budget.check()
         for i in system.outgoing[state]:
+            budget.check()
             step = system.steps[i]
             if exact_tests and step.test and system.tested is not None and vector[system.tested]:
                 continue

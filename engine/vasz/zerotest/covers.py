@@ -7,6 +7,7 @@ from functools import partial
 from typing import TypeAlias
 
 from vasz.budget import Budget, Exhausted
+from vasz.coverability.minimal import found_so_far
 from vasz.downset import DownSet
 from vasz.klm.problem import Constraint, Exit
 from vasz.racing import Method
@@ -40,7 +41,7 @@ def filtered_cover(system: System, filter: Mapping[int, int], budget: Budget) ->
 
 def _whole(system: System, parts: _Parts, tactic: Tactic, budget: Budget) -> Cover:
     whole = WholeCover(system, tactic)
-    parts.append(whole.union.downset)
+    parts.append(partial(found_so_far, whole.union))
     return Cover("exact", whole.complete(budget).union.downset(), method="Algorithm 1")
 
 
