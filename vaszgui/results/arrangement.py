@@ -71,13 +71,6 @@ class Pages(Pair):
             self.tabs.addTab(page, name)
         self._side.hide()
 
-    def show_page(self, page: QWidget, title: str = "") -> None:
-        """Brings a page to the front, adding it if it is new."""
-        if self._side.indexOf(page) < 0:
-            if self.tabs.indexOf(page) < 0:
-                self.tabs.addTab(page, title)
-            self.tabs.setCurrentWidget(page)
-
     def remove_page(self, page: QWidget) -> None:
         if self.tabs.currentWidget() is page:
             self.tabs.setCurrentIndex(0)

@@ -44,11 +44,9 @@ def minimal_basis(system: System, budget: Budget | None = None) -> Cover:
     except Exhausted as stop:
         reason = reason or stop.reason
     del search  # its history can be far larger than the basis
-    numbers = basis.labels.in_order(range(basis.labels.count), False)
-    elements = configurations(basis.labels, numbers, system.states, system.counters)
     return Cover(
         "partial" if reason else "exact",
-        DownSet(system.states, system.counters, elements),
+        _downset(system, basis),
         method="Karp–Miller",
         reason=reason,
         seconds=monotonic() - began,
@@ -57,11 +55,10 @@ def minimal_basis(system: System, budget: Budget | None = None) -> Cover:
 
 def found_so_far(search: CoverSearch) -> DownSet:
     """What a stopped search has found, or the heaviest of it if there is too much to sort out promptly."""
-    basis, states, counters = search.index.blank(), search.system.states, search.system.counters
+    basis = search.index.blank()
     with suppress(Exhausted):
         _gather(search, basis, Budget(_SECONDS_PAST_A_LIMIT))
-    numbers = basis.labels.in_order(range(basis.labels.count), False)
-    return DownSet(states, counters, configurations(basis.labels, numbers, states, counters))
+    return _downset(search.system, basis)
 
 
 def is_closed(system: System, basis: Index, kernel: Kernel, budget: Budget) -> bool:
@@ -70,6 +67,12 @@ def is_closed(system: System, basis: Index, kernel: Kernel, budget: Budget) -> b
     return basis.covers(system.initial, marked(system.root)) and all(
         net.stays_within(basis, first, end) for first, end in _batches(basis.labels.count, kernel, budget)
     )
+
+
+def _downset(system: System, basis: Index) -> DownSet:
+    states, counters = system.states, system.counters
+    numbers = basis.labels.in_order(range(basis.labels.count), False)
+    return DownSet(states, counters, configurations(basis.labels, numbers, states, counters))
 
 
 def _gather(search: CoverSearch, basis: Index, budget: Budget) -> None:

@@ -192,10 +192,12 @@ class Exit(NamedTuple):
         """The least values that meet it, with `large` standing for ω."""
         return tuple(large if i in self.large else self.constraint.low(i) for i in range(dimension))
 
+    def states(self, system: System) -> Iterable[int]:
+        return range(len(system.states)) if self.state is None else [self.state]
+
     def ends(self, system: System, sink: int, offset: int = 0) -> list[Arc]:
         """Idle arcs to `sink` from the states that will do, in the copy numbered from `offset`."""
-        states = range(len(system.states)) if self.state is None else [self.state]
-        return [Arc(offset + state, sink, ()) for state in states]
+        return [Arc(offset + state, sink, ()) for state in self.states(system)]
 
 
 def towards(system: System, source: int, first: Constraint, exit: Exit) -> Problem:

@@ -31,7 +31,7 @@ class Prover:
         self, found: Iterable[Vector], large: int, cover: Sequence[Label] | None, budget: Budget
     ) -> bool:
         """Whether the lattices, with the cover if it is known, rule every bad configuration out."""
-        known = any_of(self._known(state, cover, True) for state in self._bad_states())
+        known = any_of(self._known(state, cover, True) for state in self._exit.states(self._system))
         solver = Solver(self._declarations, budget)
         return solver.solve(f"(and {known} {self._bad(found, large)})") is None
 
@@ -70,11 +70,8 @@ class Prover:
             after = (linear([(1, name)], effect.get(i, 0)) for i, name in enumerate(values))
             known = self._known(step.source, cover, congruences)
             yield f"(=> (and {at(step.source)} {known} {guard} {test}) {at(step.target, after)})"
-        for state in self._bad_states():
+        for state in self._exit.states(self._system):
             yield f"(=> (and {at(state)} {self._known(state, cover, congruences)} {bad}) false)"
-
-    def _bad_states(self) -> Iterable[int]:
-        return range(len(self._system.states)) if self._exit.state is None else [self._exit.state]
 
     def _bad(self, found: Iterable[Vector], large: int) -> str:
         grown = [f"(>= {self._values[i]} {large})" for i in self._exit.large]

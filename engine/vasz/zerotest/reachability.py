@@ -97,8 +97,8 @@ def _monotone(system: System, exact: Sequence[int], exits: Sequence[Exit], budge
     methods: list[Method[Verdict]] = [
         partial(race_tactics, search),
         partial(_by_coverability, system, exits),
+        partial(search, None),
     ]
-    methods.append(partial(search, None))
     if system.tested is not None:
         # These fire whole rounds through the test in bulk, where Algorithm 1 takes them one at a time.
         methods.append(partial(_any_of, [partial(_equalities, system, exit) for exit in exits]))
@@ -116,7 +116,10 @@ def _by_coverability(system: System, exits: Sequence[Exit], budget: Budget) -> V
     plain = [
         need for need, exit in zip(needs, exits, strict=True) if not (exit.large or exit.constraint.exactly)
     ]
-    verdict = coverable(system, plain, budget) if plain else Verdict("unknown")
+    if not plain:
+        return None
+    if system.tested is not None or plain != needs:  # or it is the question just answered
+        verdict = coverable(system, plain, budget)
     return verdict if verdict.answer == "yes" else None
 
 
@@ -136,10 +139,8 @@ def _limit(system: System, exit: Exit, budget: Budget) -> Verdict | None:
         search = CoverSearch(system)
         search.extend(system.root, turn)
         vector = tuple(OMEGA if i in exit.large else exit.constraint.low(i) for i in range(system.dimension))
-        states = range(len(system.states)) if exit.state is None else [exit.state]
-        return (
-            None if any(search.covers((q, vector)) for q in states) else Verdict("no", method="Karp–Miller")
-        )
+        covered = any(search.covers((state, vector)) for state in exit.states(system))
+        return None if covered else Verdict("no", method="Karp–Miller")
 
     return race([outside_cover, decomposition], budget)
 

@@ -247,7 +247,7 @@ class Search:
         system = self.system
         first = Constraint.of(node.vector, None if node.parent else {i: system.start[i] for i in system.free})
         for goal in self._goals:
-            for state in range(len(system.states)) if goal.state is None else [goal.state]:
+            for state in goal.states(system):
                 limit = towards(system, node.state, first, goal._replace(state=state)).find(
                     budget, goal.large
                 )
