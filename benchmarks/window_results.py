@@ -20,8 +20,9 @@ from PySide6.QtWidgets import QApplication, QWidget
 import vasz
 from vasz import OMEGA, Configuration, Cover, DownSet
 from vaszgui.document import Document
-from vaszgui.results import CoverPanel, TreePanel
-from vaszgui.results.tree_picture import TreePicture
+from vaszgui.pictures.tree_picture import TreePicture
+from vaszgui.views.cover.cover_panel import CoverPanel
+from vaszgui.views.tree.tree_panel import TreePanel
 from vaszgui.worker import Engine
 
 NODES, ROWS, FRAMES = 50_000, 100_000, 60

@@ -47,7 +47,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     import PySide6.QtGui  # noqa: F401  (if pygraphviz is loaded first, Qt's X11 plugin crashes)
 
     if options.export:
-        from vaszgui.export.headless import export_view
+        from vaszgui.headless import export_view
 
         path = examples.path(options.example) if options.example else options.files[0]
         return export_view(str(path), options.view or "model", options.export, options.timeout)

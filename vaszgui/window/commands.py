@@ -13,8 +13,8 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from vasz import ModelFile
 from vaszgui import settings
 from vaszgui.export import commands as exporting
-from vaszgui.panels.edit_table import Table
-from vaszgui.results import notation
+from vaszgui.pictures import notation
+from vaszgui.views.tables.edit_table import Table
 from vaszgui.widgets.controls import action
 from vaszgui.window import jobs
 from vaszgui.window.limits_dialog import LimitsDialog

@@ -15,7 +15,7 @@ import vasz
 from vasz import InputError
 from vaszgui import drafts, settings
 from vaszgui.document import Document
-from vaszgui.results import notation
+from vaszgui.pictures import notation
 from vaszgui.widgets import dialogs
 from vaszgui.widgets.dialogs import Button
 from vaszgui.window import disk

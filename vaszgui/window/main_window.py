@@ -13,12 +13,15 @@ from vasz import Model, ModelFile, Witness
 from vaszgui.canvas import Canvas
 from vaszgui.document import Document
 from vaszgui.icons import icon
-from vaszgui.panels.counters import CountersPanel
-from vaszgui.panels.simulator import Simulator
-from vaszgui.panels.text_pane import TextPane
-from vaszgui.panels.transitions import TransitionsPanel
-from vaszgui.results import CoverPanel, QueryPanel, TreePanel, notation
-from vaszgui.results.panel import ResultPanel
+from vaszgui.pictures import notation
+from vaszgui.views.cover.cover_panel import CoverPanel
+from vaszgui.views.panel import ResultPanel
+from vaszgui.views.queries.query_panel import QueryPanel
+from vaszgui.views.simulator.simulator import Simulator
+from vaszgui.views.tables.counters import CountersPanel
+from vaszgui.views.tables.transitions import TransitionsPanel
+from vaszgui.views.text.text_pane import TextPane
+from vaszgui.views.tree.tree_panel import TreePanel
 from vaszgui.window.commands import Commands
 from vaszgui.window.docks import Docks
 from vaszgui.window.filing import Filing

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QBoxLayout, QHBoxLayout, QPushButton, QVBoxLayout,
 
 from vaszgui import theme
 from vaszgui.icons import icon
-from vaszgui.results import notation
+from vaszgui.pictures import notation
 from vaszgui.widgets.controls import Message, action, tool
 
 _LONGEST = 700

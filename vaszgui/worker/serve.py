@@ -52,7 +52,7 @@ def _warm_up() -> Iterator[object]:
     """Pays for imports and first calls before the user asks, in steps between which a job may cut in."""
     yield import_module("psutil")
     model = vasz.loads(_REHEARSAL).model
-    yield import_module("vaszgui.results.jobs")
+    yield import_module("vaszgui.worker.jobs")
     yield import_module("vasz.solver").preload()
     yield vasz.cover(model, budget=Budget(1))
     yield vasz.zero_test_tree(model, budget=Budget(1))

@@ -18,15 +18,16 @@ import vasz
 from vasz import OMEGA, Configuration, Cover, DownSet, Model, Repeat, Transition, Witness
 from vaszgui.document import Document
 from vaszgui.export import commands, escape, files, pacing, render
-from vaszgui.export.headless import export_view
 from vaszgui.export.render import ExportError
+from vaszgui.headless import export_view
 from vaszgui.main import main
-from vaszgui.results import TreePanel, cover_text
-from vaszgui.results.run_chart import RunChart
-from vaszgui.results.run_outline import RunOutline
-from vaszgui.results.run_picture import RunPicture
-from vaszgui.results.staircase import Staircase
-from vaszgui.results.tree_picture import TreePicture
+from vaszgui.pictures.run_chart import RunChart
+from vaszgui.pictures.run_outline import RunOutline
+from vaszgui.pictures.run_picture import RunPicture
+from vaszgui.pictures.staircase import Staircase
+from vaszgui.pictures.tree_picture import TreePicture
+from vaszgui.views.cover import cover_text
+from vaszgui.views.tree.tree_panel import TreePanel
 
 MODELS = Path(__file__).parents[2] / "models"
 NAMES = ("a_b", "<b>", "50%", "=1+1", "état", 'q"\\n&', "[#$^~{]", "状态")
@@ -167,7 +168,7 @@ def test_a_program_can_end_with_a_picture_on_the_clipboard():
     script = """
 from PySide6.QtGui import QGuiApplication
 from vaszgui.export.files import copy_picture
-from vaszgui.results.staircase import Staircase
+from vaszgui.pictures.staircase import Staircase
 application = QGuiApplication([])
 copy_picture(Staircase([(1, 2)], ("x", "y"), ""))
 """

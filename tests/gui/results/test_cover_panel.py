@@ -8,8 +8,8 @@ import vasz
 from support.patience import WAIT
 from vasz import OMEGA, Configuration, Cover, DownSet
 from vasz.simulation import Trace
-from vaszgui.results import CoverPanel, jobs
-from vaszgui.worker import Limits
+from vaszgui.views.cover.cover_panel import CoverPanel
+from vaszgui.worker import Limits, jobs
 
 MODELS = Path(__file__).parents[2] / "models"
 ENDLESS = "counters x y z\ninit p x=1000000000000\np -> p x-1 y+1\np -> p x-1 z+1\n"

@@ -3,7 +3,7 @@ from PySide6.QtCore import Qt
 import vasz
 from support.patience import WAIT
 from vasz import Query
-from vaszgui.results import QueryPanel
+from vaszgui.views.queries.query_panel import QueryPanel
 
 TOGGLE = "counters z\ninit p\nup: p -> q z+1\ndown: q -> r z-1\ntest: r -> p z==0\n"
 ALWAYS_EVENTUALLY_UP = """HOA: v1

@@ -6,12 +6,12 @@ from PySide6.QtCore import QPointF, Qt
 import vasz
 from support.patience import WAIT
 from vasz import Repeat, Witness
-from vaszgui.results import notation
-from vaszgui.results.plots import round_ticks
-from vaszgui.results.run_chart import RunChart
-from vaszgui.results.run_outline import RunOutline
-from vaszgui.results.run_picture import RunPicture
-from vaszgui.results.run_view import RunView
+from vaszgui.pictures import notation
+from vaszgui.pictures.plots import round_ticks
+from vaszgui.pictures.run_chart import RunChart
+from vaszgui.pictures.run_outline import RunOutline
+from vaszgui.pictures.run_picture import RunPicture
+from vaszgui.views.run.run_view import RunView
 
 MODEL = vasz.loads("counters z y\ninit p\na: p -> p z+1\nb: p -> p z-1 y+1\nc: p -> p z==0").model
 TRILLION = 10**12

@@ -7,8 +7,8 @@ from PySide6.QtCore import QPoint, QRectF, Qt
 import vasz
 from support.patience import WAIT
 from vasz import Configuration, Tree, TreeNode
-from vaszgui.results import TreePanel
-from vaszgui.results.tree_picture import TreePicture
+from vaszgui.pictures.tree_picture import TreePicture
+from vaszgui.views.tree.tree_panel import TreePanel
 
 MODEL = vasz.loads("counters x\ninit p\na: p -> p x+1").model
 

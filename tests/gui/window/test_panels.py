@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication
 import vasz
 from vasz import ModelFile
 from vaszgui import drafts, theme
-from vaszgui.panels.highlighter import spans
+from vaszgui.views.text.highlighter import spans
 
 
 def test_counters_are_declared_renamed_started_and_deleted(user, figure):

@@ -5,7 +5,7 @@ from PySide6.QtCore import QPoint
 import vasz
 from vasz import Configuration, Repeat, Witness
 from vasz.simulation import fire
-from vaszgui.panels.walk import Walk
+from vaszgui.views.simulator.walk import Walk
 
 UP, GO, DOWN, TEST = range(4)
 

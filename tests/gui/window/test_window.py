@@ -15,7 +15,7 @@ from vasz.formats.labels import parse_label
 from vasz.formats.targets import parse_filter
 from vaszgui import appearance, settings, theme
 from vaszgui.icons import icon
-from vaszgui.results.query_entry import check
+from vaszgui.views.queries.query_entry import check
 from vaszgui.window import examples, reading
 from vaszgui.worker import Limits
 

@@ -1,0 +1,185 @@
+"""A witness cut into pieces that a reader can take in: single steps, and folds that open into more pieces."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from vasz import Model, Repeat, Witness
+from vasz.runs import Run
+from vasz.simulation import Trace
+from vaszgui.export.tables import Cell, Table
+from vaszgui.pictures import notation
+
+_MOST_PIECES = 100  # side by side; a longer sequence is cut into stretches
+_MOST_TURNS = 6  # listed in full
+_FEW_STEPS = 12
+_TEXT = 34
+
+
+@dataclass(frozen=True)
+class Piece:
+    """`length` steps from position `start`: `body`, `times` times.
+
+    A "repeat" opens into its "turn"s, of which those in the middle stay together as "turns", the first being
+    number `first_turn`. A "stretch" is part of a long sequence.
+    """
+
+    kind: Literal["step", "repeat", "turns", "turn", "stretch"]
+    start: int
+    length: int
+    body: Run
+    times: int = 1
+    first_turn: int = 1
+    productive: bool = False
+
+    @property
+    def end(self) -> int:
+        return self.start + self.length
+
+
+class RunOutline:
+    """A position is a number of steps from the start. In a lasso, positions go on round the loop for ever."""
+
+    def __init__(self, model: Model, witness: Witness, n: int = 1, state: str | None = None) -> None:
+        self.model, self.witness, self.n, self.state = model, witness, n, state
+        self.trace = Trace(model, witness, n, state)
+        self._summaries: dict[int, tuple[Run, int, frozenset[int]]] = {}
+        self.productive = any(witness.start_step.values())
+        self.stem = self._legible(self.pieces(witness.run, 0))
+        self.loop = self._legible(self.pieces(witness.loop or (), self.trace.stem_length))
+        self.used = self._summary(witness.run)[1] | self._summary(witness.loop or ())[1]
+
+    def pieces(self, run: Run, start: int) -> list[Piece]:
+        result = []
+        size = 1
+        while len(run) > size * _MOST_PIECES:
+            size *= 10
+        for place in range(0, len(run), size):
+            body, item = run[place : place + size], run[place]
+            if len(body) > 1:
+                piece = Piece("stretch", start, self._summary(body)[0], body)
+            elif isinstance(item, int):
+                piece = Piece("step", start, 1, body)
+            else:
+                times = self._times(item)
+                length = times * self._summary(item.run)[0]
+                piece = Piece("repeat", start, length, item.run, times, productive=item.times == "n")
+            if piece.length:
+                result.append(piece)
+            start = piece.end
+        return result
+
+    def inside(self, piece: Piece) -> list[Piece]:
+        """What a piece opens into."""
+        if piece.kind == "step":
+            return []
+        if piece.times == 1:
+            return self.pieces(piece.body, piece.start)
+        each, body, first = piece.length // piece.times, piece.body, piece.first_turn
+        spans = [(0, 1), (1, 1), (2, piece.times - 3), (piece.times - 1, 1)]
+        if piece.times <= _MOST_TURNS:
+            spans = [(turn, 1) for turn in range(piece.times)]
+        single: Literal["step", "turn"] = "step" if each == 1 and isinstance(piece.body[0], int) else "turn"
+        return [
+            Piece("turns" if n > 1 else single, piece.start + i * each, n * each, body, n, first + i)
+            for i, n in spans
+        ]
+
+    def transitions(self, piece: Piece) -> frozenset[int]:
+        return self._summary(piece.body)[1]
+
+    def tests(self, piece: Piece) -> bool:
+        return any(self.model.transitions[index].test is not None for index in self.transitions(piece))
+
+    def text(self, piece: Piece) -> str:
+        """`up`, `(up, down) ×10¹²`, `turn 3`."""
+        if piece.kind == "step":
+            return notation.step(self.model, self.trace.transition(piece.start))
+        if piece.kind == "stretch":
+            return notation.count(piece.length, "step")
+        first = notation.number(piece.first_turn)
+        if piece.kind == "turn":
+            return f"turn {first}"
+        if piece.kind == "turns":
+            return f"turns {first} to {notation.number(piece.first_turn + piece.times - 1)}"
+        return self._repeated(Repeat("n" if piece.productive else piece.times, piece.body), _TEXT)
+
+    def configuration(self, position: int) -> str:
+        return notation.configuration(self.trace.configuration(position), self.model.counters)
+
+    def first_turn(self, position: int) -> int:
+        """The same place in the first turn of the loop."""
+        if position <= self.trace.length:
+            return position
+        return self.trace.stem_length + (position - self.trace.stem_length - 1) % self.trace.loop_length + 1
+
+    def gain(self) -> str:
+        """What one turn of the loop does."""
+        effect = self.trace.effect_of_loop
+        ordered = {name: effect[name] for name in self.model.counters if name in effect}
+        return f"each turn adds {notation.effect(ordered)}" if effect else "each turn ends where it began"
+
+    def table(self) -> Table:
+        def row(part: str, position: int, text: str) -> list[Cell]:
+            reached = self.trace.configuration(position)
+            return [part, position, text, reached.state, *(reached[name] for name in self.model.counters)]
+
+        def rows() -> Iterator[list[Cell]]:
+            yield row("start", 0, "")
+            for part, pieces in (("stem" if self.loop else "run", self.stem), ("loop", self.loop)):
+                yield from (row(part, piece.end, self.text(piece)) for piece in self._unstretched(pieces))
+
+        return Table(["part", "step", "fires", "state", *self.model.counters], rows, self.witness.to_json)
+
+    def _legible(self, pieces: list[Piece]) -> list[Piece]:
+        """In a run of a few steps, a fold of several transitions hides more than it saves."""
+        if self.trace.length > _FEW_STEPS:
+            return pieces
+        result = []
+        for piece in pieces:
+            keep = len(self.transitions(piece)) == 1 or piece.productive
+            result += [piece] if keep else self._legible(self.inside(piece))
+        return result
+
+    def _unstretched(self, pieces: list[Piece]) -> Iterator[Piece]:
+        for piece in pieces:
+            yield from self._unstretched(self.inside(piece)) if piece.kind == "stretch" else (piece,)
+
+    def _times(self, item: Repeat) -> int:
+        return self.n if item.times == "n" else item.times
+
+    def _summary(self, run: Run) -> tuple[int, frozenset[int]]:
+        """Its length and its transitions. A body that is shared is summed once."""
+        if id(run) not in self._summaries:
+            length, used = 0, set[int]()
+            for item in run:
+                if isinstance(item, int):
+                    length += 1
+                    used.add(item)
+                else:
+                    self.productive |= item.times == "n"
+                    inner_length, inner_used = self._summary(item.run)
+                    length += self._times(item) * inner_length
+                    used |= inner_used
+            self._summaries[id(run)] = run, length, frozenset(used)  # holding `run` keeps its id unique
+        return self._summaries[id(run)][1:]
+
+    def _repeated(self, item: Repeat, room: int, gap: str = " ") -> str:
+        words: list[str] = []
+        for inner in item.run:
+            if room <= 0:
+                words.append("…")
+                break
+            if isinstance(inner, int):
+                words.append(notation.shorten(self.model.label(inner)))
+            else:
+                words.append(self._repeated(inner, room - 8, ""))
+            room -= len(words[-1]) + 1
+        bare = len(item.run) == 1 and isinstance(item.run[0], int)
+        times = "n" if item.times == "n" else notation.factor(item.times)
+        if gap and isinstance(only := item.run[0], int) and bare:
+            words = [notation.step(self.model, only)]
+            bare = words[0] == self.model.label(only)
+        return (words[0] if bare else f"({', '.join(words)})") + f"{gap}×{times}"

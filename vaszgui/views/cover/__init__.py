@@ -1,0 +1,1 @@
+"""The cover, as a table and as a plot."""

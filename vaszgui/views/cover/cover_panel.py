@@ -1,0 +1,245 @@
+"""The panel that computes the cover and shows it."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QFileDialog, QLabel, QPushButton, QStackedWidget, QWidget
+
+from vasz import OMEGA, Configuration, Cover, Verdict
+from vasz.formats.names import quote
+from vasz.formats.targets import parse_filter
+from vaszgui.document import Document
+from vaszgui.export.tables import Table
+from vaszgui.icons import icon
+from vaszgui.pictures import notation
+from vaszgui.views.cover import cover_text
+from vaszgui.views.cover.basis_page import BasisPage
+from vaszgui.views.cover.cover_plot import CoverPlot
+from vaszgui.views.cover.cover_table import BoundsModel, TableView
+from vaszgui.views.panel import ResultPanel
+from vaszgui.views.run.run_view import RunView
+from vaszgui.widgets import CheckedLineEdit
+from vaszgui.widgets.arrangement import Pages, column
+from vaszgui.widgets.controls import FieldError, Message, action, menu_tool, row, tool
+from vaszgui.worker import Engine, Job, jobs
+
+_MODEL_FILES = "Models (*.vass *.spec *.pnml *.xml *.net);;All files (*)"
+_WELCOME = (
+    "The cover is every configuration that some run reaches or exceeds. "
+    "Press Compute cover to get its basis, the bounds and a plot."
+)
+
+
+class CoverPanel(ResultPanel):
+    computed = Signal(object)
+    """A `Cover`, exact or partial."""
+    never_occurring = Signal(object, object)
+    """The states and transitions proved never to occur, as sets; empty once that is no longer known."""
+
+    def __init__(self, document: Document, engine: Engine, parent: QWidget | None = None) -> None:
+        super().__init__(document, engine, parent)
+        self.cover: Cover | None = None
+        self._bounds_summary = ""
+        self._dead: tuple[set[str], set[int]] = set(), set()
+        self._hint_job: Job | None = None
+        self.basis, self.plot, self.run_view = BasisPage(), CoverPlot(), RunView()
+        self.table = self.basis.table
+        self._bounds = BoundsModel()
+        self.bounds_table = TableView("Bounds of the counters", self._bounds)
+        self.pages = Pages({"Basis": self.basis, "Bounds": self.bounds_table}, "Plot", self.plot, (0.5, 0.48))
+        self.comparison = Message()
+        self.basis.selection_changed.connect(self._selection_changed)
+        self.basis.run_wanted.connect(self._find_run)
+        self.plot.chosen.connect(self.basis.select)
+        self.run_view.highlighted.connect(self._light)
+        self.run_view.simulate.connect(self.simulate)
+        self.status.running_changed.connect(self._update_actions)
+        self._offer("cover table", self._basis_table, lambda: self.cover is not None)
+        self._offer("bounds", self._bounds_table, lambda: self.cover is not None)
+        self._offer(
+            "cover plot", self.plot.picture, lambda: bool(self.cover and self.cover.elements.counters)
+        )
+        self._offer("run to the element", self.run_view.picture, lambda: self.run_view.outline is not None)
+        self._stack = self._make_stack()
+        column(
+            self._top_row(),
+            self.filter_error,
+            self.status,
+            self.comparison,
+            self._stack,
+            stretch=self._stack,
+            into=self,
+        )
+        self.clear()
+
+    def _top_row(self) -> QWidget:
+        self.compute_button = QPushButton(icon("cover"), "Compute cover")
+        self.compute_button.clicked.connect(self.compute)
+        self.filter = CheckedLineEdit(self._check_filter, lambda: map(quote, self.document.model.counters))
+        self.filter.setPlaceholderText("Filter, such as x=0")
+        self.filter.setAccessibleName("Filter")
+        self.filter.setToolTip("Cover only the reachable configurations with exactly these values")
+        self.filter.setClearButtonEnabled(True)
+        self.filter.returnPressed.connect(self.compute)
+        self.filter_error = FieldError(self.filter)
+        self.compare_action = action(self, "Compare with another model…", self._ask_comparison, "compare")
+        ends = tool(self.compare_action), menu_tool("Export", self.export_actions(), "export")
+        return column(row(self.compute_button, self.filter, *ends, stretch=self.filter))
+
+    def _make_stack(self) -> QStackedWidget:
+        welcome = QLabel(_WELCOME, alignment=Qt.AlignmentFlag.AlignCenter, wordWrap=True, margin=16)
+        self.status.running_changed.connect(lambda: welcome.setText("" if self.status.running else _WELCOME))
+        self.close_button = QPushButton("Back to the cover")
+        self.close_button.clicked.connect(self._close_run)
+        self._run_title = Message()
+        title = row(self.close_button, self._run_title, stretch=self._run_title)
+        self._run_page = column(title, self.run_view, stretch=self.run_view)
+        stack = QStackedWidget()
+        for page in (welcome, self.pages, self._run_page):
+            stack.addWidget(page)
+        return stack
+
+    def compute(self) -> None:
+        if not self.document.model.states:
+            self.status.say("The model has no states yet. Double-click the canvas to add one.", "warning")
+        elif self.filter.error:
+            self.filter_error.tell()
+            self.filter.setFocus()
+        else:
+            job = self.engine.submit(jobs.cover, self.document.model, self.filter.text().strip() or None)
+            self.status.start(job, "Computing the cover", self._computed)
+
+    def compare_with(self, path: str) -> None:
+        """Compares the model's cover with that of the model in a file."""
+        name = Path(path).name
+
+        def show(outcome: jobs.CompareOutcome) -> None:
+            if self.cover is None or self.out_of_date or self.cover.filter or self.cover.status != "exact":
+                self._computed(outcome.own)
+            self._close_run()
+            decided = outcome.comparison.relation != "unknown"
+            self.comparison.say(
+                cover_text.comparison(outcome.comparison, name), "ink" if decided else "warning"
+            )
+            self.plot.show_other(
+                name + (" (partial)" if outcome.other.status == "partial" else ""), outcome.other
+            )
+
+        self.status.start(self.engine.submit(jobs.compare, self.document.model, path), "Comparing", show)
+
+    def show_cover(self, cover: Cover | None) -> None:
+        self.cover, self.out_of_date = cover, False
+        bounds = cover.bounds() if cover else None
+        self._bounds_summary = cover_text.bounds_summary(bounds) if bounds and cover and cover.basis else ""
+        self.basis.show_cover(cover)
+        self._bounds.show_bounds(bounds if cover and cover.basis else None)
+        self.bounds_table.fit_columns()
+        self.plot.show_cover(cover)
+        self.comparison.say("")
+        self._close_run()
+
+    def clear(self) -> None:
+        self.status.abandon()
+        self.filter.clear()
+        self._set_dead(set(), set())
+        self.show_cover(None)
+        self.basis.search.clear()
+
+    def _computed(self, outcome: jobs.CoverOutcome) -> None:
+        cover, model = outcome.cover, self.document.model
+        self.show_cover(cover)
+        if cover.status == "exact" and not cover.filter:
+            self._set_dead(outcome.dead_states, outcome.dead_transitions)
+        self.computed.emit(cover)
+        if outcome.doubtful_tests:
+            self._hint_job = self.engine.submit(jobs.dead_tests, model)
+            self._hint_job.finished.connect(self._add_dead_tests)
+
+    def _add_dead_tests(self, tests: set[int]) -> None:
+        if self.sender() is self._hint_job and tests - self._dead[1]:
+            self._set_dead(self._dead[0], self._dead[1] | tests)
+
+    def _set_dead(self, states: set[str], transitions: set[int]) -> None:
+        if self._hint_job:
+            self._hint_job.cancel()
+        self._hint_job, self._dead = None, (states, transitions)
+        self.never_occurring.emit(states, transitions)
+        if not self.status.running:
+            self._summarise()
+
+    def _summarise(self) -> None:
+        if self.cover is None:
+            self.status.say("")
+        elif self.out_of_date:
+            self.status.say("Out of date: the model has changed. Compute the cover again.", "warning")
+        else:
+            dead = cover_text.never_occurring(self.document.model, *self._dead)
+            text = " ".join(filter(None, (cover_text.summary(self.cover), self._bounds_summary, dead)))
+            self.status.say(text, "ink" if self.cover.status == "exact" else "warning")
+
+    def _outdate(self) -> None:
+        self.filter.recheck()
+        self.comparison.say("")
+        self.basis.model.faded = self._bounds.faded = True
+        self._set_dead(set(), set())
+        self._close_run()
+        for table in (self.table, self.bounds_table):
+            table.viewport().update()
+
+    def _update_actions(self) -> None:
+        super()._update_actions()
+        self.basis.allow_runs(not self.out_of_date and not self.status.running)
+
+    def _check_filter(self, text: str) -> None:
+        if text.strip():
+            parse_filter(text, self.document.model)
+
+    def _selection_changed(self) -> None:
+        element = self.basis.element()
+        self.plot.mark(element)
+        self._light({element.state} if element else set(), set())
+
+    def _find_run(self) -> None:
+        if (element := self.basis.element()) and self.cover:
+            at_least = self.basis.at_least.value()
+            job = self.engine.submit(jobs.run_to, self.document.model, element, at_least, self.cover.filter)
+            self.status.start(
+                job, "Finding a run", lambda verdict: self._show_run(element, at_least, verdict)
+            )
+
+    def _show_run(self, element: Configuration, at_least: int, verdict: Verdict) -> None:
+        model = self.document.model
+        if verdict.witness is None:
+            self.status.say(f"No run was found: {notation.stopped(verdict.reason)}.", "warning")
+            return
+        large = f", with ω at least {notation.number(at_least)}" if OMEGA in element.values.values() else ""
+        self.status.say("")
+        self._run_title.say(f"A run that covers {notation.configuration(element, model.counters)}{large}.")
+        self._stack.setCurrentWidget(self._run_page)
+        self.run_view.show_run(model, verdict.witness)
+        self.run_view.drawing.setFocus()
+        self._update_actions()
+
+    def _close_run(self) -> None:
+        had_focus = self._run_page.isAncestorOf(self.focusWidget() or self)
+        self.run_view.clear()
+        self._stack.setCurrentIndex(int(self.cover is not None))
+        if had_focus and self.isActiveWindow() and not self.out_of_date:
+            self.table.setFocus()
+        if not self.status.running:
+            self._summarise()
+        self._selection_changed()
+        self._update_actions()
+
+    def _ask_comparison(self) -> None:
+        path, _ = QFileDialog.getOpenFileName(self, "Compare the cover with that of", "", _MODEL_FILES)
+        if path:
+            self.compare_with(path)
+
+    def _basis_table(self) -> Table | None:
+        return cover_text.basis_table(self.cover, self.basis.model.ordered) if self.cover else None
+
+    def _bounds_table(self) -> Table | None:
+        return cover_text.bounds_table(self.cover) if self.cover else None

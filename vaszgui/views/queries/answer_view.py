@@ -1,0 +1,83 @@
+"""The answer to one query: the verdict, why it holds, and its run or lasso."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QFont, QResizeEvent
+from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
+
+from vasz import Query
+from vaszgui.pictures import notation
+from vaszgui.views.queries import verdict_text
+from vaszgui.views.queries.query_list import Outcome
+from vaszgui.views.run.run_view import RunView
+from vaszgui.widgets.arrangement import column
+from vaszgui.widgets.controls import Message, Tone
+
+_WORDS_SHARE = 0.3
+
+
+class AnswerView(QWidget):
+    """Beside a run, the words take at most a share of the height, and scroll if they need more."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._shown: Outcome | None = None
+        self.headline, self.details, self.run_view = Message(), Message(), RunView()
+        bold = QFont()
+        bold.setBold(True)
+        self.headline.setFont(bold)
+        self._words = QScrollArea(widgetResizable=True)
+        self._words.setFrameShape(QFrame.Shape.NoFrame)
+        self._words.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        spring = QWidget()
+        self._text = column(self.headline, self.details, spring, stretch=spring)
+        self._words.setWidget(self._text)
+        column(self._words, self.run_view, stretch=self.run_view, into=self)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(260, 170)
+
+    def show_outcome(self, query: Query | None, outcome: Outcome | None) -> None:
+        self.headline.say(*self._headline(query, outcome))
+        verdict = outcome.verdict if outcome else None
+        if query is None:
+            self.details.say(
+                "Type a question, or select a saved one. Queries are saved with the model.", "muted"
+            )
+        elif outcome is None:
+            self.details.say("Not answered yet.", "muted")
+        else:
+            lines = verdict_text.details(query, verdict) if verdict else [notation.sentence(outcome.error)]
+            self.details.say("\n".join(lines), "muted" if verdict else "ink")
+        witness = verdict.witness if verdict else None
+        self.run_view.setVisible(witness is not None)
+        self.run_view.simulate_action.setEnabled(outcome is not None and not outcome.out_of_date)
+        if outcome is not self._shown:
+            self._shown = outcome
+            if outcome and witness:
+                self.run_view.show_run(outcome.model, witness)
+            else:
+                self.run_view.clear()
+        self._share_height()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._share_height()
+
+    @staticmethod
+    def _headline(query: Query | None, outcome: Outcome | None) -> tuple[str, Tone]:
+        if query is None or outcome is None:
+            return "", "ink"
+        text = verdict_text.headline(query, outcome.verdict) if outcome.verdict else "No result."
+        if outcome.out_of_date:
+            return f"Out of date, for the model as it was. {text}", "warning"
+        if outcome.verdict is None or verdict_text.unexpected(query, outcome.verdict):
+            return text, "bad"
+        return text, "warning" if outcome.verdict.answer == "unknown" else "ink"
+
+    def _share_height(self) -> None:
+        if self.run_view.outline is None:
+            self._words.setFixedHeight(self.height())
+        else:
+            needed = sum(label.heightForWidth(self.width()) + 4 for label in (self.headline, self.details))
+            self._words.setFixedHeight(min(needed, int(self.height() * _WORDS_SHARE)))

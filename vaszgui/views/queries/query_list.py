@@ -1,0 +1,148 @@
+"""The queries and what is known of their answers, as a table."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeAlias
+
+from PySide6.QtCore import QAbstractTableModel, QSize, Qt
+from PySide6.QtWidgets import QHeaderView, QTreeView
+
+from vasz import Model, Query, Verdict
+from vaszgui.export.tables import Cell, Table
+from vaszgui.pictures import notation
+from vaszgui.views.cover.cover_table import Index
+from vaszgui.views.queries import verdict_text
+from vaszgui.widgets.controls import Tone, plain_tip, tone_colour
+from vaszgui.worker import jobs
+
+Question: TypeAlias = tuple[str, str]
+"""A query without its expected answer, which may change while the result stands."""
+
+_HEADINGS = ("Query", "Answer", "Expected", "Time", "Method")
+_ROLE = Qt.ItemDataRole
+
+
+def question(query: Query) -> Question:
+    return query.command, query.argument
+
+
+@dataclass
+class Outcome:
+    """The verdict on `model`, or why there is none."""
+
+    model: Model
+    verdict: Verdict | None = None
+    error: str = ""
+    out_of_date: bool = False
+
+
+def query_text(query: Query) -> str:
+    argument = Path(query.argument).name if query.command == jobs.NEVER else query.argument
+    return f"{query.command} {argument}".strip()
+
+
+class QueryModel(QAbstractTableModel):
+    """`waiting` are the queries still to be answered; the engine has the first."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.queries: list[Query] = []
+        self.outcomes: dict[Question, Outcome] = {}
+        self.waiting: list[Query] = []
+
+    def set_queries(self, queries: list[Query]) -> None:
+        self.beginResetModel()
+        self.queries = queries
+        self.endResetModel()
+
+    def refresh(self) -> None:
+        if self.queries:
+            self.dataChanged.emit(self.index(0, 0), self.index(len(self.queries) - 1, len(_HEADINGS) - 1))
+
+    def verdict(self, query: Query) -> Verdict | None:
+        """The verdict, if it is of the present model."""
+        outcome = self.outcomes.get(question(query))
+        return outcome.verdict if outcome and not outcome.out_of_date else None
+
+    def answer(self, query: Query) -> tuple[str, Tone]:
+        outcome, waiting = self.outcomes.get(question(query)), [question(other) for other in self.waiting]
+        if question(query) in waiting:
+            return ("running…" if question(query) == waiting[0] else "waiting"), "muted"
+        if outcome is None:
+            return (f"expect {query.expected}" if query.expected else ""), "muted"
+        if outcome.out_of_date:
+            return "out of date", "muted"
+        if outcome.verdict is None:
+            return "error", "bad"
+        text = outcome.verdict.answer + ", vacuously" * outcome.verdict.vacuous
+        if outcome.verdict.answer == "unknown":
+            return text, "warning"
+        if query.expected is None:
+            return text, "ink"
+        return (
+            (f"{text} ✗", "bad") if verdict_text.unexpected(query, outcome.verdict) else (f"{text} ✓", "good")
+        )
+
+    def table(self) -> Table:
+        def rows() -> Iterator[list[Cell]]:
+            for query in self.queries:
+                cells = self._cells(query)
+                verdict = self.verdict(query)
+                yield [cells[0], verdict.answer if verdict else "", *cells[2:]]
+
+        def data() -> list[dict[str, object]]:
+            return [
+                (verdict.to_json() if (verdict := self.verdict(query)) else {})
+                | {"query": query_text(query), "expected": query.expected}
+                for query in self.queries
+            ]
+
+        return Table([heading.lower() for heading in _HEADINGS], rows, data)
+
+    def rowCount(self, parent: Index | None = None) -> int:
+        return 0 if parent is not None and parent.isValid() else len(self.queries)
+
+    def columnCount(self, parent: Index | None = None) -> int:
+        return len(_HEADINGS)
+
+    def data(self, index: Index, role: int = _ROLE.DisplayRole) -> object:
+        query = self.queries[index.row()]
+        if role == _ROLE.DisplayRole:
+            return notation.shorten(self._cells(query)[index.column()], 300)
+        if role == _ROLE.ToolTipRole:
+            return plain_tip(notation.shorten(self._cells(query)[index.column()], 2000))
+        if role == _ROLE.ForegroundRole and index.column():
+            return tone_colour(self.answer(query)[1] if index.column() == 1 else "muted")
+        return None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _ROLE.DisplayRole) -> object:
+        return _HEADINGS[section] if role == _ROLE.DisplayRole else None
+
+    def _cells(self, query: Query) -> list[str]:
+        verdict = self.verdict(query)
+        how = [notation.duration(verdict.seconds), verdict.method] if verdict else ["", ""]
+        return [query_text(query), self.answer(query)[0], query.expected or "", *how]
+
+
+class QueryList(QTreeView):
+    def __init__(self, model: QueryModel) -> None:
+        super().__init__()
+        self.setAccessibleName("Queries")
+        self.setModel(model)
+        self.setRootIsDecorated(False)
+        self.setUniformRowHeights(True)
+        self.setAllColumnsShowFocus(True)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        header = self.header()
+        header.setStretchLastSection(False)
+        header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        header.setSectionResizeMode(4, QHeaderView.ResizeMode.Interactive)
+        header.hideSection(2)  # the answer says whether it was expected
+        header.resizeSection(4, self.fontMetrics().horizontalAdvance("0" * 12))
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(120, 3 * self.fontMetrics().height() + 16)

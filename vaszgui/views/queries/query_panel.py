@@ -1,0 +1,294 @@
+"""The panel of queries, which are saved with the model, and of their answers and evidence."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QFileDialog, QInputDialog, QWidget
+
+from vasz import InputError, ModelFile, Query, Verdict, edits
+from vasz.formats.targets import parse_state
+from vaszgui.document import Document
+from vaszgui.views.panel import ResultPanel
+from vaszgui.views.queries import verdict_text
+from vaszgui.views.queries.answer_view import AnswerView
+from vaszgui.views.queries.query_entry import QueryEntry
+from vaszgui.views.queries.query_list import Outcome, QueryList, QueryModel, question
+from vaszgui.widgets.arrangement import Pair, column
+from vaszgui.widgets.controls import action, menu_tool, row, tool
+from vaszgui.worker import Engine, jobs
+
+
+class QueryPanel(ResultPanel):
+    """Lists the file's queries, then the HOA automata checked since it was opened, which are not saved."""
+
+    open_model = Signal(object)
+    """A `ModelFile`: the reduction of Theorem 7.2."""
+
+    def __init__(self, document: Document, engine: Engine, parent: QWidget | None = None) -> None:
+        super().__init__(document, engine, parent)
+        self._automata: list[Query] = []
+        self._batch: list[Query] = []
+        self.entry, self.model, self.answer = QueryEntry(document), QueryModel(), AnswerView()
+        self.list = QueryList(self.model)
+        self.run_view = self.answer.run_view
+        self.entry.asked.connect(self.add)
+        self.list.selectionModel().selectionChanged.connect(self._show_selected)
+        self.list.doubleClicked.connect(self._edit)
+        self.run_view.highlighted.connect(self._light)
+        self.run_view.simulate.connect(self.simulate)
+        self.status.aborted.connect(self._aborted)
+        self.status.cancel_button.clicked.connect(self._drop_waiting)
+        document.changed.connect(self._sync)
+        for what, source in (
+            ("run or lasso", self.run_view.picture),
+            ("chart", self.run_view.chart),
+            ("steps", self.run_view.table),
+        ):
+            self._offer(what, source, lambda: self.run_view.outline is not None)
+        self._offer("answers", self.model.table, lambda: bool(self.model.queries))
+        asking = column(self.entry, self.list, self._buttons(), self.status, stretch=self.list)
+        pair = Pair(asking, self.answer, (0.35, 0.27))
+        column(pair, stretch=pair, into=self)
+        self.clear()
+
+    def _buttons(self) -> QWidget:
+        self.run_action = self._list_action("Run", lambda: self.run(self._selection()), "play", "Return")
+        self.run_all_action = action(self, "Run all", self.run_all, "run-all")
+        self.edit_action = self._list_action("Edit", self._edit, "edit", "F2")
+        self.remove_action = self._list_action("Remove", self._remove, "delete", "Del")
+        self.expect_actions = {
+            answer: self._list_action(f"Expect {answer or 'nothing'}", partial(self._expect, answer))
+            for answer in ("yes", "no", None)
+        }
+        self.never_action = action(self, "Check an automaton of bad runs (HOA)…", self._ask_automaton)
+        self.reduction_action = action(
+            self, "Open the reduction of Theorem 7.2 as a model…", self._ask_reduction
+        )
+        return column(
+            row(
+                tool(self.run_action, with_text=True),
+                tool(self.run_all_action, with_text=True),
+                menu_tool("Expect", self.expect_actions.values()),
+                menu_tool("More", (self.never_action, self.reduction_action)),
+                None,
+                tool(self.edit_action),
+                tool(self.remove_action),
+                menu_tool("Export", self.export_actions(), "export"),
+            )
+        )
+
+    def _list_action(
+        self, text: str, slot: Callable[[], object], picture: str = "", key: str = ""
+    ) -> QAction:
+        result = action(self.list, text, slot, picture)
+        result.setShortcut(QKeySequence(key))
+        result.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        self.list.addAction(result)
+        return result
+
+    def selected(self) -> Query | None:
+        row = self._row()
+        return None if row is None else self.model.queries[row]
+
+    def select(self, row: int) -> None:
+        self.list.setCurrentIndex(self.model.index(row, 0))
+
+    def add(self, query: Query, replacing: Query | None = None) -> None:
+        """Saves a query, unless it is there already, and runs it."""
+        saved = list(self.document.file.queries)
+        if replacing is not None and replacing in saved:
+            saved[saved.index(replacing)] = query
+        elif question(query) not in map(question, saved):
+            saved.append(query)
+        if self._save("Change query" if replacing else "Add query", saved):
+            self.entry.clear()
+            self.select([*map(question, saved)].index(question(query)))
+            self.run(self._selection())
+
+    def add_automaton(self, path: str) -> None:
+        """Checks that no run is accepted by the Büchi automaton in a HOA file."""
+        query = Query(jobs.NEVER, path)
+        if question(query) not in map(question, self._automata):
+            self._automata.append(query)
+            self._sync()
+        self.select([*map(question, self.model.queries)].index(question(query)))
+        self.run(self._selection())
+
+    def open_reduction(self, state: str) -> None:
+        def opened(file: ModelFile) -> None:
+            self._next()
+            self.open_model.emit(file)
+
+        job = self.engine.submit(jobs.lasso_reduction, self.document.model, state)
+        self.status.start(job, "Building the reduction", opened)
+
+    def run_all(self) -> None:
+        if not self.model.queries:
+            self.status.say("There are no queries yet. Type one above.", "warning")
+        elif self.selected() is None:
+            self.select(0)
+        self.run(self.model.queries)
+
+    def run(self, queries: Sequence[Query]) -> None:
+        """Answers them one after another, after those already waiting."""
+        idle = not self.model.waiting
+        if idle:
+            self._batch = []
+        known = set(map(question, self.model.waiting))
+        new = list({question(query): query for query in queries if question(query) not in known}.values())
+        self.model.waiting += new
+        self._batch += new
+        if new and idle:
+            self._next()
+        self._refresh()
+
+    def clear(self) -> None:
+        self.status.abandon()
+        self.status.say("")
+        self._automata, self.model.waiting, self.model.outcomes = [], [], {}
+        self.entry.clear()
+        self.model.set_queries([])
+        self._sync()
+        self._refresh()
+
+    def _next(self) -> None:
+        if self.model.waiting:
+            query, model = self.model.waiting[0], self.document.model
+            place = f" {len(self._batch) - len(self.model.waiting) + 1} of {len(self._batch)}"
+            doing = "Running query" + (place if len(self._batch) > 1 else "")
+            self.status.start(self.engine.submit(jobs.ask, model, query), doing, self._answered)
+        else:
+            self._summarise()
+        self._refresh()
+
+    def _answered(self, verdict: Verdict) -> None:
+        query = self.model.waiting.pop(0)
+        self.model.outcomes[question(query)] = Outcome(self.document.model, verdict)
+        if verdict.reason == "cancelled":
+            self.model.waiting.clear()
+        self._next()
+
+    def _aborted(self, reason: str) -> None:
+        if not self.model.waiting:
+            return
+        if reason:
+            self.model.outcomes[question(self.model.waiting.pop(0))] = Outcome(
+                self.document.model, error=reason
+            )
+            self._next()
+        else:
+            self.model.waiting.clear()
+            self._refresh()
+
+    def _drop_waiting(self) -> None:
+        del self.model.waiting[1:]
+        self._refresh()
+
+    def _summarise(self) -> None:
+        if len(self._batch) < 2:
+            self.status.say("")
+            return
+        verdicts = [(query, self.model.verdict(query)) for query in self._batch]
+        self.status.say(*verdict_text.tally(verdicts))
+
+    def _outdate(self) -> None:
+        self.model.waiting.clear()
+        for outcome in self.model.outcomes.values():
+            outcome.out_of_date = True
+        stale = any(question(query) in self.model.outcomes for query in self.model.queries)
+        self.status.say("Out of date: the model has changed. Run the queries again." * stale, "warning")
+        self._refresh()
+
+    def _refresh(self) -> None:
+        self.model.refresh()
+        self._show_selected()
+
+    def _show_selected(self) -> None:
+        query = self.selected()
+        outcome = self.model.outcomes.get(question(query)) if query else None
+        self.out_of_date = bool(outcome and outcome.out_of_date)
+        self.answer.show_outcome(query, outcome)
+        if self.run_view.outline is None:
+            self._light(set(), set())
+        self._update_actions()
+
+    def _update_actions(self) -> None:
+        super()._update_actions()
+        query = self.selected()
+        for needs_query in (self.run_action, self.remove_action, *self.expect_actions.values()):
+            needs_query.setEnabled(query is not None)
+        self.edit_action.setEnabled(query is not None and query.command != jobs.NEVER)
+        self.run_all_action.setEnabled(bool(self.model.queries))
+        self.reduction_action.setEnabled(bool(self.document.model.states) and not self.model.waiting)
+
+    def _sync(self) -> None:
+        """Follows the document's queries, keeping the selection where it was."""
+        queries = [*self.document.file.queries, *self._automata]
+        if queries != self.model.queries:
+            row, selected = self._row(), self.selected()
+            self.model.set_queries(queries)
+            if row is not None and queries:
+                self.select(queries.index(selected) if selected in queries else min(row, len(queries) - 1))
+            self._show_selected()
+
+    def _row(self) -> int | None:
+        rows = self.list.selectionModel().selectedRows()
+        return rows[0].row() if rows else None
+
+    def _selection(self) -> list[Query]:
+        return [query] if (query := self.selected()) else []
+
+    def _save(self, description: str, queries: Sequence[Query]) -> bool:
+        try:
+            if tuple(queries) != self.document.file.queries:
+                self.document.apply(description, edits.set_queries(self.document.file, tuple(queries)))
+        except InputError as error:
+            self.entry.error.say(error.message, "bad")
+            return False
+        return True
+
+    def _replace_selected(self, description: str, replacement: list[Query]) -> None:
+        if (row := self._row()) is None:
+            return
+        queries, saved = self.model.queries, len(self.document.file.queries)
+        changed = [*queries[:row], *replacement, *queries[row + 1 :]]
+        if row < saved:
+            self._save(description, changed[: len(changed) - len(self._automata)])
+        else:
+            self._automata = changed[saved:]
+            self._sync()
+
+    def _edit(self) -> None:
+        if (query := self.selected()) and query.command != jobs.NEVER:
+            self.entry.edit(query)
+
+    def _remove(self) -> None:
+        self._replace_selected("Remove query", [])
+
+    def _expect(self, answer: str | None) -> None:
+        self._replace_selected(
+            "Expect an answer", [replace(query, expected=answer) for query in self._selection()]
+        )
+
+    def _ask_automaton(self) -> None:
+        path, _ = QFileDialog.getOpenFileName(
+            self, "Büchi automaton of the bad runs", "", "HOA (*.hoa);;All files (*)"
+        )
+        if path:
+            self.add_automaton(path)
+
+    def _ask_reduction(self) -> None:
+        model, query, place = self.document.model, self.selected(), 0
+        if query and query.command == "repeated":
+            with suppress(InputError):
+                place = model.states.index(parse_state(query.argument, model))
+        text = "The new model reaches its target exactly when this state can be visited infinitely often:"
+        state, accepted = QInputDialog.getItem(self, "Theorem 7.2", text, model.states, place, False)
+        if accepted:
+            self.open_reduction(state)

@@ -1,0 +1,1 @@
+"""A run or a lasso to step through."""

@@ -1,0 +1,1 @@
+"""The counters and the transitions, as tables to edit."""

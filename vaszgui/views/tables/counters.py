@@ -1,0 +1,152 @@
+"""The counters of the model, and where each one starts."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QHeaderView, QVBoxLayout, QWidget
+
+from vasz import InputError, ModelFile, edits
+from vasz.formats.scanner import Scanner
+from vaszgui import theme
+from vaszgui.document import Document
+from vaszgui.pictures import notation
+from vaszgui.views.tables.edit_table import EditableRows, Index, Role, Table
+from vaszgui.widgets import CheckedLineEdit
+from vaszgui.widgets.controls import Message, action, plain_tip, row, tool
+
+NAME, START, FREE = range(3)
+
+
+class _CounterRows(EditableRows):
+    headings = ("Name", "Start", "or more")
+    tested: str | None = None
+
+    def text(self, row: int, column: int) -> str:
+        model = self.document.model
+        name = model.counters[row]
+        return name if column == NAME else str(model.start.get(name, 0)) if column == START else ""
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        model = self.document.model
+        name = model.counters[index.row()]
+        if index.column() == FREE:
+            if role == Role.CheckStateRole:
+                return Qt.CheckState.Checked if name in model.free else Qt.CheckState.Unchecked
+            if role == Role.ToolTipRole:
+                return plain_tip(f"{name} starts at any value from there up, chosen once")
+        elif index.column() == START and role == Role.DisplayRole:
+            return notation.number(model.start.get(name, 0), 6)
+        elif index.column() == NAME and name == self.tested:
+            if role == Role.ForegroundRole:
+                return QColor(theme.current().test)
+            if role == Role.ToolTipRole:
+                return plain_tip(f"{name} is the counter that is tested for zero")
+        return super().data(index, role)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        if index.column() == FREE:
+            return super().flags(index) & ~Qt.ItemFlag.ItemIsEditable | Qt.ItemFlag.ItemIsUserCheckable
+        return super().flags(index)
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        if role != Role.CheckStateRole:
+            return super().setData(index, value, role)
+        model = self.document.model
+        name = model.counters[index.row()]
+        file = edits.set_start(self.document.file, name, model.start.get(name, 0), name not in model.free)
+        self.document.apply("Set start value", file)
+        return True
+
+    def edited(self, row: int, column: int, text: str) -> tuple[str, ModelFile]:
+        file = self.document.file
+        name = file.model.counters[row]
+        if column == NAME:
+            return "Rename counter", edits.rename_counter(file, name, text.strip())
+        scanner = Scanner(text)
+        any_value = scanner.accept_omega()
+        free = any_value or scanner.accept(">=") or name in file.model.free
+        value = 0 if any_value else scanner.natural("a whole number, or >=N for any value from N")
+        scanner.expect_end()
+        return "Set start value", edits.set_start(file, name, value, free)
+
+
+class CountersPanel(QWidget):
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._document = document
+        self._rows = _CounterRows(document, self)
+        self.table = Table(self._rows, "Counters")
+        header = self.table.horizontalHeader()
+        header.setStretchLastSection(False)
+        header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        header.setSectionResizeMode(START, QHeaderView.ResizeMode.Interactive)
+        header.setSectionResizeMode(FREE, QHeaderView.ResizeMode.Fixed)
+        header.resizeSection(START, self.fontMetrics().horizontalAdvance("0" * 7))
+        header.resizeSection(FREE, header.sectionSizeHint(FREE))
+        self.new_names = CheckedLineEdit(self._with_counters)
+        self.new_names.setPlaceholderText("New counters: x y")
+        self.new_names.setAccessibleName("New counters")
+        self.add_action = action(self, "Add counters", self._add, "add")
+        self.delete_action = action(self, "Delete counters, with their effects", self._delete, "delete")
+        self.problem = Message()
+
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(6, 4, 6, 4)
+        layout.setSpacing(4)
+        layout.addWidget(self.table)
+        layout.addLayout(row(self.new_names, tool(self.add_action), tool(self.delete_action)))
+        layout.addWidget(self.problem)
+
+        self.new_names.returnPressed.connect(self._add)
+        self.new_names.error_changed.connect(self._complain)
+        self._rows.problem.connect(self._complain)
+        self.table.delete_pressed.connect(self._delete)
+        self.table.selectionModel().selectionChanged.connect(self._enable)
+        document.model_changed.connect(self._refresh)
+        self._refresh()
+
+    def sizeHint(self) -> QSize:
+        return QSize(250, 190)
+
+    def _refresh(self) -> None:
+        self._rows.tested = self._document.model.tested
+        self._rows.refresh(len(self._document.model.counters))
+        self.new_names.recheck()
+        self._enable()
+
+    def _enable(self) -> None:
+        self.delete_action.setEnabled(self.table.selectionModel().hasSelection())
+
+    def _complain(self, problem: str) -> None:
+        self.problem.say(problem, "bad")
+
+    def _with_counters(self, text: str) -> ModelFile:
+        file, scanner = self._document.file, Scanner(text)
+        while scanner.token:
+            name = scanner.name("the name of a counter")
+            try:
+                file = edits.add_counter(file, name)
+            except InputError as error:
+                raise scanner.error(error.message, scanner.index - 1) from None
+            scanner.accept(",")
+        return file
+
+    def _add(self) -> None:
+        """Declares the names typed, or with none typed the next usual one."""
+        if self.new_names.error:
+            return
+        taken = self._document.model.counters
+        usual = next((name for name in "xyz" if name not in taken), edits.fresh_name(taken, "c"))
+        file = self._with_counters(self.new_names.text().strip() or usual)
+        self.new_names.setText("")
+        self._document.apply("Add counter", file)
+        self.table.scrollToBottom()
+
+    def _delete(self) -> None:
+        file = self._document.file
+        for name in [file.model.counters[selected] for selected in self.table.selected_rows()]:
+            file = edits.delete_counter(file, name)
+        self._document.apply("Delete counter", file)

@@ -1,0 +1,188 @@
+"""A table whose cells edit the document, and are checked as they are typed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any, TypeAlias
+
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QEvent,
+    QModelIndex,
+    QObject,
+    QPersistentModelIndex,
+    Qt,
+    Signal,
+)
+from PySide6.QtGui import QKeyEvent, QKeySequence, QPalette
+from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QTableView, QWidget
+
+from vasz import InputError, ModelFile
+from vaszgui.document import Document
+from vaszgui.pictures import notation
+from vaszgui.widgets import CheckedLineEdit
+from vaszgui.widgets.controls import plain_tip
+
+Index: TypeAlias = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+
+_LONGEST_SHOWN = 400
+
+
+class Rows(QAbstractTableModel):
+    """Rows of plain text, made only when they are in view."""
+
+    headings: Sequence[str] = ()
+    count = 0
+
+    def text(self, row: int, column: int) -> str:
+        raise NotImplementedError
+
+    def refresh(self, count: int) -> None:
+        """Shows new contents. The selection stays if the number of rows does."""
+        if count != self.count:
+            self.beginResetModel()
+            self.count = count
+            self.endResetModel()
+        elif count:
+            self.dataChanged.emit(self.index(0, 0), self.index(count - 1, len(self.headings) - 1))
+
+    def rowCount(self, parent: Index | None = None) -> int:
+        return 0 if parent is not None and parent.isValid() else self.count
+
+    def columnCount(self, parent: Index | None = None) -> int:
+        return len(self.headings)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        across = orientation == Qt.Orientation.Horizontal
+        return self.headings[section] if across and role == Role.DisplayRole else None
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if role not in (Role.DisplayRole, Role.EditRole, Role.ToolTipRole):
+            return None
+        text = self.text(index.row(), index.column())
+        if role == Role.EditRole:
+            return text
+        text = notation.shorten(text, _LONGEST_SHOWN)
+        return plain_tip(text) if role == Role.ToolTipRole else text
+
+
+class EditableRows(Rows):
+    """Rows of the document. A change to a cell is one undo step."""
+
+    problem = Signal(str)
+    """What is wrong with the text being typed, or "" once nothing is."""
+
+    def __init__(self, document: Document, parent: QObject) -> None:
+        super().__init__(parent)
+        self.document = document
+
+    def edited(self, row: int, column: int, text: str) -> tuple[str, ModelFile]:
+        """The name of the undo step, and the file with `text` in that cell. Raises `InputError`."""
+        raise NotImplementedError
+
+    def words(self, column: int) -> Iterable[str]:
+        """The completions for a column."""
+        return ()
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        return super().flags(index) | Qt.ItemFlag.ItemIsEditable
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        try:
+            if value != self.text(index.row(), index.column()):
+                self.document.apply(*self.edited(index.row(), index.column(), value))
+        except InputError as error:
+            self.problem.emit(f"“{notation.shorten(value)}” was not taken: {error.message}")
+            return False
+        self.problem.emit("")
+        return True
+
+
+class Table(QTableView):
+    """Compact, and selected by rows."""
+
+    delete_pressed = Signal()
+
+    def __init__(self, rows: Rows, name: str) -> None:
+        super().__init__()
+        self.setModel(rows)
+        self.setAccessibleName(name)
+        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.setTabKeyNavigation(False)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        self.horizontalHeader().setHighlightSections(False)
+        self.horizontalHeader().setDefaultAlignment(
+            Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+        )
+        self.horizontalHeader().setStretchLastSection(True)
+        if isinstance(rows, EditableRows):
+            self.setItemDelegate(_CheckedCells(rows, self))
+
+    def selected_rows(self) -> list[int]:
+        spans = self.selectionModel().selection()
+        rows = (range(spans.at(i).top(), spans.at(i).bottom() + 1) for i in range(spans.count()))
+        return sorted({row for span in rows for row in span})
+
+    def limit_height(self, rows: int) -> None:
+        """Leaves to others the room that so many rows do not need."""
+        frame = self.horizontalHeader().sizeHint().height() + 2 * self.frameWidth() + 2
+        self.setMaximumHeight(frame + rows * self.verticalHeader().defaultSectionSize())
+
+    def finish_typing(self) -> None:
+        """Takes the text of a cell that is being edited."""
+        if self.state() == QTableView.State.EditingState:
+            self.setFocus()  # an editor hands its text over as it loses the focus
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ShortcutOverride and _is_delete(event):
+            event.accept()  # the key is the table's, and must not reach the canvas's action
+            return True
+        return super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if _is_delete(event):
+            self.delete_pressed.emit()
+        else:
+            super().keyPressEvent(event)
+
+
+def _is_delete(event: QEvent) -> bool:
+    return isinstance(event, QKeyEvent) and (
+        event.matches(QKeySequence.StandardKey.Delete) or event.key() == Qt.Key.Key_Backspace
+    )
+
+
+class _CheckedCells(QStyledItemDelegate):
+    def __init__(self, rows: EditableRows, parent: QObject) -> None:
+        super().__init__(parent)
+        self._rows = rows
+
+    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
+        """A check box takes its outline from the window's colour, which a dark table would swallow."""
+        super().initStyleOption(option, index)
+        option.palette.setColor(QPalette.ColorRole.Window, option.palette.placeholderText().color())
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        rows, row, column = self._rows, index.row(), index.column()
+        editor = CheckedLineEdit(
+            lambda text: rows.edited(row, column, text), lambda: rows.words(column), parent
+        )
+        editor.setMaxLength(2**30)
+        editor.error_changed.connect(rows.problem)
+        return editor
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """Enter keeps a faulty text open, so that it can be mended."""
+        pressed = event.type() == QEvent.Type.KeyPress
+        if pressed and isinstance(event, QKeyEvent) and isinstance(watched, CheckedLineEdit):
+            if watched.eventFilter(watched, event):
+                return True
+            if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and watched.error:
+                return True
+            if event.key() == Qt.Key.Key_Escape:
+                self._rows.problem.emit("")
+        return super().eventFilter(watched, event)

@@ -1,0 +1,1 @@
+"""Karp–Miller trees."""

@@ -1,0 +1,253 @@
+"""The panel of Karp–Miller trees."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QLabel, QPushButton, QSlider, QStackedWidget, QWidget
+
+from vasz import OMEGA, Tree, Verdict
+from vaszgui.document import Document
+from vaszgui.icons import icon
+from vaszgui.pictures import notation
+from vaszgui.pictures.tree_picture import TreePicture
+from vaszgui.views.panel import ResultPanel
+from vaszgui.views.run.run_view import RunView
+from vaszgui.views.tree import tree_text
+from vaszgui.views.tree.tree_view import TreeView
+from vaszgui.widgets.arrangement import column
+from vaszgui.widgets.controls import Message, NumberField, action, choice, menu_tool, row, tool
+from vaszgui.worker import Engine, jobs
+
+_PLAY_MILLISECONDS = 1400
+_HINT = "Click a node to have it explained. The arrow keys walk the tree, and Space folds it."
+
+
+class TreePanel(ResultPanel):
+    """The paper's tree (Algorithm 1) or the classical one. A model with no zero-test has only the latter."""
+
+    def __init__(self, document: Document, engine: Engine, parent: QWidget | None = None) -> None:
+        super().__init__(document, engine, parent)
+        self._wanted = False
+        self.view = TreeView()
+        self.view.placeholder = "The Karp–Miller tree shows how the cover is found.\nPress Draw tree."
+        self.view.selection_changed.connect(self._explain)
+        self.view.activated.connect(self.open_step)
+        self.explanation = Message()
+        self.run_view = RunView()
+        self.run_view.highlighted.connect(self._light)
+        self.timer = QTimer(self, interval=_PLAY_MILLISECONDS)
+        self.timer.timeout.connect(lambda: self.slider.setValue(self.slider.value() + 1))
+        self._offer("tree", lambda: self.view.picture, lambda: self.view.picture is not None)
+        self._offer("opened step", self.run_view.picture, self._step_is_open)
+        top_row = self._top_row()
+        self._stack = QStackedWidget()
+        self._stack.addWidget(self._tree_page())
+        self._stack.addWidget(self._step_page())
+        column(top_row, self.status, self._stack, stretch=self._stack, into=self)
+        self.status.running_changed.connect(self._update_actions)
+        self.clear()
+
+    def _top_row(self) -> QWidget:
+        self.draw_button = QPushButton("Draw tree")
+        self.draw_button.clicked.connect(self.compute)
+        self.kind = choice("Kind of tree", 9)
+        self.kind.addItems(["The paper's", "Classical"])
+        self.kind.setToolTip(
+            "The paper's tree (Algorithm 1) treats the zero-test exactly; the classical one cannot"
+        )
+        self.kind.activated.connect(self.compute)
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setAccessibleName("Nodes shown")
+        self.slider.setToolTip("The tree as it grew")
+        self.slider.valueChanged.connect(self._show_first)
+        self.play_action = action(self, "Play step by step", self._toggle_play, "play")
+        self.back_action = action(self, "One node fewer", lambda: self._step(-1), "back")
+        self.forward_action = action(self, "One node more", lambda: self._step(1), "forward")
+        self.fit_action = action(
+            self, "Fit the tree", self.view.fit, "fit", "Fit the tree (F); Ctrl+wheel zooms"
+        )
+        self.layout_action = action(
+            self, "Indented layout", self.view.toggle_layout, "indented", "Indented, which suits a wide tree"
+        )
+        self.layout_action.setCheckable(True)
+        ends = (
+            tool(self.layout_action),
+            tool(self.fit_action),
+            menu_tool("Export", self.export_actions(), "export"),
+        )
+        return column(row(self.draw_button, self.kind, None, *ends))
+
+    def _tree_page(self) -> QWidget:
+        self.open_action = action(self, "Open step", self.open_step, tip="Show a run for this step (Enter)")
+        self.fold_action = action(self, "Fold or unfold", self.view.toggle_fold)
+        self._level_action = action(self, "Fold this level", self.view.fold_level)
+        self._unfold_action = action(self, "Unfold all", lambda: self.view.fold(set()))
+        self.view.addActions([self.open_action, self.fold_action, self._level_action, self._unfold_action])
+        self.view.addActions([self.layout_action, self.fit_action, *self.export_actions()[:2]])
+        self.open_button = tool(self.open_action, with_text=True)
+        player = map(tool, (self.back_action, self.play_action, self.forward_action))
+        return column(
+            self.view,
+            row(*player, self.slider, stretch=self.slider),
+            row(self.explanation, self.open_button, stretch=self.explanation),
+            stretch=self.view,
+        )
+
+    def _step_page(self) -> QWidget:
+        self.close_button = QPushButton("Back to the tree")
+        self.close_button.clicked.connect(self._close_step)
+        self.at_least = NumberField(10, "Least value for ω")
+        self.at_least.returnPressed.connect(self.open_step)
+        self._omega_row = column(row(QLabel("with ω at least"), self.at_least))
+        return column(row(self.close_button, None, self._omega_row), self.run_view, stretch=self.run_view)
+
+    @property
+    def tree(self) -> Tree | None:
+        return self.view.picture.tree if self.view.picture else None
+
+    def compute(self) -> None:
+        """Builds the tree of the chosen kind."""
+        self._wanted, model = False, self.document.model
+        if not model.states:
+            self.status.say("The model has no states yet.", "warning")
+            return
+        self._set_playing(False)
+        job = self.engine.submit(jobs.tree, model, model.tested is None or self.kind.currentIndex() == 1)
+        self.status.start(job, "Building the tree", lambda tree: self.show_tree(TreePicture(model, tree)))
+
+    def compute_when_shown(self) -> None:
+        """Brings the tree up to date, but not before somebody looks at it."""
+        self._wanted = (self.tree is None or self.out_of_date) and not self.status.running
+        self.update()
+
+    def clear(self) -> None:
+        self._wanted = False
+        self.status.abandon()
+        self.show_tree(None)
+
+    def open_step(self) -> None:
+        """Shows a run for the filtered-cover step that leads to the selected node."""
+        picture, node = self.view.picture, self.view.selected
+        if picture and node is not None and self.open_action.isEnabled():
+            self._set_playing(False)
+            step = jobs.step_of(picture.tree, node)
+            job = self.engine.submit(jobs.explain_step, picture.model, step, self.at_least.value())
+            self.status.start(job, "Finding a run", lambda verdict: self._show_step(step, verdict))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        lines = 4 if self.width() < 600 else 2  # kept free, so that selecting does not resize the tree
+        self.explanation.setMinimumHeight(lines * self.fontMetrics().lineSpacing())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        # A dock behind another's tab counts as shown, but is not painted.
+        if self._wanted:
+            self._wanted = False
+            QTimer.singleShot(0, self, self.compute)
+
+    def show_tree(self, picture: TreePicture | None) -> None:
+        self.out_of_date = False
+        self._set_playing(False)
+        self.view.set_picture(picture)
+        self.slider.blockSignals(True)
+        self.slider.setRange(1, max(1, self.view.shown))
+        self.slider.setValue(self.view.shown)
+        self.slider.blockSignals(False)
+        self._close_step()
+
+    def _outdate(self) -> None:
+        self._wanted = False
+        self._set_playing(False)
+        self._close_step()
+
+    def _summarise(self) -> None:
+        if not (picture := self.view.picture):
+            self.status.say("")
+        elif self.out_of_date:
+            self.status.say("Out of date: the model has changed. Draw the tree again.", "warning")
+        else:
+            exact = picture.tree.status == "exact"
+            self.status.say(tree_text.summary(picture.model, picture.tree), "ink" if exact else "warning")
+
+    def _explain(self) -> None:
+        picture, node = self.view.picture, self.view.selected
+        if picture and node is not None:
+            self.explanation.say(notation.unbroken(tree_text.explanation(picture.model, picture.tree, node)))
+            path = [picture.tree.nodes[i] for i in picture.path(node)]
+            self._light(
+                {n.label.state for n in path}, {n.transition for n in path if n.transition is not None}
+            )
+        else:
+            self.explanation.say(_HINT if picture else "", "muted")
+            self._light(set(), set())
+        self._update_actions()
+
+    def _update_actions(self) -> None:
+        super()._update_actions()
+        picture, node = self.view.picture, self.view.selected
+        drawn = picture is not None and not self._step_is_open()
+        for control in (
+            self.play_action,
+            self.forward_action,
+            self.back_action,
+            self.fit_action,
+            self.slider,
+        ):
+            control.setEnabled(drawn)
+        self.layout_action.setEnabled(drawn)
+        self.layout_action.setChecked(bool(picture and picture.indented))
+        is_step = picture is not None and picture.tree.nodes[node or 0].origin == "filtered-cover"
+        self.open_action.setEnabled(is_step and not self.out_of_date)
+        self.open_button.setVisible(is_step)
+        self.fold_action.setEnabled(bool(picture and node is not None and picture.children[node]))
+        self._level_action.setEnabled(node is not None)
+        self._unfold_action.setEnabled(bool(picture and picture.folded))
+        self.kind.setVisible(self.document.model.tested is not None)
+
+    def _step_is_open(self) -> bool:
+        return self._stack.currentIndex() == 1
+
+    def _show_step(self, step: Tree, verdict: Verdict) -> None:
+        if verdict.witness is None:
+            self.status.say(f"No run was found: {notation.stopped(verdict.reason)}.", "warning")
+            return
+        parent, child = step.nodes[0].label, step.nodes[1].before or step.nodes[1].label
+        ends = [notation.configuration(label, step.counters) for label in (parent, child)]
+        self.status.say(f"A run with no zero-test for the step from {ends[0]} to {ends[1]}.")
+        self._omega_row.setVisible(OMEGA in child.values.values())
+        self._stack.setCurrentIndex(1)
+        self.run_view.show_run(self.document.model, verdict.witness, state=parent.state)
+        self._update_actions()
+
+    def _close_step(self) -> None:
+        if self._step_is_open():
+            self._stack.setCurrentIndex(0)
+            self.view.setFocus()
+        self.run_view.clear()
+        self._summarise()
+        self._explain()
+
+    def _step(self, nodes: int) -> None:
+        """Going forward from the whole tree starts again from its root."""
+        self._set_playing(False)
+        again = nodes > 0 and self.slider.value() == self.slider.maximum()
+        self.slider.setValue(1 if again else self.slider.value() + nodes)
+
+    def _show_first(self, count: int) -> None:
+        self.view.show_first(count)
+        if count == self.slider.maximum():
+            self._set_playing(False)
+
+    def _toggle_play(self) -> None:
+        playing = self.timer.isActive()
+        if not playing:
+            self._step(1)
+        self._set_playing(not playing and self.slider.value() < self.slider.maximum())
+
+    def _set_playing(self, playing: bool) -> None:
+        if playing:
+            self.timer.start()
+        else:
+            self.timer.stop()
+        self.play_action.setIcon(icon("pause" if playing else "play"))
+        self.play_action.setText("Pause" if playing else "Play step by step")

@@ -1,0 +1,214 @@
+"""The drawn tree on the screen: selecting, folding and walking it with the keys."""
+
+from __future__ import annotations
+
+from collections.abc import Set
+from itertools import pairwise
+
+from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import (
+    QColor,
+    QContextMenuEvent,
+    QHelpEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPen,
+    QResizeEvent,
+)
+from PySide6.QtWidgets import QMenu, QToolTip
+
+from vaszgui import theme
+from vaszgui.export.sketch import Arrow, Box
+from vaszgui.pictures import notation
+from vaszgui.pictures.tree_layout import LEVEL, Indented
+from vaszgui.pictures.tree_picture import TreePicture
+from vaszgui.widgets.controls import plain_tip
+from vaszgui.widgets.picture_view import PictureView
+
+_LEGIBLE_ZOOM = 0.4
+_OPENING_ZOOM = 0.7  # a tree opens whole if that takes no more shrinking than this
+
+
+class TreeView(PictureView):
+    """Draws only what is in view, and of that only the first `shown` nodes, in the order they were made."""
+
+    selection_changed = Signal()
+    activated = Signal()
+
+    def __init__(self) -> None:
+        super().__init__("Tree")
+        self.picture: TreePicture | None = None
+        self.selected: int | None = None
+        self.shown = 0
+        self.hangs_from_top = True
+        self._path: list[int] = []
+        self._lit: set[int] = set()
+        self._untouched = False
+
+    def set_picture(self, picture: TreePicture | None) -> None:
+        self.picture = picture
+        self.shown = len(picture.tree.nodes) if picture else 0
+        self.set_bounds(picture.bounds() if picture else QRectF())
+        self.select(None)
+        self._open()
+
+    def show_first(self, count: int) -> None:
+        """Shows the tree as it was when it had `count` nodes, and selects the newest."""
+        self.shown = count
+        self.select(count - 1)
+
+    def select(self, node: int | None) -> None:
+        self.selected = node
+        self._path = self.picture.path(node) if self.picture and node is not None else []
+        self._lit = set(self._path)
+        if self.picture and node is not None:
+            self._untouched = False
+            if hiding := self.picture.folded & (self._lit - {node}):
+                self.fold(self.picture.folded - hiding)
+            self.reveal(self.picture.rect(node).adjusted(-60, -LEVEL / 2, 30, 24))
+        self.viewport().update()
+        self.selection_changed.emit()
+
+    def fold(self, folded: Set[int]) -> None:
+        """Folds exactly these subtrees. The selected node, or the one that hides it, stays where it is."""
+        if not self.picture:
+            return
+        path = self.picture.path(self.selected or 0)
+        anchor = next((node for node in path if node in folded), path[-1])
+        at = self.to_view(self.picture.rect(anchor).center())
+        self.picture.fold(folded)
+        self.set_bounds(self.picture.bounds())
+        self.place(self.picture.rect(anchor).center(), at)
+        self.select(None if self.selected is None else anchor)
+
+    def toggle_layout(self) -> None:
+        if self.picture:
+            self.picture.indented = not self.picture.indented
+            self.fold(self.picture.folded)
+            if self.selected is None:
+                self._open()
+
+    def toggle_fold(self) -> None:
+        if self.picture and self.selected is not None:
+            self.fold(self.picture.folded ^ {self.selected})
+
+    def fold_level(self) -> None:
+        """Folds every node on the level of the selected one."""
+        if self.picture and self.selected is not None:
+            self.fold(self.picture.folded.union(self.picture.levels[self.picture.depth[self.selected]]))
+
+    def set_zoom(self, zoom: float, about: QPointF | None = None) -> None:
+        self._untouched = False
+        super().set_zoom(zoom, about)
+
+    def draw(self, painter: QPainter, exposed: QRectF) -> None:
+        assert self.picture
+        if self.zoom < _LEGIBLE_ZOOM:
+            self._draw_outline(painter, self.picture, exposed)
+            return
+        layout = self.picture.layout
+        nodes = {node for node in layout.within(exposed) if node < self.shown}
+        nodes.update(layout.on_path(self._path, exposed), self._path[-1:])
+        self.picture.sketch(nodes, self.selected, self._lit).paint(painter, theme.current())
+
+    def _draw_outline(self, painter: QPainter, picture: TreePicture, exposed: QRectF) -> None:
+        """Too small to read: plain blocks, each with a line to its parent, in two calls."""
+        blocks, lines, colours = list[QRectF](), list[QLineF](), theme.current()
+        for node in picture.layout.within(exposed, spacing=8 / self.zoom):
+            if node < self.shown:
+                blocks.append(box := picture.rect(node))
+                if (parent := picture.tree.nodes[node].parent) is not None:
+                    ends = Box("", picture.rect(parent), ""), Box("", box, "")
+                    corners = Arrow(*ends, "branch" if picture.indented else "elbow", shared=True).points()
+                    lines += (QLineF(*leg) for leg in pairwise(corners))
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        painter.setPen(QPen(QColor(colours.muted), 0))
+        painter.drawLines(lines)
+        painter.setBrush(QColor(colours.grid))
+        painter.drawRects(blocks)
+        painter.setBrush(QColor(colours.accent))
+        painter.drawRects([picture.rect(node) for node in picture.layout.on_path(self._path, exposed)])
+
+    def clicked(self, point: QPointF) -> None:
+        node = self.picture.node_at(point) if self.picture else None
+        self.select(node if node is not None and node < self.shown else None)
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and self.picture:
+            node = self.picture.node_at(self.to_picture(QPointF(event.pos())))
+            text = "" if node is None or node >= self.shown else str(self.picture.tree.nodes[node].label)
+            QToolTip.showText(event.globalPos(), plain_tip(notation.shorten(text, 2000)), self)
+            return True
+        return super().viewportEvent(event)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._untouched = False
+        super().mousePressEvent(event)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        point = self.to_picture(event.position())
+        self.clicked(point)
+        if (
+            self.picture
+            and self.selected is not None
+            and not self.picture.rect(self.selected).contains(point)
+        ):
+            self.activated.emit()  # on the arrow
+        else:
+            self.toggle_fold()
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        if event.reason() == QContextMenuEvent.Reason.Mouse:
+            self.clicked(self.to_picture(QPointF(event.pos())))
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.addActions(self.actions())
+        menu.popup(event.globalPos())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key = event.key()
+        if key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.activated.emit()
+        elif key == Qt.Key.Key_Space:
+            self.toggle_fold()
+        elif key == Qt.Key.Key_Escape:
+            self.select(None)
+        elif self.picture and self.shown and (choices := self._towards(self.picture, key)) is not None:
+            self.select(next((node for node in choices if node < self.shown), self.selected))
+        else:
+            super().keyPressEvent(event)
+
+    def _towards(self, picture: TreePicture, key: int) -> list[int] | None:
+        """The nodes that a key leads to, best first; None if it is not a key that moves."""
+        if key not in (Qt.Key.Key_Home, Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Left, Qt.Key.Key_Right):
+            return None
+        if self.selected is None or key == Qt.Key.Key_Home:
+            return [0]
+        up, down, back, on = Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Left, Qt.Key.Key_Right
+        line = picture.levels[picture.depth[self.selected]]
+        if isinstance(picture.layout, Indented):
+            up, down, back, on, line = back, on, up, down, picture.layout.rows
+        if key in (up, down):
+            return (
+                picture.children[self.selected]
+                if key == down
+                else [picture.tree.nodes[self.selected].parent or 0]
+            )
+        place = line.index(self.selected)
+        return line[place + 1 :] if key == on else line[:place][::-1]
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if self._untouched:
+            self._open()
+
+    def _open(self) -> None:
+        """Shows the whole tree if it stays legible, and else its top, in its whole width if it can."""
+        if self.picture:
+            zooms = min(1.15, self.fitting_zoom()), min(0.9, self.zoom_to_fit_across()), 0.9
+            self.set_zoom(next(zoom for zoom in zooms if zoom >= _OPENING_ZOOM))
+            self.place(
+                QPointF(), QPointF(self.viewport().width() * (1 if self.picture.indented else 0.5), LEVEL)
+            )
+            self._untouched = True
