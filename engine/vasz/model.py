@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from vasz.errors import InputError, suggestion
 from vasz.omega import Value, value_to_json
@@ -13,8 +14,9 @@ from vasz.omega import Value, value_to_json
 class Transition:
     """An edge between control states.
 
-    It is enabled when every counter is at least its `guard`, the counter `test` (if any) is zero, and
-    adding `effect` leaves no counter negative. Counters left out of the mappings count as 0.
+    It is enabled when every counter is at least its `guard` and at most its `at_most`, the counter `test`
+    (if any) is zero, and adding `effect` leaves no counter negative. A counter that a mapping leaves out is
+    not constrained or changed by it. If `test` is None, the first 0 in `at_most` becomes the test.
     """
 
     source: str
@@ -23,10 +25,23 @@ class Transition:
     guard: Mapping[str, int] = field(default_factory=dict)
     test: str | None = None
     label: str | None = None
+    at_most: Mapping[str, int] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        if self.at_most:
+            zeros = (name for name, most in self.at_most.items() if most == 0)
+            test = next(zeros, None) if self.test is None else self.test
+            object.__setattr__(self, "test", test)
+            object.__setattr__(self, "at_most", {c: n for c, n in self.at_most.items() if c != test or n < 0})
 
     def __reduce__(self) -> tuple[object, ...]:
         # Several times faster than a dataclass's own pickling; large nets cross to the engine process.
-        return Transition, (self.source, self.target, self.effect, self.guard, self.test, self.label)
+        fields = self.source, self.target, self.effect, self.guard, self.test, self.label, self.at_most
+        return Transition, fields
+
+    def ceilings(self) -> Mapping[str, int]:
+        """All its upper guards: `at_most`, and 0 for `test`."""
+        return self.at_most if self.test is None else {self.test: 0, **self.at_most}
 
     def need(self) -> dict[str, int]:
         """The least values at which it fires, guards and decrements together."""
@@ -77,7 +92,7 @@ class Model:
 
     The run begins in `initial` with the values `start`; a counter in `free` begins at any value from
     there up. `initial` is None only in a model without states. Raises `InputError` if a name is unknown
-    or repeated, or if two different counters are tested.
+    or repeated.
     """
 
     counters: tuple[str, ...] = ()
@@ -93,23 +108,32 @@ class Model:
         for transition in self.transitions:
             used_counters.update(transition.effect, transition.guard)
             used_states.update((transition.source, transition.target))
-        tested = list(dict.fromkeys(t.test for t in self.transitions if t.test is not None))
+            if transition.at_most and min(transition.at_most.values()) < 0:
+                raise InputError("an upper guard cannot be below 0")
         if self.initial is not None:
             used_states.add(self.initial)
         elif states:
             raise InputError("the model has no start state")
-        _require_known("counter", used_counters.union(tested), counters)
+        _require_known("counter", used_counters.union(self.tested_counters), counters)
         _require_known("state", used_states, states)
-        if len(tested) > 1:
-            raise InputError(two_tested_counters(tested[0], tested[1]))
         for name, value in self.start.items():
             if value < 0:
                 raise InputError(f"the counter '{name}' cannot start below 0")
 
     @property
     def tested(self) -> str | None:
-        """The counter that the zero-tests read, if there is one."""
-        return next((t.test for t in self.transitions if t.test is not None), None)
+        """The counter that the zero-tests read, if there is one; of several tested counters, the first."""
+        return next(iter(self.tested_counters), None)
+
+    @cached_property
+    def tested_counters(self) -> tuple[str, ...]:
+        """The counters that some guard bounds from above."""
+        return tuple(dict.fromkeys(name for t in self.transitions for name in t.ceilings()))
+
+    @cached_property
+    def is_plain(self) -> bool:
+        """Whether the model is as in the paper: its only upper guards are zero-tests of one counter."""
+        return len(self.tested_counters) < 2 and not any(t.at_most for t in self.transitions)
 
     def label(self, index: int) -> str:
         """The label of a transition: its own, or `t<index>`."""

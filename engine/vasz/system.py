@@ -19,7 +19,10 @@ Sparse: TypeAlias = tuple[tuple[int, int], ...]
 
 
 class Step(NamedTuple):
-    """A transition. `need` covers guards and decrements; `origin` is its index in the user's model."""
+    """A transition. `need` covers guards and decrements; `origin` is its index in the user's model.
+
+    A plain system has its zero-tests in `test`. Any other has all its upper guards in `most`, zeros too.
+    """
 
     source: int
     target: int
@@ -27,9 +30,10 @@ class Step(NamedTuple):
     effect: Sparse
     test: bool
     origin: int
+    most: Sparse = ()
 
     def fire(self, vector: Vector) -> Vector | None:
-        """The values after the step, or None if they fall short of `need`. Ignores the zero-test."""
+        """The values after the step, or None if they fall short of `need`. Ignores upper guards."""
         for counter, least in self.need:
             if vector[counter] < least:
                 return None
@@ -65,7 +69,14 @@ class System:
             Step(state[t.source], state[t.target], sparse(t.need()), sparse(t.effect), t.test is not None, i)
             for i, t in enumerate(model.transitions)
         )
-        tested = model.tested
+        tested = model.tested if model.is_plain else None
+        if not model.is_plain:
+            steps = tuple(
+                step._replace(
+                    test=False, most=tuple(sorted((counter[c], n) for c, n in t.ceilings().items()))
+                )
+                for step, t in zip(steps, model.transitions, strict=True)
+            )
         return System(
             model.states,
             model.counters,
@@ -79,6 +90,15 @@ class System:
     @property
     def dimension(self) -> int:
         return len(self.counters)
+
+    @cached_property
+    def is_plain(self) -> bool:
+        """Whether no step has `most`. A method that does not read `ceilings` is right only then."""
+        return not any(step.most for step in self.steps)
+
+    def ceilings(self, step: Step) -> Sparse:
+        """All upper guards of a step, as pairs of a counter and its largest value."""
+        return ((self.tested, 0),) if step.test and self.tested is not None else step.most
 
     @cached_property
     def outgoing(self) -> list[list[int]]:
@@ -95,7 +115,8 @@ class System:
 
     def relaxed(self) -> System:
         """The system whose tests always pass. It has every run of this one, and more."""
-        return replace(self, steps=tuple(step._replace(test=False) for step in self.steps), tested=None)
+        steps = tuple(s._replace(test=False, most=()) if s.test or s.most else s for s in self.steps)
+        return replace(self, steps=steps, tested=None)
 
     def named(self, values: tuple[int, ...]) -> dict[str, int]:
         return {name: value for name, value in zip(self.counters, values, strict=True) if value}

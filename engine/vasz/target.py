@@ -6,6 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
+from vasz.condition import And, At, Compare, Condition
+
 
 @dataclass(frozen=True)
 class Goal:
@@ -19,6 +21,13 @@ class Goal:
     at_least: Mapping[str, int] = field(default_factory=dict)
     exactly: Mapping[str, int] = field(default_factory=dict)
     large: frozenset[str] = frozenset()
+
+    def condition(self, large: int = 0) -> Condition:
+        """The same set, with ω read as at least `large`."""
+        least = {**self.at_least, **dict.fromkeys(sorted(self.large), large)}
+        parts: list[Condition] = [] if self.state is None else [At(self.state)]
+        parts += [Compare(((name, 1),), "=", value) for name, value in self.exactly.items()]
+        return And((*parts, *(Compare(((name, 1),), ">=", value) for name, value in least.items())))
 
 
 Target: TypeAlias = tuple[Goal, ...]

@@ -5,10 +5,12 @@ import pytest
 from vasz import OMEGA, Configuration, InputError, Model, Transition
 
 
-def test_a_second_tested_counter_is_refused():
-    tests = (Transition("p", "p", test="x"), Transition("p", "p", test="y"))
-    with pytest.raises(InputError, match=r"'x' and 'y'.*undecidable"):
-        Model(("x", "y"), ("p",), tests, "p")
+def test_upper_guards_make_counters_tested():
+    steps = (Transition("p", "p", test="x"), Transition("p", "p", at_most={"x": 2, "y": 0}))
+    model = Model(("x", "y"), ("p",), steps, "p")
+    assert (model.tested, model.tested_counters, model.is_plain) == ("x", ("x", "y"), False)
+    assert steps[1] == Transition("p", "p", test="y", at_most={"x": 2})
+    assert pickle.loads(pickle.dumps(model)) == model
 
 
 @pytest.mark.parametrize(

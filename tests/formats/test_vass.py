@@ -169,9 +169,9 @@ def test_targets(text, target):
         ("q |", 4, "expected a state or a constraint"),
         ("qq", 1, "did you mean 'q'"),
         ("x", 2, "after the counter 'x'"),
-        ("q x<3", 4, "expected '=' or '>='"),
-        ("q x=1 x=2", 7, "given twice"),
-        ("q # x=1", 3, "expected a counter"),
+        ("q x<3", 1, "constraints such as x=2 or x>=2"),
+        ("q x=1 x=2", 1, "one for each counter"),
+        ("q # x=1", 3, "expected a state or a constraint"),
     ],
 )
 def test_bad_targets(text, column, words):

@@ -12,7 +12,7 @@ def successors(model, configuration):
     state, values = configuration
     have = dict(zip(model.counters, values, strict=True))
     for index, transition in enumerate(model.transitions):
-        if transition.source != state or (transition.test is not None and have[transition.test]):
+        if transition.source != state or any(have[c] > most for c, most in transition.ceilings().items()):
             continue
         after = tuple(have[name] + transition.effect.get(name, 0) for name in model.counters)
         if min(after, default=0) >= 0 and all(have[name] >= n for name, n in transition.guard.items()):
@@ -40,21 +40,21 @@ def explore(model, most=3000):
 def has_lasso(model, accepting, most=300):
     """Whether some run fires `accepting` infinitely often: True, False, or None if it cannot tell."""
     seen, complete = explore(model, most)
-    tested = None if model.tested is None else model.counters.index(model.tested)
+    tested = [model.counters.index(name) for name in model.tested_counters]
     graph = nx.DiGraph()
     for here in seen:
         for index, after in successors(model, here):
             for before in ((False, False), (False, True), (True, False), (True, True)):
                 flags = (
                     before[0] or index in accepting,
-                    before[1] or model.transitions[index].test is not None,
+                    before[1] or bool(model.transitions[index].ceilings()),
                 )
                 graph.add_edge((here, *before), (after, *flags))
     for here in seen:
         reached = nx.descendants(graph, (here, False, False)) if (here, False, False) in graph else ()
         for (state, values), accepted, passed_test in reached:
             grows = state == here[0] and all(a <= b for a, b in zip(here[1], values, strict=True))
-            if accepted and grows and not (passed_test and values[tested] != here[1][tested]):
+            if accepted and grows and not (passed_test and any(values[i] != here[1][i] for i in tested)):
                 return True
     return False if complete else None
 

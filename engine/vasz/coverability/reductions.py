@@ -108,7 +108,7 @@ def reduce_for(system: System, goals: Goals, *, with_tests: bool = True) -> Redu
 
     distinct: dict[tuple[int, int, Sparse, Sparse, bool], int] = {}
     for number in steps:
-        source, target, need, effect, test, _ = system.steps[number]
+        source, target, need, effect, test, _, _ = system.steps[number]
         distinct.setdefault((source, target, projected(need), projected(effect), test), number)
     smaller = System(
         system.states,

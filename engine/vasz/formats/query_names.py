@@ -9,9 +9,9 @@ from collections.abc import Container, Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+from vasz.formats.conditions import RELATIONS
 from vasz.formats.names import quote, unquote
 from vasz.formats.scanner import TOKEN, Scanner, is_name
-from vasz.formats.targets import RELATIONS
 from vasz.model import Model
 from vasz.modelfile import Query
 from vasz.temporal.tokens import Token, quote_atom, tokens

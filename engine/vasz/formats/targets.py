@@ -2,28 +2,43 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Container
 
+from vasz.condition import And, At, Compare, Condition, Or
+from vasz.errors import InputError
+from vasz.formats.conditions import ConditionReader, Names
 from vasz.formats.limits import shown, writable
 from vasz.formats.names import quote, unquote
 from vasz.formats.scanner import Scanner
 from vasz.model import Model
 from vasz.target import Goal, Target
 
-RELATIONS = ("=", ">=", ">", "<", "<=", "≤", "!=", "≠")
-"""A name before one of these is a counter. Only the first two are allowed."""
+
+def parse_reach(text: str, model: Model) -> Target | Condition:
+    """What `reach` is asked about: goals if it has their form, or else a condition."""
+    return read_reach(Scanner(text), Names.of(model, text))
+
+
+def read_reach(scanner: Scanner, names: Names) -> Target | Condition:
+    reader = ConditionReader(scanner, names)
+    condition = reader.whole()
+    goals = [_as_goal(part, reader.limits) for part in _operands(Or, condition)]
+    if goals and all(goals):
+        return tuple(filter(None, goals))
+    if reader.limits:
+        message = "ω can stand only beside a state and constraints such as x=2 or x>=2, one for each counter"
+        raise scanner.error(message, next(iter(reader.limits.values())))
+    return condition
 
 
 def parse_target(text: str, model: Model) -> Target:
     """Reads `[STATE] CONSTRAINT...`, with alternatives joined by `|`. The state `*` is any state."""
-    return read_target(Scanner(text), set(model.states), set(model.counters))
-
-
-def read_target(scanner: Scanner, states: Collection[str], counters: Collection[str]) -> Target:
-    goals = [_read_goal(scanner, states, counters)]
-    while scanner.accept("|"):
-        goals.append(_read_goal(scanner, states, counters))
-    return tuple(goals)
+    target = parse_reach(text, model)
+    if not isinstance(target, tuple):
+        raise InputError(
+            "expected a state and constraints such as x=2 or x>=2, one for each counter", column=1
+        )
+    return target
 
 
 def format_target(target: Target) -> str:
@@ -65,29 +80,29 @@ def read_new_counter(scanner: Scanner, counters: Collection[str], seen: Collecti
     return counter
 
 
-def _read_goal(scanner: Scanner, states: Collection[str], counters: Collection[str]) -> Goal:
-    if scanner.token != "*" and not scanner.at_name():
-        raise scanner.expected("a state or a constraint such as x>=1", quoting=True)
-    state = None
-    if not scanner.accept("*") and scanner.following not in RELATIONS:
-        name = unquote(scanner.token)
-        if name in states or name not in counters:
-            state = scanner.known("state", states)
-    scanner.accept(",")
+def _operands(kind: type[And | Or], condition: Condition) -> list[Condition]:
+    if isinstance(condition, kind):
+        return [operand for part in condition.parts for operand in _operands(kind, part)]
+    return [condition]
+
+
+def _as_goal(condition: Condition, limits: Container[int]) -> Goal | None:
+    state, seen = None, set[str]()
     at_least: dict[str, int] = {}
     exactly: dict[str, int] = {}
     large: set[str] = set()
-    seen: set[str] = set()
-    while scanner.token not in ("", "|"):
-        counter, relation = read_new_counter(scanner, counters, seen), scanner.token
-        seen.add(counter)
-        if not (scanner.accept("=") or scanner.accept(">=")):
-            raise scanner.expected(f"'=' or '>=' after the counter {shown(counter)}")
-        if scanner.accept_omega():
-            large.add(counter)
-        elif (value := scanner.natural("a whole number or ω")) or relation == "=":
-            (exactly if relation == "=" else at_least)[counter] = value
-        scanner.accept(",")
+    for part in _operands(And, condition):
+        match part:
+            case At(name) if state is None:
+                state = name
+            case Compare([(name, 1)], "=" | ">=" | ">" as relation, n, 0) if name not in seen and n >= 0:
+                seen.add(name)
+                if id(part) in limits:
+                    large.add(name)
+                elif n or relation != ">=":
+                    (exactly if relation == "=" else at_least)[name] = n + (relation == ">")
+            case _:
+                return None
     return Goal(state, at_least, exactly, frozenset(large))
 
 

@@ -5,11 +5,12 @@ from __future__ import annotations
 import re
 
 from vasz.errors import InputError, suggestion
+from vasz.formats.conditions import RELATIONS, Names
 from vasz.formats.labels import read_action, without_zeros
 from vasz.formats.limits import MAX_COORDINATE, MAX_WARNINGS, shown
 from vasz.formats.names import KEYWORDS
 from vasz.formats.scanner import Scanner
-from vasz.formats.targets import RELATIONS, read_new_counter, read_state, read_target
+from vasz.formats.targets import read_new_counter, read_reach, read_state
 from vasz.model import Model, Transition
 from vasz.modelfile import EdgeLayout, Layout, ModelFile, Note, Point, Query, SourceLine
 
@@ -262,7 +263,7 @@ class _Reader:
                 return
             try:
                 if query.command == "reach":
-                    read_target(Scanner(query.argument), self.states, self.counters)
+                    read_reach(Scanner(query.argument), Names(self.states, self.counters, ()))
                 elif query.command == "repeated":
                     read_state(Scanner(query.argument), self.states)
             except InputError as error:

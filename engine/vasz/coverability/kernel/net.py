@@ -44,7 +44,7 @@ class Net:
         Amounts are cut off at the kernel's limit, which is harmless: a step that needs so much fires only
         from ω, and a finite value that gains so much is never kept.
         """
-        source, target, need, effect, _, _ = step
+        source, target, need, effect, _, _, _ = step
         for counter, least in need:
             self.needs.push(counter)
             self.needs.push(stored(least))

@@ -1,0 +1,81 @@
+"""Conditions: their text, and their meaning as predicates."""
+
+import itertools
+import random
+
+import pytest
+
+from support.conditions import random_condition, satisfies
+from vasz import InputError, loads
+from vasz.budget import Budget
+from vasz.formats.conditions import format_condition, format_sum, parse_condition, parse_sum
+from vasz.formats.targets import parse_reach
+from vasz.predicate import holds, negation, predicate_of, smt
+from vasz.solver import Solver, declare
+from vasz.system import System
+from vasz.target import Goal
+
+MODEL = loads('counters x y w "sink 46"\ninit p\ngo: p -> q x-1\ngo: q -> q y>=2\nq -> deadlock x==0').model
+
+
+@pytest.mark.parametrize(
+    ("text", "written"),
+    [
+        ("x+2*y<=3", "x + 2*y <= 3"),
+        ("x ≠ y", "x != y"),
+        ("(x + y + 1) % 3 != 1", "(x + y) % 3 != 0"),
+        ("p x<3, y>0 || !(q && x=1)", "p & x < 3 & y > 0 | !(q & x = 1)"),
+        ("3 > (x - y)*2", "2*y > 2*x - 3"),
+        ("-x >= -4", "x <= 4"),
+        ("x < w", 'x < "w"'),
+        ("!!enabled(go, t2) & !enabled(go)", "enabled(go, t2) & !enabled(go)"),
+        ("deadlock | deadlock() | false", "deadlock | deadlock() | false"),
+    ],
+)
+def test_a_condition_is_written_in_one_way(text, written):
+    assert format_condition(parse_condition(text, MODEL), MODEL.states) == written
+
+
+@pytest.mark.parametrize(
+    ("text", "column", "words"),
+    [
+        ("x*y = 1", 3, "only by a number"),
+        ("x + y % 2 = 0", 1, "in brackets"),
+        ("x % 0 = 0", 5, "1 or more"),
+        ("x % 2 = 2", 9, "less than 2"),
+        ("x % 2 < 1", 7, "'=' or '!='"),
+        ("(p | q", 1, "never closed"),
+        ("p)", 2, "nothing more"),
+        ("enabled(og)", 9, "unknown label"),
+        ("!(y=w)", 5, "ω can stand only"),
+        ("sink 46>=1", 1, 'write "sink 46"'),
+        ("(" * 101 + "p" + ")" * 101, 101, "at most 100"),
+    ],
+)
+def test_bad_conditions(text, column, words):
+    with pytest.raises(InputError, match=words) as caught:
+        parse_reach(text, MODEL)
+    assert caught.value.column == column
+
+
+def test_what_has_the_form_of_goals_is_read_as_goals():
+    assert parse_reach("(q & x > 1) & y = w | deadlock", MODEL) == (
+        Goal("q", {"x": 2}, {}, {"y"}),
+        Goal("deadlock"),
+    )
+    assert format_sum(*parse_sum("2*(x - y) + 1", MODEL)) == "2*x - 2*y + 1"
+
+
+def test_text_predicate_and_term_agree_with_a_plain_reading():
+    system, names = System.of(MODEL), ["a", "b", "c", "d"]
+    solver = Solver(declare([*names, "state"]), Budget())
+    for seed in range(150):
+        rng = random.Random(seed)
+        condition = random_condition(rng, MODEL)
+        read = parse_condition(format_condition(condition, MODEL.states), MODEL)
+        predicate = predicate_of(read, MODEL, system)
+        for state, values in itertools.product(range(3), itertools.product(range(3), repeat=4)):
+            truth = satisfies(MODEL, condition, MODEL.states[state], system.named(values))
+            assert holds(predicate, state, values) == truth != holds(negation(predicate), state, values)
+        if found := solver.solve(f"(and (< state 3) {smt(predicate, names)})", ["state", *names]):
+            assert holds(predicate, found[0], found[1:])
