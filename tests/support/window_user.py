@@ -45,7 +45,7 @@ class User:
     def leave(self):
         self._reader.stop()
         for window in self.workspace.windows.copy():
-            window.commands.settle()
+            window.panels.settle()
             window.document.undo_stack.setClean()
             window.close()
 

@@ -55,8 +55,8 @@ class JobBar(QWidget):
         self._doing, self._stage, self._started, self._on_result = doing, "", monotonic(), on_result
         job.progress.connect(self._progressed)
         job.finished.connect(self._finished)
-        job.failed.connect(self._failed)
-        job.cancelled.connect(self._cancelled)
+        job.failed.connect(self._abort)
+        job.cancelled.connect(self._abort)
         self._follow(job)
         self._show_progress()
 
@@ -70,7 +70,7 @@ class JobBar(QWidget):
         """Stops the job and forgets it."""
         if job := self._job:
             self._follow(None)
-            job.cancel()
+            job.abandon()
 
     def _follow(self, job: Job | None) -> None:
         self._job = job
@@ -88,23 +88,17 @@ class JobBar(QWidget):
         self.say(f"{self._doing}{self._stage}…" + (f" {seconds} s" if seconds else ""), "muted")
 
     def _progressed(self, progress: Progress) -> None:
-        if self.sender() is self._job:
-            self._stage = f": {progress.stage}" + (f" ({progress.found:,})" if progress.found else "")
-            self._show_progress()
+        self._stage = f": {progress.stage}" + (f" ({progress.found:,})" if progress.found else "")
+        self._show_progress()
 
     def _finished(self, result: object) -> None:
-        if self.sender() is self._job:
-            self._follow(None)
-            self._on_result(result)
+        self._follow(None)
+        self._on_result(result)
 
-    def _failed(self, reason: str) -> None:
-        if self.sender() is self._job:
-            self._follow(None)
+    def _abort(self, reason: str = "") -> None:
+        self._follow(None)
+        if reason:
             self.say(f"No result. {notation.sentence(reason)}", "bad")
-            self.aborted.emit(reason)
-
-    def _cancelled(self) -> None:
-        if self.sender() is self._job:
-            self._follow(None)
+        else:
             self.say("Cancelled, with no result.", "warning")
-            self.aborted.emit("")
+        self.aborted.emit(reason)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from PySide6.QtCore import QSize, Signal
 from PySide6.QtGui import QAction
@@ -14,7 +14,8 @@ from vaszgui.export import commands as exporting
 from vaszgui.export.picture import Picture
 from vaszgui.export.tables import Table
 from vaszgui.views.job_bar import JobBar
-from vaszgui.widgets.controls import action
+from vaszgui.views.run.run_view import RunView
+from vaszgui.widgets.controls import action, menu_tool
 from vaszgui.worker import Engine
 
 Source: TypeAlias = Callable[[], Picture | Table | None]
@@ -31,8 +32,8 @@ class ResultPanel(QWidget):
     message = Signal(str)
     """For the status bar."""
 
-    def __init__(self, document: Document, engine: Engine, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self, document: Document, engine: Engine) -> None:
+        super().__init__()
         self.document = document
         self.engine = engine
         self.status = JobBar()
@@ -42,12 +43,28 @@ class ResultPanel(QWidget):
         self._exports: list[tuple[QAction, Callable[[], bool]]] = []
         self.setContentsMargins(6, 6, 6, 4)
         document.model_changed.connect(self._model_changed)
+        self.status.running_changed.connect(self._update_actions)
 
     def sizeHint(self) -> QSize:
         return QSize(480, 400)
 
     def export_actions(self) -> list[QAction]:
         return [export for export, _ in self._exports]
+
+    def _ask(
+        self, doing: str, then: Callable[[Any], None], job: Callable[..., object], *args: object
+    ) -> None:
+        """Has the engine call `job` with the model and `args`."""
+        self.status.start(self.engine.submit(job, self.document.model, *args), doing, then)
+
+    def _new_run_view(self) -> RunView:
+        view = RunView()
+        view.highlighted.connect(self._light)
+        view.simulate.connect(self.simulate)
+        return view
+
+    def _export_tool(self) -> QWidget:
+        return menu_tool("Export", self.export_actions(), "export")
 
     def _offer(self, what: str, source: Source, available: Callable[[], bool]) -> None:
         """Adds the actions that export and copy `what`."""

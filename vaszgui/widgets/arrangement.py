@@ -10,14 +10,22 @@ _WIDE = 760
 _TALL = 370
 
 
-def column(*items: QWidget | QLayout, stretch: QWidget | None = None, into: QWidget | None = None) -> QWidget:
-    """A widget with the items one below another; `stretch` takes the spare room."""
+def column(
+    *items: QWidget | QLayout | None,
+    stretch: QWidget | None = None,
+    into: QWidget | None = None,
+    margins: tuple[int, int, int, int] = (0, 0, 0, 0),
+    spacing: int = 4,
+) -> QWidget:
+    """A widget with the items one below another. None is a spring, and `stretch` takes the spare room."""
     widget = into or QWidget()
     layout = QVBoxLayout(widget)
-    layout.setContentsMargins(0, 0, 0, 0)
-    layout.setSpacing(4)
+    layout.setContentsMargins(*margins)
+    layout.setSpacing(spacing)
     for item in items:
-        if isinstance(item, QLayout):
+        if item is None:
+            layout.addStretch(1)
+        elif isinstance(item, QLayout):
             layout.addLayout(item)
         else:
             layout.addWidget(item, int(item is stretch))

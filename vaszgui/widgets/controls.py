@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 from typing import Literal, TypeAlias
 
 from PySide6.QtCore import QEvent, QRegularExpression, Qt, QTimer
-from PySide6.QtGui import QAction, QColor, QPalette, QRegularExpressionValidator
+from PySide6.QtGui import QAction, QColor, QFont, QKeySequence, QPalette, QRegularExpressionValidator
 from PySide6.QtWidgets import (
     QComboBox,
     QHBoxLayout,
@@ -22,9 +22,9 @@ from PySide6.QtWidgets import (
 
 from vaszgui import theme
 from vaszgui.icons import icon
-from vaszgui.widgets import CheckedLineEdit
+from vaszgui.widgets.checked_line_edit import CheckedLineEdit
 
-Tone: TypeAlias = Literal["ink", "muted", "good", "bad", "warning"]
+Tone: TypeAlias = Literal["ink", "muted", "good", "bad", "warning", "test"]
 
 
 def tone_colour(tone: Tone) -> QColor:
@@ -39,9 +39,12 @@ def plain_tip(text: str) -> str:
 class Message(QLabel):
     """Plain, wrapping text in one of the theme's colours. It takes no room while it is empty."""
 
-    def __init__(self, text: str = "", tone: Tone = "ink") -> None:
+    def __init__(self, text: str = "", tone: Tone = "ink", bold: bool = False) -> None:
         super().__init__()
         self.tone = tone
+        font = QFont()
+        font.setBold(bold)
+        self.setFont(font)
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setWordWrap(True)
         self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
@@ -105,15 +108,44 @@ class NumberField(QLineEdit):
 
 
 def action(
-    parent: QWidget, text: str, slot: Callable[[], object], picture: str = "", tip: str = ""
+    parent: QWidget, text: str, slot: Callable[[], object], picture: str = "", tip: str = "", key: str = ""
 ) -> QAction:
+    """A `key` works while the focus is within `parent`."""
     result = QAction(text, parent)
+    if key:
+        result.setShortcut(QKeySequence(key))
+        result.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+        parent.addAction(result)
     if picture:
         result.setIcon(icon(picture))
     if tip:
         result.setToolTip(tip)
     result.triggered.connect(lambda: slot())
     return result
+
+
+class Player(QTimer):
+    """Calls `step` at a steady pace while it plays. `action` shows Play or Pause, and calls `toggle`."""
+
+    def __init__(
+        self, parent: QWidget, text: str, pace: int, step: Callable[[], object], toggle: Callable[[], object]
+    ) -> None:
+        super().__init__(parent, interval=pace)
+        self._text, self.action = text, action(parent, text, toggle, "play")
+        self.timeout.connect(step)
+
+    def play(self, playing: bool) -> None:
+        (self.start if playing else self.stop)()
+        self.action.setIcon(icon("pause" if playing else "play"))
+        self.action.setText("Pause" if playing else self._text)
+
+
+def searching(field: QLineEdit, name: str, hint: str) -> None:
+    """Gives a field the look of a search."""
+    field.setAccessibleName(name)
+    field.setPlaceholderText(hint)
+    field.setClearButtonEnabled(True)
+    field.addAction(icon("find", "muted"), QLineEdit.ActionPosition.LeadingPosition)
 
 
 def tool(source: QAction, with_text: bool = False) -> QToolButton:

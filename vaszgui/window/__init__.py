@@ -1,5 +1,6 @@
-"""The application around the canvas and the panels.
+"""The application around the canvas and the views.
 
-A `Workspace` owns the engine and the windows. Each `MainWindow` has one `Document`; its `Filing` opens and
-saves that, and its `Recovery` keeps a copy of unsaved edits. `disk` and `examples` need no Qt.
+A `Workspace` owns the engine and the windows, and serves their `Requests`. Each `MainWindow` has one
+`Document`: its `Filing` opens and saves that, its `Panels` show it, and its `Commands` fill the menus.
+`disk` and `examples` need no Qt.
 """

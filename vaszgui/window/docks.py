@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
 
 from PySide6.QtCore import QByteArray, QObject, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QAction
@@ -11,9 +11,6 @@ from PySide6.QtWidgets import QAbstractButton, QDockWidget, QMainWindow, QTabWid
 from vaszgui import settings
 from vaszgui.icons import icon
 
-if TYPE_CHECKING:
-    from vaszgui.window.main_window import MainWindow
-
 _LAYOUT_VERSION = 1
 _USUAL_SIZE = QSize(1360, 840)
 _ROOM_FOR_TEXT = 620
@@ -21,43 +18,38 @@ _ROOM_FOR_TEXT = 620
 _TITLE_ICONS = {"qt_dockwidget_floatbutton": "copy", "qt_dockwidget_closebutton": "close"}
 """Qt's own can hardly be seen in the dark theme."""
 _Area = Qt.DockWidgetArea
+_LEFT, _BELOW, _RIGHT = _Area.LeftDockWidgetArea, _Area.BottomDockWidgetArea, _Area.RightDockWidgetArea
+_HOMES = {
+    "Counters": _LEFT,
+    "Simulator": _LEFT,
+    "Text": _BELOW,
+    "Cover": _RIGHT,
+    "Tree": _RIGHT,
+    "Queries": _RIGHT,
+}
 
 
 class Docks(QObject):
     rearranged = Signal()
     """A panel may have come into sight or gone out of it."""
 
-    def __init__(self, window: MainWindow) -> None:
+    def __init__(self, window: QMainWindow, panels: Mapping[str, QWidget]) -> None:
+        """`panels` has a widget for each title of `_HOMES`."""
         super().__init__(window)
-        self._window = window
-        places: dict[str, tuple[QWidget, Qt.DockWidgetArea]] = {
-            "Counters": (window.counters, _Area.LeftDockWidgetArea),
-            "Simulator": (window.simulator, _Area.LeftDockWidgetArea),
-            "Text": (window.text, _Area.BottomDockWidgetArea),
-            "Cover": (window.cover, _Area.RightDockWidgetArea),
-            "Tree": (window.tree, _Area.RightDockWidgetArea),
-            "Queries": (window.queries, _Area.RightDockWidgetArea),
-        }
-        self._docks: dict[QWidget, QDockWidget] = {}
-        self._homes: dict[QDockWidget, Qt.DockWidgetArea] = {}
-        for title, (panel, area) in places.items():
-            dock = self._docks[panel] = QDockWidget(title, window)
-            dock.setObjectName(title)
+        self._window, self.panels = window, panels
+        self._docks = {panels[title]: QDockWidget(title, window) for title in _HOMES}
+        for panel, dock in self._docks.items():
+            dock.setObjectName(dock.windowTitle())
             dock.setWidget(panel)
-            self._homes[dock] = area
             for moved in (dock.dockLocationChanged, dock.topLevelChanged, dock.visibilityChanged):
-                moved.connect(self._tidy_soon)
-        window.workspace.appearance.changed.connect(self._tidy_soon)
+                moved.connect(self.tidy_soon)
         window.setDockOptions(window.dockOptions() | QMainWindow.DockOption.GroupedDragging)
-        window.setCorner(Qt.Corner.BottomLeftCorner, _Area.LeftDockWidgetArea)
-        window.setCorner(Qt.Corner.BottomRightCorner, _Area.RightDockWidgetArea)
+        window.setCorner(Qt.Corner.BottomLeftCorner, _LEFT)
+        window.setCorner(Qt.Corner.BottomRightCorner, _RIGHT)
         window.setTabPosition(_Area.AllDockWidgetAreas, QTabWidget.TabPosition.North)
 
     def toggles(self) -> list[QAction]:
         return [dock.toggleViewAction() for dock in self._docks.values()]
-
-    def panels(self) -> dict[str, QWidget]:
-        return {dock.windowTitle(): panel for panel, dock in self._docks.items()}
 
     def in_sight(self, panel: QWidget) -> bool:
         """Qt calls a panel visible even when another tab is in front of it."""
@@ -69,12 +61,12 @@ class Docks(QObject):
 
     def reset(self) -> None:
         window = self._window
-        for dock, area in self._homes.items():
+        for dock in self._docks.values():
             window.removeDockWidget(dock)
             dock.setFloating(False)
-            window.addDockWidget(area, dock)
+            window.addDockWidget(_HOMES[dock.objectName()], dock)
             dock.show()
-        counters, simulator, text, cover, tree, queries = self._homes
+        counters, simulator, text, cover, tree, queries = self._docks.values()
         window.tabifyDockWidget(cover, tree)
         window.tabifyDockWidget(tree, queries)
         cover.raise_()
@@ -96,13 +88,13 @@ class Docks(QObject):
             window.restoreState(state, _LAYOUT_VERSION)
         self._tidy_titles()
 
-    def _tidy_soon(self) -> None:
+    def tidy_soon(self) -> None:
         QTimer.singleShot(0, self, self._tidy_titles)
         QTimer.singleShot(0, self, self.rearranged.emit)
 
     def _tidy_titles(self) -> None:
         """A panel in a tab is named and dragged by the tab, and needs no title bar under it."""
-        for dock in self._homes:
+        for dock in self._docks.values():
             tabbed = not dock.isFloating() and any(
                 not other.isHidden() for other in self._window.tabifiedDockWidgets(dock)
             )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from time import process_time
@@ -29,7 +29,6 @@ _READ_AT_ONCE = 30_000
 """A file of at most this many bytes is read sooner than an engine process could be asked."""
 _WATCH_MS = 1000
 _BACKUP_MS = 500
-_WARNINGS_SHOWN = 3
 _NATIVE = {".vass": "vasz model"}
 _FOREIGN = {".pnml": "PNML", ".spec": "mist, QCover and MinCov", ".net": "TINA"}
 _READABLE = "Models and nets (*.vass *.spec *.pnml *.xml *.net);;All files (*)"
@@ -95,8 +94,7 @@ class Filing(QObject):
         else:
             self._document.reset(loaded.file, loaded.draft)
         self._notices.dismiss("example", "failure")
-        self._adopt(name, path, loaded.stamp)
-        self.show_warnings(loaded.file.warnings)
+        self._take(name, path, loaded)
         self.opened.emit()
 
     def reload(self) -> None:
@@ -105,8 +103,7 @@ class Filing(QObject):
         def reloaded(loaded: Loaded) -> None:
             self._document.replace("Reload", loaded.file, loaded.draft)
             self._document.undo_stack.setClean()
-            self._adopt(self.name, self.path, loaded.stamp)
-            self.show_warnings(loaded.file.warnings)
+            self._take(self.name, self.path, loaded)
 
         if self.path:
             self._read(self.name, disk.read, self.path, _size(self.path), reloaded)
@@ -144,19 +141,12 @@ class Filing(QObject):
     def _stop_loading(self) -> None:
         job, self.loading = self.loading, None
         if job:
-            job.blockSignals(True)
-            job.cancel()
+            job.abandon()
             self._notices.dismiss("loading")
 
-    def show_warnings(self, warnings: Sequence[str], title: str = "") -> None:
-        self._notices.dismiss("warnings")
-        if warnings:
-            more = partial(dialogs.ask, self._window, "\n\n".join(warnings))
-            buttons = {f"Show all {len(warnings)}": more} if len(warnings) > _WARNINGS_SHOWN else {}
-            text = "\n".join(warnings[:_WARNINGS_SHOWN])
-            self._notices.post(
-                "warnings", text, buttons, title=title or f"“{self.name}” was read with warnings"
-            )
+    def _take(self, name: str, path: Path | None, loaded: Loaded) -> None:
+        self._adopt(name, path, loaded.stamp)
+        self._notices.show_warnings(loaded.file.warnings, f"“{name}” was read with warnings")
 
     def _adopt(self, name: str, path: Path | None, stamp: Stamp) -> None:
         self.name, self.path, self._stamp, self._noticed = name, path, stamp, stamp
@@ -196,7 +186,7 @@ class Filing(QObject):
         losses: list[str] = []
         if path is None or not self._write(path, lambda: losses.extend(vasz.save(self._document.file, path))):
             return False
-        self.show_warnings(losses, f"“{path.name}” was exported, but not all of the model is in it")
+        self._notices.show_warnings(losses, f"“{path.name}” was exported, but not all of the model is in it")
         if path == self.path:
             self._adopt(self.name, path, disk.stamp(path))
         self.message.emit(f"Exported {path}.")
@@ -223,8 +213,7 @@ class Filing(QObject):
             return
         self._noticed = now
         if now is None:
-            self._document.undo_stack.resetClean()
-            self._plan_backup()
+            self._keep(self._stamp)
             self._notices.post("disk", f"“{self.name}” was deleted or moved.", {"Save again": self.save})
         else:
             buttons = {"Reload": self.reload, "Keep this version": lambda: self._keep(now)}

@@ -4,55 +4,69 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup
-from PySide6.QtWidgets import QLineEdit, QMenu, QPlainTextEdit, QSizePolicy, QToolBar, QToolButton, QWidget
+from PySide6.QtWidgets import (
+    QLineEdit,
+    QMenu,
+    QMenuBar,
+    QPlainTextEdit,
+    QSizePolicy,
+    QToolBar,
+    QToolButton,
+    QWidget,
+)
 
 from vaszgui import settings, theme
+from vaszgui.appearance import Appearance
+from vaszgui.canvas import Canvas
 from vaszgui.icons import icon
 from vaszgui.widgets.controls import action
 from vaszgui.window import examples
+from vaszgui.window.commands import Commands, Requests
+from vaszgui.window.panels import Panels
 
-if TYPE_CHECKING:
-    from vaszgui.window.main_window import MainWindow
 
+def add_menus(
+    bar: QMenuBar, do: Commands, panels: Panels, requests: Requests, appearance: Appearance
+) -> None:
+    def example(name: str) -> QAction:
+        return action(bar, examples.example(name).title, partial(requests.open_example.emit, name))
 
-def add_menus(window: MainWindow) -> None:
-    bar, do = window.menuBar(), window.commands
-    recent = QMenu("Open &recent", window)
-    recent.aboutToShow.connect(partial(_list_recent_files, recent, window))
-    results = [item for panel in window.results for item in (*panel.export_actions(), None)]
+    recent = QMenu("Open &recent", bar)
+    recent.aboutToShow.connect(partial(_list_recent_files, recent, requests))
+    results = [item for panel in panels.results for item in (*panel.export_actions(), None)]
     opening = [do.new, do.open, recent, do.import_net]
-    exporting = [do.export_drawing, do.copy_drawing, _menu(window, "&Export results", results), do.export_net]
-    panels = [_menu(window, "Go to a pane&l", do.go_to), _menu(window, "&Panels", window.docks.toggles())]
+    exporting = [do.export_drawing, do.copy_drawing, _menu(bar, "&Export results", results), do.export_net]
+    places = [_menu(bar, "Go to a pane&l", do.go_to), _menu(bar, "&Panels", panels.docks.toggles())]
     for menu in (
-        _menu(window, "&File", opening, [do.save, do.save_as], exporting, [do.close, do.quit]),
-        _EditMenu(window),
-        _menu(window, "&View", window.canvas.view_actions(), [*panels, do.reset_layout, _theme_menu(window)]),
-        _menu(window, "&Analyse", [do.cover, do.tree, do.queries, do.cancel], [do.simulate]),
+        _menu(bar, "&File", opening, [do.save, do.save_as], exporting, [do.close, do.quit]),
+        _EditMenu(bar, do, panels),
         _menu(
-            window, "E&xamples", *([_example(window, name) for name in names] for names in examples.GROUPS)
+            bar,
+            "&View",
+            panels.canvas.view_actions(),
+            [*places, do.reset_layout, _theme_menu(bar, appearance)],
         ),
-        _menu(window, "&Help", [do.help, do.about]),
+        _menu(bar, "&Analyse", [do.cover, do.tree, do.queries, do.cancel], [do.simulate]),
+        _menu(bar, "E&xamples", *(map(example, names) for names in examples.GROUPS)),
+        _menu(bar, "&Help", [do.help, do.about]),
     ):
         bar.addMenu(menu)
 
 
-def add_toolbar(window: MainWindow) -> QToolButton:
+def add_toolbar(bar: QToolBar, do: Commands, canvas: Canvas, appearance: Appearance) -> QToolButton:
     """Returns the Compute cover button."""
-    do = window.commands
-    bar = QToolBar("Toolbar", movable=False, iconSize=QSize(20, 20))
     bar.setObjectName("Toolbar")
+    bar.setIconSize(QSize(20, 20))
     bar.toggleViewAction().setVisible(False)
-    window.addToolBar(bar)
     bar.addActions([do.new, do.open, do.save, do.export_drawing])
     bar.addSeparator()
     bar.addActions([do.undo, do.redo])
     bar.addSeparator()
     compute = _ProminentButton(do.cover)
-    window.workspace.appearance.changed.connect(compute.recolour)
+    appearance.changed.connect(compute.recolour)
     bar.addWidget(compute)
     do.tree.setIconText("Draw tree")
     for command in (do.tree, do.queries, do.simulate):
@@ -61,7 +75,7 @@ def add_toolbar(window: MainWindow) -> QToolButton:
         assert isinstance(button, QToolButton)
         button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
     bar.addSeparator()
-    view = window.canvas.commands
+    view = canvas.commands
     bar.addActions([view.zoom_out, view.zoom_in, view.fit, view.lay_out, view.grid, view.vectors])
     spring = QWidget()
     spring.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
@@ -70,8 +84,8 @@ def add_toolbar(window: MainWindow) -> QToolButton:
     return compute
 
 
-def _menu(window: QWidget, title: str, *groups: Iterable[object]) -> QMenu:
-    menu = QMenu(title, window)
+def _menu(parent: QWidget, title: str, *groups: Iterable[object]) -> QMenu:
+    menu = QMenu(title, parent)
     _fill(menu, *groups)
     return menu
 
@@ -91,15 +105,16 @@ def _fill(menu: QMenu, *groups: Iterable[object]) -> None:
 class _EditMenu(QMenu):
     """Its commands are those of what is being worked on: a text, the table of transitions or the canvas."""
 
-    def __init__(self, window: MainWindow) -> None:
-        super().__init__("&Edit", window)
-        self._window = window
-        self._canvas_actions = window.canvas.edit_actions()
+    def __init__(self, bar: QMenuBar, do: Commands, panels: Panels) -> None:
+        super().__init__("&Edit", bar)
+        self._do, self._panels = do, panels
+        self._canvas_actions = panels.canvas.edit_actions()
         self.aboutToShow.connect(self._refill)
         self._refill()
 
     def _refill(self) -> None:
-        window, do, focus = self._window, self._window.commands, self._window.focusWidget()
+        do, pages, table = self._do, self._panels.pages, self._panels.transitions
+        focus = pages.window().focusWidget()
         for old in self.actions():
             self.removeAction(old)
             if old.parent() is self:
@@ -111,20 +126,19 @@ class _EditMenu(QMenu):
                 action(self, "&Paste", focus.paste, "paste"),
                 action(self, "Select &all", focus.selectAll),
             ]
-        elif window.pages.currentWidget() is window.transitions:
-            table = window.transitions
+        elif pages.currentWidget() is table:
             middle = [table.add_action, table.delete_action, table.find_action]
         else:
             middle = self._canvas_actions
         _fill(self, [do.undo, do.redo], middle, [do.fold], [do.settings])
 
 
-def _list_recent_files(menu: QMenu, window: MainWindow) -> None:
+def _list_recent_files(menu: QMenu, requests: Requests) -> None:
     menu.clear()
     paths = settings.recent_files()
     for path in paths:
         text = f"{path.name}  ({path.parent})".replace("&", "&&")
-        menu.addAction(action(menu, text, partial(window.workspace.open, path, window)))
+        menu.addAction(action(menu, text, partial(requests.open_file.emit, path)))
     menu.addSeparator()
     clear = action(
         menu, "Clear this list" if paths else "No recent files", lambda: settings.set_recent_files([])
@@ -133,18 +147,14 @@ def _list_recent_files(menu: QMenu, window: MainWindow) -> None:
     menu.addAction(clear)
 
 
-def _example(window: MainWindow, name: str) -> QAction:
-    return action(window, examples.example(name).title, partial(window.workspace.open_example, name, window))
-
-
-def _theme_menu(window: MainWindow) -> QMenu:
-    appearance, group = window.workspace.appearance, QActionGroup(window)
+def _theme_menu(bar: QMenuBar, appearance: Appearance) -> QMenu:
+    group = QActionGroup(bar)
     choices = {"system": "As the &system", "light": "&Light", "dark": "&Dark"}
-    actions = {name: action(window, text, partial(appearance.choose, name)) for name, text in choices.items()}
+    actions = {name: action(bar, text, partial(appearance.choose, name)) for name, text in choices.items()}
     for choice in actions.values():
         choice.setCheckable(True)
         group.addAction(choice)
-    menu = _menu(window, "&Theme", actions.values())
+    menu = _menu(bar, "&Theme", actions.values())
     menu.aboutToShow.connect(lambda: actions[appearance.choice].setChecked(True))
     return menu
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt
@@ -12,9 +12,12 @@ from PySide6.QtWidgets import QBoxLayout, QHBoxLayout, QPushButton, QVBoxLayout,
 from vaszgui import theme
 from vaszgui.icons import icon
 from vaszgui.pictures import notation
+from vaszgui.widgets import dialogs
+from vaszgui.widgets.arrangement import column
 from vaszgui.widgets.controls import Message, action, tool
 
 _LONGEST = 700
+_WARNINGS_SHOWN = 3
 _LEAST_LETTERS = 34
 """Buttons go below the text if beside it they would leave it fewer letters a line."""
 
@@ -25,18 +28,11 @@ class Notice(QWidget):
         self.text = text
         self.buttons: dict[str, QPushButton] = {}
         self._warning = warning
-        words = QVBoxLayout()
-        words.setSpacing(2)
-        if title:
-            heading = Message(title)
-            font = heading.font()
-            font.setBold(True)
-            heading.setFont(font)
-            words.addWidget(heading)
-        words.addWidget(Message(notation.shorten(text, _LONGEST)))
+        heading = [Message(title, bold=True)] if title else []
+        words = column(*heading, Message(notation.shorten(text, _LONGEST)), spacing=2)
         self._choices = QHBoxLayout()
         self._body = QBoxLayout(QBoxLayout.Direction.TopToBottom)
-        self._body.addLayout(words, 1)
+        self._body.addWidget(words, 1)
         self._body.addLayout(self._choices)
         whole = QHBoxLayout(self)
         whole.setContentsMargins(36, 6, 4, 7)
@@ -91,6 +87,14 @@ class Notices(QWidget):
             notice.add_button(label).clicked.connect(partial(self._choose, key, act))
         self._column.addWidget(notice)
         notice.show()
+
+    def show_warnings(self, warnings: Sequence[str], title: str) -> None:
+        """Takes the place of the warnings before."""
+        self.dismiss("warnings")
+        if warnings:
+            more = partial(dialogs.ask, self, "\n\n".join(warnings))
+            buttons = {f"Show all {len(warnings)}": more} if len(warnings) > _WARNINGS_SHOWN else {}
+            self.post("warnings", "\n".join(warnings[:_WARNINGS_SHOWN]), buttons, title=title)
 
     def dismiss(self, *keys: str) -> None:
         for key in keys:

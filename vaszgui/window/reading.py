@@ -14,12 +14,12 @@ from PySide6.QtWidgets import (
     QPlainTextEdit,
     QTabWidget,
     QTextBrowser,
-    QVBoxLayout,
     QWidget,
 )
 
 import vasz
 from vaszgui.icons import application_icon
+from vaszgui.widgets.arrangement import column
 from vaszgui.widgets.controls import action
 from vaszgui.widgets.dialogs import drop_button_icons
 
@@ -92,8 +92,6 @@ class AboutDialog(QDialog):
             self.pages.addTab(licences, "Licences")
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         buttons.rejected.connect(self.reject)
-        layout = QVBoxLayout(self)
-        layout.addWidget(self.pages)
-        layout.addWidget(buttons)
+        column(self.pages, buttons, into=self, margins=(11, 11, 11, 11), spacing=6)
         drop_button_icons(self)
         self.resize(width, 400)

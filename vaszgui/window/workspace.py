@@ -15,6 +15,7 @@ from vaszgui.window import examples, recovery
 from vaszgui.window.disk import Loaded
 from vaszgui.window.main_window import MainWindow
 from vaszgui.window.recovery import RecoveryFile, Snapshot
+from vaszgui.window.settings_dialog import SettingsDialog
 from vaszgui.worker import Engine
 
 _CASCADE = 28
@@ -32,7 +33,14 @@ class Workspace(QObject):
         engine.limits = settings.limits()
 
     def new_window(self) -> MainWindow:
-        window = MainWindow(self)
+        window = MainWindow(self.engine, self.appearance)
+        window.requests.new_window.connect(self.new_window)
+        window.requests.open_file.connect(partial(self.open, origin=window))
+        window.requests.open_example.connect(partial(self.open_example, origin=window))
+        window.requests.open_model.connect(self.open_model)
+        window.requests.edit_settings.connect(lambda: SettingsDialog(self.engine, window).exec())
+        window.requests.quit.connect(self.close_all)
+        window.requests.forget.connect(partial(self._forget, window))
         if self.windows:
             _cascade(window, self.windows[-1])
         self.windows.append(window)
@@ -83,7 +91,7 @@ class Workspace(QObject):
         """Stops at the first window that the user keeps open."""
         return all(window.close() for window in reversed(self.windows.copy()))
 
-    def forget(self, window: MainWindow) -> None:
+    def _forget(self, window: MainWindow) -> None:
         self.windows.remove(window)
         if not self.windows:
             for file in self._abandoned:

@@ -45,6 +45,11 @@ class Job(QObject):
         if not self.done:
             self._engine._cancel(self)
 
+    def abandon(self) -> None:
+        """Stops the job, and nothing more is heard from it."""
+        self.blockSignals(True)
+        self.cancel()
+
     def _end(self, outcome: Outcome) -> None:
         self.done, self.error = True, outcome.error
         if outcome.kind == "finished":
@@ -61,8 +66,6 @@ class Job(QObject):
 class Engine(QObject):
     """Runs functions in at most two spawned processes, which are kept warm. Further jobs queue."""
 
-    busy_changed = Signal(bool)
-
     _working: ClassVar[set[Engine]] = set()
 
     def __init__(self, parent: QObject | None = None) -> None:
@@ -74,7 +77,7 @@ class Engine(QObject):
         self._impatience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
         self._impatience.timeout.connect(self._add_driver_if_needed)
         self._collector = QTimer(self, interval=500)
-        self._collector.timeout.connect(_collect_young_garbage)
+        self._collector.timeout.connect(lambda: gc.collect(1))
 
     @property
     def busy(self) -> bool:
@@ -175,8 +178,3 @@ class Engine(QObject):
             self._collector.stop()
             if not Engine._working:
                 gc.enable()
-        self.busy_changed.emit(busy)
-
-
-def _collect_young_garbage() -> None:
-    gc.collect(1)

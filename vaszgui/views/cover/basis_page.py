@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLabel, QPushButton, QWidget
 
 from vasz import OMEGA, Configuration, Cover
-from vaszgui.icons import icon
-from vaszgui.views.cover.cover_table import BasisModel, TableView, Test, parse_search
+from vaszgui.views.cover.cover_table import BasisModel, SortedTable, Test, parse_search
 from vaszgui.widgets import CheckedLineEdit
 from vaszgui.widgets.arrangement import column
-from vaszgui.widgets.controls import Message, NumberField, row
+from vaszgui.widgets.controls import Message, NumberField, row, searching
 
 
 class BasisPage(QWidget):
@@ -22,26 +21,26 @@ class BasisPage(QWidget):
         self._cover: Cover | None = None
         self._can_run = False
         self.model = BasisModel()
-        self.table = TableView("Basis of the cover", self.model)
+        self.table = SortedTable(self.model, "Basis of the cover")
         self.table.selectionModel().selectionChanged.connect(self._selection_changed)
         self.model.modelReset.connect(self._selection_changed)
         self.search = CheckedLineEdit(self._parse, self._names)
-        self.search.setPlaceholderText("Find rows")
-        self.search.setAccessibleName("Find rows")
+        searching(self.search, "Find rows", "Find rows")
         self.search.setToolTip("Show only some rows: a state, or conditions such as x>=2 y=ω")
-        self.search.addAction(icon("find", "muted"), CheckedLineEdit.ActionPosition.LeadingPosition)
-        self.search.setClearButtonEnabled(True)
         self.search.setMinimumWidth(70)
         self.search.textChanged.connect(self._search)
         self.found = Message()
         self.run_button = QPushButton("How to get there")
         self.run_button.setToolTip("Find a run that covers the selected element")
         self.at_least = NumberField(10, "Least value for ω")
-        self.run_button.clicked.connect(self.run_wanted)
-        for signal in (self.at_least.returnPressed, self.table.doubleClicked, self.table.returned):
+        for signal in (
+            self.run_button.clicked,
+            self.at_least.returnPressed,
+            self.table.doubleClicked,
+            self.table.returned,
+        ):
             signal.connect(self._want_run)
         self._omega = QLabel("ω ≥")
-        self._omega.setTextFormat(Qt.TextFormat.PlainText)
         bar = row(self.search, self.run_button, self._omega, self.at_least, stretch=self.search)
         column(self.table, self.found, bar, stretch=self.table, into=self)
 

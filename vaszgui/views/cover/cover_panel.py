@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
@@ -17,12 +18,11 @@ from vaszgui.pictures import notation
 from vaszgui.views.cover import cover_text
 from vaszgui.views.cover.basis_page import BasisPage
 from vaszgui.views.cover.cover_plot import CoverPlot
-from vaszgui.views.cover.cover_table import BoundsModel, TableView
+from vaszgui.views.cover.cover_table import BoundsModel, SortedTable
 from vaszgui.views.panel import ResultPanel
-from vaszgui.views.run.run_view import RunView
 from vaszgui.widgets import CheckedLineEdit
 from vaszgui.widgets.arrangement import Pages, column
-from vaszgui.widgets.controls import FieldError, Message, action, menu_tool, row, tool
+from vaszgui.widgets.controls import FieldError, Message, action, row, tool
 from vaszgui.worker import Engine, Job, jobs
 
 _MODEL_FILES = "Models (*.vass *.spec *.pnml *.xml *.net);;All files (*)"
@@ -38,24 +38,21 @@ class CoverPanel(ResultPanel):
     never_occurring = Signal(object, object)
     """The states and transitions proved never to occur, as sets; empty once that is no longer known."""
 
-    def __init__(self, document: Document, engine: Engine, parent: QWidget | None = None) -> None:
-        super().__init__(document, engine, parent)
+    def __init__(self, document: Document, engine: Engine) -> None:
+        super().__init__(document, engine)
         self.cover: Cover | None = None
         self._bounds_summary = ""
         self._dead: tuple[set[str], set[int]] = set(), set()
         self._hint_job: Job | None = None
-        self.basis, self.plot, self.run_view = BasisPage(), CoverPlot(), RunView()
+        self.basis, self.plot, self.run_view = BasisPage(), CoverPlot(), self._new_run_view()
         self.table = self.basis.table
         self._bounds = BoundsModel()
-        self.bounds_table = TableView("Bounds of the counters", self._bounds)
+        self.bounds_table = SortedTable(self._bounds, "Bounds of the counters")
         self.pages = Pages({"Basis": self.basis, "Bounds": self.bounds_table}, "Plot", self.plot, (0.5, 0.48))
         self.comparison = Message()
         self.basis.selection_changed.connect(self._selection_changed)
         self.basis.run_wanted.connect(self._find_run)
         self.plot.chosen.connect(self.basis.select)
-        self.run_view.highlighted.connect(self._light)
-        self.run_view.simulate.connect(self.simulate)
-        self.status.running_changed.connect(self._update_actions)
         self._offer("cover table", self._basis_table, lambda: self.cover is not None)
         self._offer("bounds", self._bounds_table, lambda: self.cover is not None)
         self._offer(
@@ -63,15 +60,8 @@ class CoverPanel(ResultPanel):
         )
         self._offer("run to the element", self.run_view.picture, lambda: self.run_view.outline is not None)
         self._stack = self._make_stack()
-        column(
-            self._top_row(),
-            self.filter_error,
-            self.status,
-            self.comparison,
-            self._stack,
-            stretch=self._stack,
-            into=self,
-        )
+        above = self._top_row(), self.filter_error, self.status, self.comparison
+        column(*above, self._stack, stretch=self._stack, into=self)
         self.clear()
 
     def _top_row(self) -> QWidget:
@@ -85,7 +75,7 @@ class CoverPanel(ResultPanel):
         self.filter.returnPressed.connect(self.compute)
         self.filter_error = FieldError(self.filter)
         self.compare_action = action(self, "Compare with another model…", self._ask_comparison, "compare")
-        ends = tool(self.compare_action), menu_tool("Export", self.export_actions(), "export")
+        ends = tool(self.compare_action), self._export_tool()
         return column(row(self.compute_button, self.filter, *ends, stretch=self.filter))
 
     def _make_stack(self) -> QStackedWidget:
@@ -108,8 +98,7 @@ class CoverPanel(ResultPanel):
             self.filter_error.tell()
             self.filter.setFocus()
         else:
-            job = self.engine.submit(jobs.cover, self.document.model, self.filter.text().strip() or None)
-            self.status.start(job, "Computing the cover", self._computed)
+            self._ask("Computing the cover", self._computed, jobs.cover, self.filter.text().strip() or None)
 
     def compare_with(self, path: str) -> None:
         """Compares the model's cover with that of the model in a file."""
@@ -127,7 +116,7 @@ class CoverPanel(ResultPanel):
                 name + (" (partial)" if outcome.other.status == "partial" else ""), outcome.other
             )
 
-        self.status.start(self.engine.submit(jobs.compare, self.document.model, path), "Comparing", show)
+        self._ask("Comparing", show, jobs.compare, path)
 
     def show_cover(self, cover: Cover | None) -> None:
         self.cover, self.out_of_date = cover, False
@@ -158,12 +147,12 @@ class CoverPanel(ResultPanel):
             self._hint_job.finished.connect(self._add_dead_tests)
 
     def _add_dead_tests(self, tests: set[int]) -> None:
-        if self.sender() is self._hint_job and tests - self._dead[1]:
+        if tests - self._dead[1]:
             self._set_dead(self._dead[0], self._dead[1] | tests)
 
     def _set_dead(self, states: set[str], transitions: set[int]) -> None:
         if self._hint_job:
-            self._hint_job.cancel()
+            self._hint_job.abandon()
         self._hint_job, self._dead = None, (states, transitions)
         self.never_occurring.emit(states, transitions)
         if not self.status.running:
@@ -204,10 +193,8 @@ class CoverPanel(ResultPanel):
     def _find_run(self) -> None:
         if (element := self.basis.element()) and self.cover:
             at_least = self.basis.at_least.value()
-            job = self.engine.submit(jobs.run_to, self.document.model, element, at_least, self.cover.filter)
-            self.status.start(
-                job, "Finding a run", lambda verdict: self._show_run(element, at_least, verdict)
-            )
+            show = partial(self._show_run, element, at_least)
+            self._ask("Finding a run", show, jobs.run_to, element, at_least, self.cover.filter)
 
     def _show_run(self, element: Configuration, at_least: int, verdict: Verdict) -> None:
         model = self.document.model

@@ -1,29 +1,26 @@
-"""The basis and the bounds as tables. Cells are made when they are looked at, so size does not matter."""
+"""The basis and the bounds as tables."""
 
 from __future__ import annotations
 
 import operator
 import re
 from collections.abc import Callable, Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QSize, Qt, Signal
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QResizeEvent
-from PySide6.QtWidgets import QHeaderView, QTableView
 
 from vasz import OMEGA, Bounds, Configuration, Cover, InputError
 from vasz.errors import suggestion
 from vasz.omega import Value
 from vaszgui.pictures import notation
 from vaszgui.views.cover import cover_text
-from vaszgui.widgets.controls import plain_tip, tone_colour
+from vaszgui.widgets.controls import Tone
+from vaszgui.widgets.table import Index, Role, Rows, Table
 
-Index: TypeAlias = QModelIndex | QPersistentModelIndex
 Test: TypeAlias = Callable[[Configuration], bool]
 
-_ROLE = Qt.ItemDataRole
 _FITTED_COLUMNS = 24
-_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _TERM = re.compile(r'(?:"([^"]*)"|([^\s"=<>≥≤≠!,]+))(?:\s*(>=|<=|==|!=|[=<>≥≤≠])\s*([^\s,]*))?')
 _RELATIONS = {
     "=": operator.eq, "==": operator.eq, "!=": operator.ne, "≠": operator.ne, ">": operator.gt,
@@ -60,7 +57,7 @@ def _test(term: re.Match[str], states: Sequence[str], counters: Sequence[str]) -
     return lambda row: relation(row.values.get(name, 0), value)
 
 
-class BasisModel(QAbstractTableModel):
+class BasisModel(Rows):
     """The element as the paper writes it, then a column for each counter. `rows` are those on show."""
 
     def __init__(self) -> None:
@@ -73,18 +70,16 @@ class BasisModel(QAbstractTableModel):
         self._tests: list[Test] = []
 
     def show_cover(self, cover: Cover | None) -> None:
-        self.beginResetModel()
         self.counters, self._basis = (cover.elements.counters, cover.basis) if cover else ((), ())
-        self.rows = self.ordered = list(self._basis)
-        self._tests, self.faded = [], False
-        self.endResetModel()
+        self.headings = (notation.key(self.counters), *self.counters)
+        self.ordered, self.faded = list(self._basis), False
+        self.search([])
 
     def search(self, tests: list[Test]) -> None:
-        self.beginResetModel()
         self._tests, self.rows = tests, self.ordered
         for test in tests:
             self.rows = list(filter(test, self.rows))
-        self.endResetModel()
+        self.refresh(len(self.rows), afresh=True)
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         """Stable, so that sorting by one counter and then another breaks ties by the first."""
@@ -98,95 +93,67 @@ class BasisModel(QAbstractTableModel):
             self.ordered = list(self._basis)
         self.search(self._tests)
 
-    def rowCount(self, parent: Index | None = None) -> int:
-        return len(self.rows)
+    def _value(self, row: int, column: int) -> Value:
+        return self.rows[row][self.counters[column - 1]]
 
-    def columnCount(self, parent: Index | None = None) -> int:
-        return 1 + len(self.counters)
+    def text(self, row: int, column: int) -> str:
+        if column:
+            return notation.number(self._value(row, column))
+        return notation.configuration(self.rows[row], self.counters)
 
-    def data(self, index: Index, role: int = _ROLE.DisplayRole) -> object:
-        element, column = self.rows[index.row()], index.column()
-        value = element[self.counters[column - 1]] if column else None
-        if role == _ROLE.DisplayRole:
-            return notation.configuration(element, self.counters) if value is None else notation.number(value)
-        if role == _ROLE.ToolTipRole:
-            return plain_tip(notation.shorten(str(element if value is None else value), 2000))
-        if role == _ROLE.TextAlignmentRole and column:
-            return Qt.AlignmentFlag.AlignCenter
-        if role == _ROLE.ForegroundRole and (self.faded or value == 0):
-            return tone_colour("muted")
-        return None
+    def tip(self, row: int, column: int) -> str:
+        return str(self._value(row, column) if column else self.rows[row])
 
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _ROLE.DisplayRole) -> object:
-        if role == _ROLE.TextAlignmentRole and not section:
-            return _LEFT
-        if orientation == Qt.Orientation.Horizontal and role in (_ROLE.DisplayRole, _ROLE.ToolTipRole):
-            text = self.counters[section - 1] if section else notation.key(self.counters)
-            return text if role == _ROLE.DisplayRole else plain_tip(text)
-        return None
+    def tone(self, row: int, column: int) -> Tone | None:
+        return "muted" if self.faded or (column and self._value(row, column) == 0) else None
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        centred = role == Role.TextAlignmentRole and index.column()
+        return Qt.AlignmentFlag.AlignCenter if centred else super().data(index, role)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        centred = role == Role.TextAlignmentRole and section
+        return Qt.AlignmentFlag.AlignCenter if centred else super().headerData(section, orientation, role)
 
 
-class BoundsModel(QAbstractTableModel):
-    def __init__(self) -> None:
-        super().__init__()
-        self.faded = False
-        self._rows: list[tuple[str, Value]] = []
-        self._bounds: Bounds | None = None
+class BoundsModel(Rows):
+    headings = ("Counter", "Bound")
+    faded = False
+    _bounds = Bounds("exact", {})
 
     def show_bounds(self, bounds: Bounds | None) -> None:
-        self._bounds, self.faded = bounds, False
+        self._bounds, self.faded = bounds or Bounds("exact", {}), False
         self.sort(-1)
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
-        self.beginResetModel()
-        self._rows = list(self._bounds.bounds.items()) if self._bounds else []
+        self._rows = list(self._bounds.bounds.items())
         if column >= 0:
-            self._rows.sort(
-                key=operator.itemgetter(min(column, 1)), reverse=order == Qt.SortOrder.DescendingOrder
-            )
-        self.endResetModel()
+            self._rows.sort(key=operator.itemgetter(column), reverse=order == Qt.SortOrder.DescendingOrder)
+        self.refresh(len(self._rows), afresh=True)
 
-    def rowCount(self, parent: Index | None = None) -> int:
-        return len(self._rows)
+    def text(self, row: int, column: int) -> str:
+        name, value = self._rows[row]
+        return cover_text.bound(value, self._bounds.status == "exact") if column else name
 
-    def columnCount(self, parent: Index | None = None) -> int:
-        return 2
+    def tip(self, row: int, column: int) -> str:
+        return "{}: {}".format(*self._rows[row])
 
-    def data(self, index: Index, role: int = _ROLE.DisplayRole) -> object:
-        name, value = self._rows[index.row()]
-        if role == _ROLE.DisplayRole and self._bounds:
-            return cover_text.bound(value, self._bounds.status == "exact") if index.column() else name
-        if role == _ROLE.ToolTipRole:
-            return plain_tip(notation.shorten(f"{name}: {value}", 2000))
-        return tone_colour("muted") if role == _ROLE.ForegroundRole and self.faded else None
-
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _ROLE.DisplayRole) -> object:
-        if orientation == Qt.Orientation.Horizontal and role == _ROLE.DisplayRole:
-            return ("Counter", "Bound")[section]
-        return _LEFT if role == _ROLE.TextAlignmentRole else None
+    def tone(self, row: int, column: int) -> Tone | None:
+        return "muted" if self.faded else None
 
 
-class TableView(QTableView):
+class SortedTable(Table):
     """One row is selected at a time; a click on a heading sorts, and a third click restores the order."""
 
     returned = Signal()
 
-    def __init__(self, name: str, model: QAbstractTableModel) -> None:
-        super().__init__()
+    def __init__(self, rows: Rows, name: str) -> None:
+        super().__init__(rows, name)
         self._widths: list[int] = []
-        self.setAccessibleName(name)
-        self.setModel(model)
-        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
-        self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
-        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
-        self.setTabKeyNavigation(False)
+        self.setSelectionMode(Table.SelectionMode.SingleSelection)
+        self.setHorizontalScrollMode(Table.ScrollMode.ScrollPerPixel)
         self.setAlternatingRowColors(True)
-        self.setShowGrid(False)
-        self.setWordWrap(False)
-        self.verticalHeader().hide()
-        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
-        self.horizontalHeader().setHighlightSections(False)
+        self.horizontalHeader().setStretchLastSection(False)
         self.horizontalHeader().setSortIndicatorClearable(True)
         self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.setSortingEnabled(True)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QFont, QResizeEvent
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
 
 from vasz import Query
@@ -20,19 +20,14 @@ _WORDS_SHARE = 0.3
 class AnswerView(QWidget):
     """Beside a run, the words take at most a share of the height, and scroll if they need more."""
 
-    def __init__(self) -> None:
+    def __init__(self, run_view: RunView) -> None:
         super().__init__()
         self._shown: Outcome | None = None
-        self.headline, self.details, self.run_view = Message(), Message(), RunView()
-        bold = QFont()
-        bold.setBold(True)
-        self.headline.setFont(bold)
+        self.headline, self.details, self.run_view = Message(bold=True), Message(), run_view
         self._words = QScrollArea(widgetResizable=True)
         self._words.setFrameShape(QFrame.Shape.NoFrame)
         self._words.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        spring = QWidget()
-        self._text = column(self.headline, self.details, spring, stretch=spring)
-        self._words.setWidget(self._text)
+        self._words.setWidget(column(self.headline, self.details, None))
         column(self._words, self.run_view, stretch=self.run_view, into=self)
 
     def minimumSizeHint(self) -> QSize:

@@ -7,22 +7,19 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeAlias
 
-from PySide6.QtCore import QAbstractTableModel, QSize, Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QHeaderView, QTreeView
 
 from vasz import Model, Query, Verdict
 from vaszgui.export.tables import Cell, Table
 from vaszgui.pictures import notation
-from vaszgui.views.cover.cover_table import Index
 from vaszgui.views.queries import verdict_text
-from vaszgui.widgets.controls import Tone, plain_tip, tone_colour
+from vaszgui.widgets.controls import Tone
+from vaszgui.widgets.table import Rows
 from vaszgui.worker import jobs
 
 Question: TypeAlias = tuple[str, str]
 """A query without its expected answer, which may change while the result stands."""
-
-_HEADINGS = ("Query", "Answer", "Expected", "Time", "Method")
-_ROLE = Qt.ItemDataRole
 
 
 def question(query: Query) -> Question:
@@ -44,8 +41,10 @@ def query_text(query: Query) -> str:
     return f"{query.command} {argument}".strip()
 
 
-class QueryModel(QAbstractTableModel):
+class QueryModel(Rows):
     """`waiting` are the queries still to be answered; the engine has the first."""
+
+    headings = ("Query", "Answer", "Expected", "Time", "Method")
 
     def __init__(self) -> None:
         super().__init__()
@@ -54,13 +53,8 @@ class QueryModel(QAbstractTableModel):
         self.waiting: list[Query] = []
 
     def set_queries(self, queries: list[Query]) -> None:
-        self.beginResetModel()
         self.queries = queries
-        self.endResetModel()
-
-    def refresh(self) -> None:
-        if self.queries:
-            self.dataChanged.emit(self.index(0, 0), self.index(len(self.queries) - 1, len(_HEADINGS) - 1))
+        self.refresh(len(queries), afresh=True)
 
     def verdict(self, query: Query) -> Verdict | None:
         """The verdict, if it is of the present model."""
@@ -100,26 +94,13 @@ class QueryModel(QAbstractTableModel):
                 for query in self.queries
             ]
 
-        return Table([heading.lower() for heading in _HEADINGS], rows, data)
+        return Table([heading.lower() for heading in self.headings], rows, data)
 
-    def rowCount(self, parent: Index | None = None) -> int:
-        return 0 if parent is not None and parent.isValid() else len(self.queries)
+    def text(self, row: int, column: int) -> str:
+        return self._cells(self.queries[row])[column]
 
-    def columnCount(self, parent: Index | None = None) -> int:
-        return len(_HEADINGS)
-
-    def data(self, index: Index, role: int = _ROLE.DisplayRole) -> object:
-        query = self.queries[index.row()]
-        if role == _ROLE.DisplayRole:
-            return notation.shorten(self._cells(query)[index.column()], 300)
-        if role == _ROLE.ToolTipRole:
-            return plain_tip(notation.shorten(self._cells(query)[index.column()], 2000))
-        if role == _ROLE.ForegroundRole and index.column():
-            return tone_colour(self.answer(query)[1] if index.column() == 1 else "muted")
-        return None
-
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _ROLE.DisplayRole) -> object:
-        return _HEADINGS[section] if role == _ROLE.DisplayRole else None
+    def tone(self, row: int, column: int) -> Tone | None:
+        return self.answer(self.queries[row])[1] if column == 1 else "muted" if column else None
 
     def _cells(self, query: Query) -> list[str]:
         verdict = self.verdict(query)

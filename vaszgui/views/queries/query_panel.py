@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFileDialog, QInputDialog, QWidget
 
 from vasz import InputError, ModelFile, Query, Verdict, edits
@@ -30,18 +29,16 @@ class QueryPanel(ResultPanel):
     open_model = Signal(object)
     """A `ModelFile`: the reduction of Theorem 7.2."""
 
-    def __init__(self, document: Document, engine: Engine, parent: QWidget | None = None) -> None:
-        super().__init__(document, engine, parent)
+    def __init__(self, document: Document, engine: Engine) -> None:
+        super().__init__(document, engine)
         self._automata: list[Query] = []
         self._batch: list[Query] = []
-        self.entry, self.model, self.answer = QueryEntry(document), QueryModel(), AnswerView()
+        self.run_view = self._new_run_view()
+        self.entry, self.model, self.answer = QueryEntry(document), QueryModel(), AnswerView(self.run_view)
         self.list = QueryList(self.model)
-        self.run_view = self.answer.run_view
         self.entry.asked.connect(self.add)
         self.list.selectionModel().selectionChanged.connect(self._show_selected)
         self.list.doubleClicked.connect(self._edit)
-        self.run_view.highlighted.connect(self._light)
-        self.run_view.simulate.connect(self.simulate)
         self.status.aborted.connect(self._aborted)
         self.status.cancel_button.clicked.connect(self._drop_waiting)
         document.changed.connect(self._sync)
@@ -58,39 +55,23 @@ class QueryPanel(ResultPanel):
         self.clear()
 
     def _buttons(self) -> QWidget:
-        self.run_action = self._list_action("Run", lambda: self.run(self._selection()), "play", "Return")
+        self.run_action = action(self.list, "Run", lambda: self.run(self._selection()), "play", key="Return")
         self.run_all_action = action(self, "Run all", self.run_all, "run-all")
-        self.edit_action = self._list_action("Edit", self._edit, "edit", "F2")
-        self.remove_action = self._list_action("Remove", self._remove, "delete", "Del")
+        self.edit_action = action(self.list, "Edit", self._edit, "edit", key="F2")
+        self.remove_action = action(self.list, "Remove", self._remove, "delete", key="Del")
         self.expect_actions = {
-            answer: self._list_action(f"Expect {answer or 'nothing'}", partial(self._expect, answer))
+            answer: action(self, f"Expect {answer or 'nothing'}", partial(self._expect, answer))
             for answer in ("yes", "no", None)
         }
+        self.list.addActions(list(self.expect_actions.values()))
         self.never_action = action(self, "Check an automaton of bad runs (HOA)…", self._ask_automaton)
         self.reduction_action = action(
             self, "Open the reduction of Theorem 7.2 as a model…", self._ask_reduction
         )
-        return column(
-            row(
-                tool(self.run_action, with_text=True),
-                tool(self.run_all_action, with_text=True),
-                menu_tool("Expect", self.expect_actions.values()),
-                menu_tool("More", (self.never_action, self.reduction_action)),
-                None,
-                tool(self.edit_action),
-                tool(self.remove_action),
-                menu_tool("Export", self.export_actions(), "export"),
-            )
-        )
-
-    def _list_action(
-        self, text: str, slot: Callable[[], object], picture: str = "", key: str = ""
-    ) -> QAction:
-        result = action(self.list, text, slot, picture)
-        result.setShortcut(QKeySequence(key))
-        result.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
-        self.list.addAction(result)
-        return result
+        running = tool(self.run_action, with_text=True), tool(self.run_all_action, with_text=True)
+        more = menu_tool("More", (self.never_action, self.reduction_action))
+        ends = tool(self.edit_action), tool(self.remove_action), self._export_tool()
+        return column(row(*running, menu_tool("Expect", self.expect_actions.values()), more, None, *ends))
 
     def selected(self) -> Query | None:
         row = self._row()
@@ -125,8 +106,7 @@ class QueryPanel(ResultPanel):
             self._next()
             self.open_model.emit(file)
 
-        job = self.engine.submit(jobs.lasso_reduction, self.document.model, state)
-        self.status.start(job, "Building the reduction", opened)
+        self._ask("Building the reduction", opened, jobs.lasso_reduction, state)
 
     def run_all(self) -> None:
         if not self.model.queries:
@@ -159,10 +139,9 @@ class QueryPanel(ResultPanel):
 
     def _next(self) -> None:
         if self.model.waiting:
-            query, model = self.model.waiting[0], self.document.model
             place = f" {len(self._batch) - len(self.model.waiting) + 1} of {len(self._batch)}"
             doing = "Running query" + (place if len(self._batch) > 1 else "")
-            self.status.start(self.engine.submit(jobs.ask, model, query), doing, self._answered)
+            self._ask(doing, self._answered, jobs.ask, self.model.waiting[0])
         else:
             self._summarise()
         self._refresh()
@@ -206,7 +185,7 @@ class QueryPanel(ResultPanel):
         self._refresh()
 
     def _refresh(self) -> None:
-        self.model.refresh()
+        self.model.refresh(self.model.count)
         self._show_selected()
 
     def _show_selected(self) -> None:

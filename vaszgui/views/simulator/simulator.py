@@ -4,17 +4,9 @@ from __future__ import annotations
 
 import random
 
-from PySide6.QtCore import QModelIndex, QSize, Qt, QTimer, Signal
+from PySide6.QtCore import QModelIndex, QSize, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent
-from PySide6.QtWidgets import (
-    QHeaderView,
-    QLabel,
-    QLineEdit,
-    QPushButton,
-    QStackedLayout,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QHeaderView, QLabel, QLineEdit, QPushButton, QStackedLayout, QWidget
 
 from vasz import InputError, Witness
 from vasz.formats.scanner import parse_natural
@@ -25,8 +17,9 @@ from vaszgui.icons import icon
 from vaszgui.pictures import notation
 from vaszgui.views.simulator.simulator_rows import ChoiceRows, ValueRows
 from vaszgui.views.simulator.walk import Walk
-from vaszgui.views.tables.edit_table import Table
-from vaszgui.widgets.controls import Message, NumberField, action, row, tool
+from vaszgui.widgets.arrangement import column
+from vaszgui.widgets.controls import Message, NumberField, Player, action, row, tool
+from vaszgui.widgets.table import Table
 
 _PLAY_MS = 400
 _FEW = 8
@@ -41,15 +34,16 @@ class Simulator(QWidget):
     moved = Signal(object, object, object)
     """For the canvas: the state (None at the end), the enabled transitions, and why the others are not."""
 
-    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self, document: Document) -> None:
+        super().__init__()
         self.walk: Walk | None = None
         self.random = random.Random()
         self._document = document
         self._witness = Witness({}, ())
         self._values, self._choices = ValueRows(self), ChoiceRows(self)
-        self._player = QTimer(self, interval=_PLAY_MS)
-        self._player.timeout.connect(self._play_one)
+        self._player = Player(
+            self, "Play: along the run, then at random", _PLAY_MS, self._play_one, self._toggle_play
+        )
         self._pages = QStackedLayout(self)
         self._pages.addWidget(self._idle_page())
         self._pages.addWidget(self._running_page())
@@ -65,13 +59,7 @@ class Simulator(QWidget):
         self.start_button = QPushButton(icon("simulate"), "Start simulation")
         self.start_button.clicked.connect(self.start)
         self.invitation = Message()
-        page = QWidget()
-        layout = QVBoxLayout(page)
-        layout.setContentsMargins(6, 4, 6, 4)
-        layout.addWidget(self.start_button)
-        layout.addWidget(self.invitation)
-        layout.addStretch(1)
-        return page
+        return column(self.start_button, self.invitation, None, margins=(6, 4, 6, 4), spacing=6)
 
     def _running_page(self) -> QWidget:
         self.first_action = action(self, "Back to the start", lambda: self.go_to(0), "first")
@@ -79,7 +67,7 @@ class Simulator(QWidget):
         self.forward_action = action(self, "Step forward", lambda: self.step(1), "forward")
         self.last_action = action(self, "To the end, or once round the loop", self._go_to_end, "last")
         self.random_action = action(self, "Fire a transition at random", self.fire_at_random, "random")
-        self.play_action = action(self, "Play: along the run, then at random", self._toggle_play, "play")
+        self.play_action = self._player.action
         self.stop_action = action(self, "End the simulation", self.stop, "stop")
         moves = (self.first_action, self.back_action, self.forward_action, self.last_action)
         others = (self.random_action, self.play_action, self.stop_action)
@@ -90,10 +78,7 @@ class Simulator(QWidget):
         self.total = QLabel()
         self.n_label, self.n = QLabel("n ="), NumberField(3, "The number n of this productive sequence")
         self.n.editingFinished.connect(self._choose_n)
-        self.where, self.note = Message(), Message()
-        font = self.where.font()
-        font.setBold(True)
-        self.where.setFont(font)
+        self.where, self.note = Message(bold=True), Message()
         self.values = Table(self._values, "Counter values")
         self.values.horizontalHeader().setStretchLastSection(False)
         self.values.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
@@ -101,20 +86,10 @@ class Simulator(QWidget):
         self.values.setEditTriggers(Table.EditTrigger.AllEditTriggers)
         self.choices = _Choices(self._choices, "Transitions to fire")
         self.choices.clicked.connect(self._fire_row)
-
-        page = QWidget()
-        layout = QVBoxLayout(page)
-        layout.setContentsMargins(6, 0, 6, 4)
-        layout.setSpacing(4)
         buttons = row(*map(tool, moves), None, *map(tool, others))
         buttons.setSpacing(0)
-        layout.addLayout(buttons)
-        layout.addLayout(row(QLabel("Step"), self.position, self.total, self.n_label, self.n))
-        layout.addWidget(self.where)
-        layout.addWidget(self.values, 2)
-        layout.addWidget(self.choices, 3)
-        layout.addWidget(self.note)
-        return page
+        steps = row(QLabel("Step"), self.position, self.total, self.n_label, self.n)
+        return column(buttons, steps, self.where, self.values, self.choices, self.note, margins=(6, 0, 6, 4))
 
     def start(self) -> None:
         """Begins at the least start values."""
@@ -132,11 +107,11 @@ class Simulator(QWidget):
         self.walk = Walk(self._document.model, witness, self.n.value())
         self.values.limit_height(len(self.walk.model.counters))
         self._pages.setCurrentIndex(1)
-        self._set_playing(False)
+        self._player.play(False)
         self._show()
 
     def stop(self) -> None:
-        self._set_playing(False)
+        self._player.play(False)
         self._pages.setCurrentIndex(0)
         self.invitation.say(_INVITATION, "muted")
         if self.walk:
@@ -195,14 +170,7 @@ class Simulator(QWidget):
             self.load(self._witness)
 
     def _toggle_play(self) -> None:
-        self._set_playing(not self._player.isActive())
-
-    def _set_playing(self, playing: bool) -> None:
-        self.play_action.setIcon(icon("pause" if playing else "play"))
-        if playing:
-            self._player.start()
-        else:
-            self._player.stop()
+        self._player.play(not self._player.isActive())
 
     def _play_one(self) -> None:
         if self._choices.upcoming is None:
@@ -210,9 +178,9 @@ class Simulator(QWidget):
         else:
             self.step(1)
             if self._choices.upcoming is None:
-                self._set_playing(False)  # the end of a witness is worth a look
+                self._player.play(False)  # the end of a witness is worth a look
         if not self._enabled():
-            self._set_playing(False)
+            self._player.play(False)
 
     def _complain(self, problem: str) -> None:
         self.note.say(notation.shorten(problem, 300), "bad")

@@ -12,8 +12,8 @@ from vasz.formats.labels import format_action
 from vasz.formats.scanner import parse_natural
 from vaszgui.icons import icon
 from vaszgui.pictures import notation
-from vaszgui.views.tables.edit_table import Index, Role, Rows
-from vaszgui.widgets.controls import tone_colour
+from vaszgui.widgets.controls import Tone
+from vaszgui.widgets.table import Index, Role, Rows
 
 COUNTER, VALUE, CHANGE = range(3)
 
@@ -43,6 +43,9 @@ class ValueRows(Rows):
             )
         return f"{self.effect[name]:+}".replace("-", "−") if self.effect.get(name) else ""
 
+    def tone(self, row: int, column: int) -> Tone | None:
+        return "muted" if column == CHANGE else None
+
     def _is_open(self, index: Index) -> bool:
         free = self.model.counters[index.row()] in self.model.free
         return free and self.effect is None and index.column() == VALUE
@@ -52,8 +55,6 @@ class ValueRows(Rows):
             return notation.number(self.configuration[self.model.counters[index.row()]], 10)
         if role == Role.DecorationRole and self._is_open(index):
             return icon("edit", "accent")
-        if role == Role.ForegroundRole and index.column() == CHANGE:
-            return tone_colour("muted")
         return super().data(index, role)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
@@ -90,10 +91,10 @@ class ChoiceRows(Rows):
         mark = "   (next)" if index == self.upcoming else ""
         return f"{self.model.label(index)} → {transition.target}{mark}\n{detail}"
 
+    def tone(self, row: int, column: int) -> Tone | None:
+        return None if self.choices[row][1] is None else "muted"
+
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        disabled = self.choices[index.row()][1] is not None
         if role == Role.DecorationRole:
-            return icon("close", "muted") if disabled else icon("play", "good")
-        if role == Role.ForegroundRole and disabled:
-            return tone_colour("muted")
+            return icon("close", "muted") if self.tone(index.row(), 0) else icon("play", "good")
         return super().data(index, role)

@@ -5,17 +5,17 @@ from __future__ import annotations
 from typing import Any
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QHeaderView, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHeaderView, QWidget
 
 from vasz import InputError, ModelFile, edits
 from vasz.formats.scanner import Scanner
-from vaszgui import theme
 from vaszgui.document import Document
 from vaszgui.pictures import notation
-from vaszgui.views.tables.edit_table import EditableRows, Index, Role, Table
+from vaszgui.views.tables.editing import EditableRows, EditableTable
 from vaszgui.widgets import CheckedLineEdit
-from vaszgui.widgets.controls import Message, action, plain_tip, row, tool
+from vaszgui.widgets.arrangement import column
+from vaszgui.widgets.controls import Message, Tone, action, row, tool
+from vaszgui.widgets.table import Index, Role
 
 NAME, START, FREE = range(3)
 
@@ -29,21 +29,26 @@ class _CounterRows(EditableRows):
         name = model.counters[row]
         return name if column == NAME else str(model.start.get(name, 0)) if column == START else ""
 
+    def tip(self, row: int, column: int) -> str:
+        name = self.document.model.counters[row]
+        if column == FREE:
+            return f"{name} starts at any value from there up, chosen once"
+        return (
+            f"{name} is the counter that is tested for zero"
+            if self.tone(row, column)
+            else self.text(row, column)
+        )
+
+    def tone(self, row: int, column: int) -> Tone | None:
+        return "test" if column == NAME and self.text(row, NAME) == self.tested else None
+
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         model = self.document.model
         name = model.counters[index.row()]
-        if index.column() == FREE:
-            if role == Role.CheckStateRole:
-                return Qt.CheckState.Checked if name in model.free else Qt.CheckState.Unchecked
-            if role == Role.ToolTipRole:
-                return plain_tip(f"{name} starts at any value from there up, chosen once")
-        elif index.column() == START and role == Role.DisplayRole:
+        if index.column() == FREE and role == Role.CheckStateRole:
+            return Qt.CheckState.Checked if name in model.free else Qt.CheckState.Unchecked
+        if index.column() == START and role == Role.DisplayRole:
             return notation.number(model.start.get(name, 0), 6)
-        elif index.column() == NAME and name == self.tested:
-            if role == Role.ForegroundRole:
-                return QColor(theme.current().test)
-            if role == Role.ToolTipRole:
-                return plain_tip(f"{name} is the counter that is tested for zero")
         return super().data(index, role)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
@@ -74,11 +79,11 @@ class _CounterRows(EditableRows):
 
 
 class CountersPanel(QWidget):
-    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self, document: Document) -> None:
+        super().__init__()
         self._document = document
         self._rows = _CounterRows(document, self)
-        self.table = Table(self._rows, "Counters")
+        self.table = EditableTable(self._rows, "Counters")
         header = self.table.horizontalHeader()
         header.setStretchLastSection(False)
         header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
@@ -92,13 +97,8 @@ class CountersPanel(QWidget):
         self.add_action = action(self, "Add counters", self._add, "add")
         self.delete_action = action(self, "Delete counters, with their effects", self._delete, "delete")
         self.problem = Message()
-
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(6, 4, 6, 4)
-        layout.setSpacing(4)
-        layout.addWidget(self.table)
-        layout.addLayout(row(self.new_names, tool(self.add_action), tool(self.delete_action)))
-        layout.addWidget(self.problem)
+        bar = row(self.new_names, tool(self.add_action), tool(self.delete_action))
+        column(self.table, bar, self.problem, into=self, margins=(6, 4, 6, 4))
 
         self.new_names.returnPressed.connect(self._add)
         self.new_names.error_changed.connect(self._complain)

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QKeySequence, QShowEvent
-from PySide6.QtWidgets import QLineEdit, QVBoxLayout, QWidget
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from vasz import InputError, Model, ModelFile, Transition, edits
 from vasz.errors import suggestion
@@ -15,10 +15,11 @@ from vasz.formats.labels import format_action, parse_label
 from vasz.formats.limits import shown
 from vasz.formats.names import quote
 from vaszgui.document import Document
-from vaszgui.icons import icon
 from vaszgui.pictures import notation
-from vaszgui.views.tables.edit_table import EditableRows, Index, Table
-from vaszgui.widgets.controls import Message, action, row, tool
+from vaszgui.views.tables.editing import EditableRows, EditableTable
+from vaszgui.widgets.arrangement import column
+from vaszgui.widgets.controls import Message, action, row, searching, tool
+from vaszgui.widgets.table import Index
 
 NUMBER, LABEL, SOURCE, TARGET, ACTION = range(5)
 
@@ -43,13 +44,7 @@ class _TransitionRows(EditableRows):
         return flags & ~Qt.ItemFlag.ItemIsEditable if index.column() == NUMBER else flags
 
     def words(self, column: int) -> Iterable[str]:
-        return (
-            map(quote, self.model.counters)
-            if column == ACTION
-            else ()
-            if column == LABEL
-            else self.model.states
-        )
+        return map(quote, self.model.counters) if column == ACTION else self.model.states * (column != LABEL)
 
     def edited(self, row: int, column: int, text: str) -> tuple[str, ModelFile]:
         model, index = self.model, self.indexes[row]
@@ -72,33 +67,24 @@ class TransitionsPanel(QWidget):
     highlighted = Signal(object, object)
     """The states and transitions to light on the canvas, as sets."""
 
-    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self, document: Document) -> None:
+        super().__init__()
         self._document = document
         self._rows = _TransitionRows(document, self)
         self._searched: list[str] = []
-        self.table = Table(self._rows, "Transitions")
+        self.table = EditableTable(self._rows, "Transitions")
         self.table.setAlternatingRowColors(True)
-        for column, letters in enumerate((7, 16, 9, 9)):
-            self.table.setColumnWidth(column, self.fontMetrics().horizontalAdvance("0" * letters))
-        self.search = QLineEdit(placeholderText="Search labels, states and counters", clearButtonEnabled=True)
-        self.search.setAccessibleName("Search transitions")
-        self.search.addAction(icon("find", "muted"), QLineEdit.ActionPosition.LeadingPosition)
+        for section, letters in enumerate((7, 16, 9, 9)):
+            self.table.setColumnWidth(section, self.fontMetrics().horizontalAdvance("0" * letters))
+        self.search = QLineEdit()
+        searching(self.search, "Search transitions", "Search labels, states and counters")
         self.add_action = action(self, "Add a transition", self._add, "add")
         self.delete_action = action(self, "Delete the selected transitions", self._delete, "delete")
-        self.find_action = action(self, "&Find…", self.search.setFocus, "find")
-        self.find_action.setShortcut(QKeySequence.StandardKey.Find)
-        self.find_action.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
-        self.addAction(self.find_action)
+        self.find_action = action(self, "&Find…", self.search.setFocus, "find", key="Ctrl+F")
         self.setFocusProxy(self.search)
         self.summary = Message()
-
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(6, 6, 6, 4)
-        layout.setSpacing(4)
-        layout.addLayout(row(self.search, tool(self.add_action), tool(self.delete_action)))
-        layout.addWidget(self.table)
-        layout.addWidget(self.summary)
+        bar = row(self.search, tool(self.add_action), tool(self.delete_action))
+        column(bar, self.table, self.summary, into=self, margins=(6, 6, 6, 4))
 
         self.search.textChanged.connect(self._refresh)
         self._rows.problem.connect(self._summarise)
@@ -122,12 +108,10 @@ class TransitionsPanel(QWidget):
         for word in self.search.text().casefold().split():
             self._searched = self._searched or [" ".join(_cells(model, i)).casefold() for i in indexes]
             indexes = [i for i in indexes if word in self._searched[i]]
-        if indexes != rows.indexes:
-            rows.refresh(0)
-        rows.model, rows.indexes = model, indexes
-        rows.refresh(len(indexes))
-        for column in (SOURCE, TARGET):
-            self.table.setColumnHidden(column, len(model.states) == 1)
+        before, rows.model, rows.indexes = rows.indexes, model, indexes
+        rows.refresh(len(indexes), afresh=indexes != before)
+        for end in (SOURCE, TARGET):
+            self.table.setColumnHidden(end, len(model.states) == 1)
         self.add_action.setEnabled(bool(model.states))
         self.delete_action.setEnabled(self.table.selectionModel().hasSelection())
         self._summarise("")

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from PySide6.QtCore import QEvent, QObject, QSize, QTimer
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QPushButton, QWidget
 
 import vasz
 from vasz import InputError, Model
 from vaszgui import drafts
 from vaszgui.document import Document
 from vaszgui.views.text.source_editor import SourceEditor
+from vaszgui.widgets.arrangement import column
 from vaszgui.widgets.controls import Message, action, row, tool
 
 _PAUSE_MS = 350
@@ -26,8 +27,8 @@ def _is_long(model: Model) -> bool:
 class TextPane(QWidget):
     """Typing reaches the document at each pause, and at once when `flush` is called or the focus leaves."""
 
-    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self, document: Document) -> None:
+        super().__init__()
         self._document = document
         self._syncing = False
         self._wants_long_text = False
@@ -40,13 +41,8 @@ class TextPane(QWidget):
         self.discard_button.setToolTip("Go back to the text of the drawing. This can be undone.")
         self.show_button = QPushButton("Show anyway")
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
-
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(2)
-        layout.addWidget(self.editor)
-        buttons = (self.find_button, self.discard_button, self.show_button)
-        layout.addLayout(row(self.message, *buttons, stretch=self.message))
+        bar = row(self.message, self.find_button, self.discard_button, self.show_button, stretch=self.message)
+        column(self.editor, bar, into=self, spacing=2)
         self.setFocusProxy(self.editor)
 
         self._pause.timeout.connect(self.flush)

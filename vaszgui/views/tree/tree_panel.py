@@ -2,21 +2,21 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QLabel, QPushButton, QSlider, QStackedWidget, QWidget
 
 from vasz import OMEGA, Tree, Verdict
 from vaszgui.document import Document
-from vaszgui.icons import icon
 from vaszgui.pictures import notation
 from vaszgui.pictures.tree_picture import TreePicture
 from vaszgui.views.panel import ResultPanel
-from vaszgui.views.run.run_view import RunView
 from vaszgui.views.tree import tree_text
 from vaszgui.views.tree.tree_view import TreeView
 from vaszgui.widgets.arrangement import column
-from vaszgui.widgets.controls import Message, NumberField, action, choice, menu_tool, row, tool
+from vaszgui.widgets.controls import Message, NumberField, Player, action, choice, row, tool
 from vaszgui.worker import Engine, jobs
 
 _PLAY_MILLISECONDS = 1400
@@ -26,18 +26,16 @@ _HINT = "Click a node to have it explained. The arrow keys walk the tree, and Sp
 class TreePanel(ResultPanel):
     """The paper's tree (Algorithm 1) or the classical one. A model with no zero-test has only the latter."""
 
-    def __init__(self, document: Document, engine: Engine, parent: QWidget | None = None) -> None:
-        super().__init__(document, engine, parent)
+    def __init__(self, document: Document, engine: Engine) -> None:
+        super().__init__(document, engine)
         self._wanted = False
         self.view = TreeView()
         self.view.placeholder = "The Karp–Miller tree shows how the cover is found.\nPress Draw tree."
         self.view.selection_changed.connect(self._explain)
         self.view.activated.connect(self.open_step)
         self.explanation = Message()
-        self.run_view = RunView()
-        self.run_view.highlighted.connect(self._light)
-        self.timer = QTimer(self, interval=_PLAY_MILLISECONDS)
-        self.timer.timeout.connect(lambda: self.slider.setValue(self.slider.value() + 1))
+        self.run_view = self._new_run_view()
+        self.timer = Player(self, "Play step by step", _PLAY_MILLISECONDS, self._grow, self._toggle_play)
         self._offer("tree", lambda: self.view.picture, lambda: self.view.picture is not None)
         self._offer("opened step", self.run_view.picture, self._step_is_open)
         top_row = self._top_row()
@@ -45,7 +43,6 @@ class TreePanel(ResultPanel):
         self._stack.addWidget(self._tree_page())
         self._stack.addWidget(self._step_page())
         column(top_row, self.status, self._stack, stretch=self._stack, into=self)
-        self.status.running_changed.connect(self._update_actions)
         self.clear()
 
     def _top_row(self) -> QWidget:
@@ -61,7 +58,7 @@ class TreePanel(ResultPanel):
         self.slider.setAccessibleName("Nodes shown")
         self.slider.setToolTip("The tree as it grew")
         self.slider.valueChanged.connect(self._show_first)
-        self.play_action = action(self, "Play step by step", self._toggle_play, "play")
+        self.play_action = self.timer.action
         self.back_action = action(self, "One node fewer", lambda: self._step(-1), "back")
         self.forward_action = action(self, "One node more", lambda: self._step(1), "forward")
         self.fit_action = action(
@@ -71,11 +68,7 @@ class TreePanel(ResultPanel):
             self, "Indented layout", self.view.toggle_layout, "indented", "Indented, which suits a wide tree"
         )
         self.layout_action.setCheckable(True)
-        ends = (
-            tool(self.layout_action),
-            tool(self.fit_action),
-            menu_tool("Export", self.export_actions(), "export"),
-        )
+        ends = tool(self.layout_action), tool(self.fit_action), self._export_tool()
         return column(row(self.draw_button, self.kind, None, *ends))
 
     def _tree_page(self) -> QWidget:
@@ -112,9 +105,11 @@ class TreePanel(ResultPanel):
         if not model.states:
             self.status.say("The model has no states yet.", "warning")
             return
-        self._set_playing(False)
-        job = self.engine.submit(jobs.tree, model, model.tested is None or self.kind.currentIndex() == 1)
-        self.status.start(job, "Building the tree", lambda tree: self.show_tree(TreePicture(model, tree)))
+        self.timer.play(False)
+        classical = model.tested is None or self.kind.currentIndex() == 1
+        self._ask(
+            "Building the tree", lambda tree: self.show_tree(TreePicture(model, tree)), jobs.tree, classical
+        )
 
     def compute_when_shown(self) -> None:
         """Brings the tree up to date, but not before somebody looks at it."""
@@ -130,10 +125,15 @@ class TreePanel(ResultPanel):
         """Shows a run for the filtered-cover step that leads to the selected node."""
         picture, node = self.view.picture, self.view.selected
         if picture and node is not None and self.open_action.isEnabled():
-            self._set_playing(False)
+            self.timer.play(False)
             step = jobs.step_of(picture.tree, node)
-            job = self.engine.submit(jobs.explain_step, picture.model, step, self.at_least.value())
-            self.status.start(job, "Finding a run", lambda verdict: self._show_step(step, verdict))
+            self._ask(
+                "Finding a run",
+                partial(self._show_step, step),
+                jobs.explain_step,
+                step,
+                self.at_least.value(),
+            )
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         lines = 4 if self.width() < 600 else 2  # kept free, so that selecting does not resize the tree
@@ -147,7 +147,7 @@ class TreePanel(ResultPanel):
 
     def show_tree(self, picture: TreePicture | None) -> None:
         self.out_of_date = False
-        self._set_playing(False)
+        self.timer.play(False)
         self.view.set_picture(picture)
         self.slider.blockSignals(True)
         self.slider.setRange(1, max(1, self.view.shown))
@@ -157,7 +157,7 @@ class TreePanel(ResultPanel):
 
     def _outdate(self) -> None:
         self._wanted = False
-        self._set_playing(False)
+        self.timer.play(False)
         self._close_step()
 
     def _summarise(self) -> None:
@@ -186,15 +186,9 @@ class TreePanel(ResultPanel):
         super()._update_actions()
         picture, node = self.view.picture, self.view.selected
         drawn = picture is not None and not self._step_is_open()
-        for control in (
-            self.play_action,
-            self.forward_action,
-            self.back_action,
-            self.fit_action,
-            self.slider,
-        ):
+        player = self.play_action, self.forward_action, self.back_action, self.slider
+        for control in (*player, self.fit_action, self.layout_action):
             control.setEnabled(drawn)
-        self.layout_action.setEnabled(drawn)
         self.layout_action.setChecked(bool(picture and picture.indented))
         is_step = picture is not None and picture.tree.nodes[node or 0].origin == "filtered-cover"
         self.open_action.setEnabled(is_step and not self.out_of_date)
@@ -229,25 +223,20 @@ class TreePanel(ResultPanel):
 
     def _step(self, nodes: int) -> None:
         """Going forward from the whole tree starts again from its root."""
-        self._set_playing(False)
+        self.timer.play(False)
         again = nodes > 0 and self.slider.value() == self.slider.maximum()
         self.slider.setValue(1 if again else self.slider.value() + nodes)
+
+    def _grow(self) -> None:
+        self.slider.setValue(self.slider.value() + 1)
 
     def _show_first(self, count: int) -> None:
         self.view.show_first(count)
         if count == self.slider.maximum():
-            self._set_playing(False)
+            self.timer.play(False)
 
     def _toggle_play(self) -> None:
         playing = self.timer.isActive()
         if not playing:
             self._step(1)
-        self._set_playing(not playing and self.slider.value() < self.slider.maximum())
-
-    def _set_playing(self, playing: bool) -> None:
-        if playing:
-            self.timer.start()
-        else:
-            self.timer.stop()
-        self.play_action.setIcon(icon("pause" if playing else "play"))
-        self.play_action.setText("Pause" if playing else "Play step by step")
+        self.timer.play(not playing and self.slider.value() < self.slider.maximum())

@@ -4,18 +4,21 @@ from __future__ import annotations
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QSpinBox, QWidget
 
+from vaszgui import settings
 from vaszgui.settings import MEGABYTE
 from vaszgui.widgets.controls import Message
 from vaszgui.widgets.dialogs import drop_button_icons
-from vaszgui.worker import Limits
+from vaszgui.worker import Engine, Limits
 
 _LEAST_MEGABYTES = 200
 """An idle engine with its solvers loaded takes about half of this."""
 
 
-class LimitsDialog(QDialog):
-    def __init__(self, limits: Limits, parent: QWidget) -> None:
+class SettingsDialog(QDialog):
+    def __init__(self, engine: Engine, parent: QWidget) -> None:
         super().__init__(parent)
+        self._engine, limits = engine, engine.limits
+        self.finished.connect(self.deleteLater)
         self.setWindowTitle("Settings")
         self.seconds = _field(int(limits.seconds or 0), " s", 10)
         self.megabytes = _field((limits.memory or 0) // MEGABYTE, " MB", 500)
@@ -33,10 +36,12 @@ class LimitsDialog(QDialog):
         form.addRow(buttons)
         drop_button_icons(self)
 
-    def limits(self) -> Limits:
+    def accept(self) -> None:
         megabytes = self.megabytes.value()
         memory = max(megabytes, _LEAST_MEGABYTES) * MEGABYTE if megabytes else None
-        return Limits(self.seconds.value() or None, memory)
+        self._engine.limits = Limits(self.seconds.value() or None, memory)
+        settings.set_limits(self._engine.limits)
+        super().accept()
 
 
 def _field(value: int, unit: str, step: int) -> QSpinBox:

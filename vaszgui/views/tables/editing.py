@@ -2,69 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from typing import Any, TypeAlias
+from collections.abc import Iterable
+from typing import Any
 
-from PySide6.QtCore import (
-    QAbstractTableModel,
-    QEvent,
-    QModelIndex,
-    QObject,
-    QPersistentModelIndex,
-    Qt,
-    Signal,
-)
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QPalette
-from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QTableView, QWidget
+from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from vasz import InputError, ModelFile
 from vaszgui.document import Document
 from vaszgui.pictures import notation
 from vaszgui.widgets import CheckedLineEdit
-from vaszgui.widgets.controls import plain_tip
-
-Index: TypeAlias = QModelIndex | QPersistentModelIndex
-Role = Qt.ItemDataRole
-
-_LONGEST_SHOWN = 400
-
-
-class Rows(QAbstractTableModel):
-    """Rows of plain text, made only when they are in view."""
-
-    headings: Sequence[str] = ()
-    count = 0
-
-    def text(self, row: int, column: int) -> str:
-        raise NotImplementedError
-
-    def refresh(self, count: int) -> None:
-        """Shows new contents. The selection stays if the number of rows does."""
-        if count != self.count:
-            self.beginResetModel()
-            self.count = count
-            self.endResetModel()
-        elif count:
-            self.dataChanged.emit(self.index(0, 0), self.index(count - 1, len(self.headings) - 1))
-
-    def rowCount(self, parent: Index | None = None) -> int:
-        return 0 if parent is not None and parent.isValid() else self.count
-
-    def columnCount(self, parent: Index | None = None) -> int:
-        return len(self.headings)
-
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
-        across = orientation == Qt.Orientation.Horizontal
-        return self.headings[section] if across and role == Role.DisplayRole else None
-
-    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        if role not in (Role.DisplayRole, Role.EditRole, Role.ToolTipRole):
-            return None
-        text = self.text(index.row(), index.column())
-        if role == Role.EditRole:
-            return text
-        text = notation.shorten(text, _LONGEST_SHOWN)
-        return plain_tip(text) if role == Role.ToolTipRole else text
+from vaszgui.widgets.table import Index, Role, Rows, Table
 
 
 class EditableRows(Rows):
@@ -99,43 +48,12 @@ class EditableRows(Rows):
         return True
 
 
-class Table(QTableView):
-    """Compact, and selected by rows."""
-
+class EditableTable(Table):
     delete_pressed = Signal()
 
-    def __init__(self, rows: Rows, name: str) -> None:
-        super().__init__()
-        self.setModel(rows)
-        self.setAccessibleName(name)
-        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
-        self.setShowGrid(False)
-        self.setWordWrap(False)
-        self.setTabKeyNavigation(False)
-        self.verticalHeader().hide()
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
-        self.horizontalHeader().setHighlightSections(False)
-        self.horizontalHeader().setDefaultAlignment(
-            Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-        )
-        self.horizontalHeader().setStretchLastSection(True)
-        if isinstance(rows, EditableRows):
-            self.setItemDelegate(_CheckedCells(rows, self))
-
-    def selected_rows(self) -> list[int]:
-        spans = self.selectionModel().selection()
-        rows = (range(spans.at(i).top(), spans.at(i).bottom() + 1) for i in range(spans.count()))
-        return sorted({row for span in rows for row in span})
-
-    def limit_height(self, rows: int) -> None:
-        """Leaves to others the room that so many rows do not need."""
-        frame = self.horizontalHeader().sizeHint().height() + 2 * self.frameWidth() + 2
-        self.setMaximumHeight(frame + rows * self.verticalHeader().defaultSectionSize())
-
-    def finish_typing(self) -> None:
-        """Takes the text of a cell that is being edited."""
-        if self.state() == QTableView.State.EditingState:
-            self.setFocus()  # an editor hands its text over as it loses the focus
+    def __init__(self, rows: EditableRows, name: str) -> None:
+        super().__init__(rows, name)
+        self.setItemDelegate(_CheckedCells(rows, self))
 
     def event(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.ShortcutOverride and _is_delete(event):
