@@ -1,100 +1,133 @@
-"""A run taken as one step: what it needs and what it adds."""
+"""A run taken as one step: what it needs and what it adds, so that a loop can be fired in bulk."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from operator import add, ge, sub
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple, TypeAlias
 
-from vasz.budget import Budget
-from vasz.omega import Value
-from vasz.runs import Run, repeat
-from vasz.system import Sparse, System
+from vasz.omega import Omega, Value
+from vasz.runs import Repeat, Run, repeat
+from vasz.system import Step
 
 
-class Edge(NamedTuple):
-    """Stands for `run`, between two nodes of some graph. Zero-tests are not part of it.
+class Stretch(NamedTuple):
+    """`run` fires exactly from the values at or above `need`, and adds `effect`. Zeros are left out.
 
-    `effect` may be longer than `need`: the further coordinates are integers that may go negative.
+    Upper guards are not part of it. A coordinate that is lowered and never needed may go negative.
     """
 
-    source: int
-    target: int
-    need: tuple[int, ...]
-    effect: tuple[int, ...]
+    need: Mapping[int, int]
+    effect: Mapping[int, int]
     run: Run
+    source: int = 0
+    target: int = 0
 
-    def enabled(self, values: Sequence[Value]) -> bool:
-        return all(map(ge, values, self.need))
+    @staticmethod
+    def of(step: Step, number: int) -> Stretch:
+        return Stretch(dict(step.need), dict(step.effect), (number,), step.source, step.target)
 
-    def then(self, other: Edge) -> Edge:
-        need = tuple(map(max, self.need, map(sub, other.need, self.effect)))
-        effect = tuple(map(add, self.effect, other.effect))
-        return Edge(self.source, other.target, need, effect, self.run + other.run)
+    @staticmethod
+    def of_run(run: Run, steps: Sequence[Step | Stretch]) -> Stretch:
+        """A concrete run, whose numbers are places in `steps`."""
 
-    def times(self, count: int) -> Edge:
-        """This cycle, `count` times."""
-        if count == 0:
-            return self.idle(self.source, self.source)
-        need = tuple(n - min(e, 0) * (count - 1) for n, e in zip(self.need, self.effect, strict=False))
-        effect = tuple(e * count for e in self.effect)
-        return Edge(self.source, self.target, need, effect, repeat(count, self.run))
+        def part(item: int | Repeat) -> Stretch:
+            if isinstance(item, Repeat):
+                return Stretch.of_run(item.run, steps).repeated(int(item.times))
+            step = steps[item]
+            return step if isinstance(step, Stretch) else Stretch.of(step, item)
 
-    def idle(self, source: int, target: int) -> Edge:
-        """An edge of the same dimensions that does nothing."""
-        return Edge(source, target, (0,) * len(self.need), (0,) * len(self.effect), ())
+        return part(run[0]) if len(run) == 1 else Stretch.joined([*map(part, run)])
 
-    def between(self, source: int, target: int) -> Edge:
-        return Edge(source, target, self.need, self.effect, self.run)
+    @staticmethod
+    def joined(parts: Iterable[Stretch]) -> Stretch:
+        need: dict[int, int] = {}
+        effect: dict[int, int] = {}
+        run: list[int | Repeat] = []
+        ends: tuple[int, ...] = ()
+        for part in parts:
+            for counter, least in part.need.items():
+                if least - effect.get(counter, 0) > need.get(counter, 0):
+                    need[counter] = least - effect.get(counter, 0)
+            for counter, amount in part.effect.items():
+                effect[counter] = effect.get(counter, 0) + amount
+            _extend(run, part.run)
+            ends = ends[0] if ends else part.source, part.target
+        return Stretch(need, {c: amount for c, amount in effect.items() if amount}, tuple(run), *ends)
 
-    def reverse(self) -> Edge:
-        """The edge fired backward. Its `run` stays as it is, so reversing twice gives the edge back."""
-        need = tuple(map(add, self.need, self.effect))
-        return Edge(self.target, self.source, need, tuple(-e for e in self.effect), self.run)
+    @staticmethod
+    def idle(source: int, target: int) -> Stretch:
+        return Stretch({}, {}, (), source, target)
 
-    def before(self, demand: Sequence[int]) -> tuple[int, ...]:
-        """The least values from which it fires and ends at or above `demand`."""
-        return tuple(map(max, self.need, map(sub, demand, self.effect)))
+    def between(self, source: int, target: int) -> Stretch:
+        return Stretch(self.need, self.effect, self.run, source, target)
+
+    def repeated(self, turns: int) -> Stretch:
+        """This loop, `turns` times. A counter that it drains is lowest in the last turn."""
+        if not turns:
+            return Stretch.idle(self.source, self.source)
+        need = {c: least - (turns - 1) * min(0, self.effect.get(c, 0)) for c, least in self.need.items()}
+        effect = {c: turns * amount for c, amount in self.effect.items()}
+        return Stretch(need, effect, repeat(turns, self.run), self.source, self.target)
+
+    def reverse(self, counters: int) -> Stretch:
+        """Fired backward, with the first `counters` coordinates kept ≥ 0. Its `run` stays as it is."""
+        after = {c: self.need.get(c, 0) + self.effect.get(c, 0) for c in {*self.need, *self.effect}}
+        need = {c: least for c, least in after.items() if least and c < counters}
+        return Stretch(need, {c: -n for c, n in self.effect.items()}, self.run, self.target, self.source)
+
+    def most_turns(self, values: Mapping[int, Value]) -> int | None:
+        """How often in a row it fires from `values`; None if for ever."""
+        limits = []
+        for counter, least in self.need.items():
+            value, amount = values.get(counter, 0), self.effect.get(counter, 0)
+            if value < least:
+                return 0
+            if amount < 0 and not isinstance(value, Omega):
+                limits.append((value - least) // -amount + 1)
+        return min(limits, default=None)
+
+    def before(self, goal: Mapping[int, int]) -> dict[int, int]:
+        """The least values from which it fires and ends at or above `goal`."""
+        least = dict(self.need)
+        for counter, wanted in goal.items():
+            if wanted - self.effect.get(counter, 0) > least.get(counter, 0):
+                least[counter] = wanted - self.effect.get(counter, 0)
+        return least
+
+    def after(self, values: Sequence[int], turns: int = 1) -> tuple[int, ...]:
+        """The values with the effect added `turns` times, whatever it needs."""
+        result = list(values)
+        for counter, amount in self.effect.items():
+            result[counter] += turns * amount
+        return tuple(result)
+
+    def as_step(self, state: int) -> Step:
+        """A loop at `state` as one step."""
+        need, effect = tuple(sorted(self.need.items())), tuple(sorted(self.effect.items()))
+        return Step(state, state, need, effect, False, -1)
 
 
-def compose(run: Run, edge: Callable[[int], Edge], empty: Edge) -> Edge:
-    """The edge of a concrete run, given that of each of its steps."""
-    whole, steps = empty, list[Run]()
+Edge: TypeAlias = Stretch
+"""A stretch as part of a graph, which gives its `source` and `target` their meaning."""
+
+
+def folded(run: Iterable[int | Repeat]) -> Run:
+    """The same run, with neighbours that repeat the same thing merged."""
+    result: list[int | Repeat] = []
     for item in run:
-        if isinstance(item, int):
-            part = edge(item)
-        else:
-            assert item.times != "n"
-            part = compose(item.run, edge, empty).times(item.times)
-        steps.append(part.run)
-        whole = whole.then(part._replace(run=()))
-    return whole._replace(run=tuple(item for part in steps for item in part))
+        _extend(result, (item,))
+    return tuple(result)
 
 
-def summarise(system: System, run: Run) -> Edge:
-    """The need and effect of a concrete run of `system`. The nodes of the result mean nothing."""
-
-    def dense(amounts: Sparse) -> tuple[int, ...]:
-        vector = [0] * system.dimension
-        for counter, amount in amounts:
-            vector[counter] = amount
-        return tuple(vector)
-
-    def edge(i: int) -> Edge:
-        return Edge(0, 0, dense(system.steps[i].need), dense(system.steps[i].effect), (i,))
-
-    if len(run) == 1 and isinstance(run[0], int):
-        return edge(run[0])
-    return compose(run, edge, Edge(0, 0, dense(()), dense(()), ()))
+def _extend(run: list[int | Repeat], more: Run) -> None:
+    if run and more and _turns(run[-1])[1] == _turns(more[0])[1]:
+        (times, body), (again, _) = _turns(run.pop()), _turns(more[0])
+        more = repeat(int(times) + int(again), body) + more[1:]
+    run += more
 
 
-def step_edges(system: System, budget: Budget) -> list[Edge]:
-    """The edge of each step. They are dense, so this takes a while on a large net."""
-    edges = []
-    for i in range(len(system.steps)):
-        budget.check()
-        edges.append(summarise(system, (i,)))
-    return edges
+def _turns(item: int | Repeat) -> tuple[int | str, Run]:
+    return item if isinstance(item, Repeat) else (1, (item,))
 
 
 def ceiling(numerator: int, denominator: int) -> int:

@@ -11,8 +11,7 @@ from typing import TypeAlias
 from vasz.budget import Budget
 from vasz.coverability.invariants import Invariants
 from vasz.coverability.reductions import Goals
-from vasz.coverability.stretches import Stretch, folded
-from vasz.edge import ceiling
+from vasz.edge import Stretch, ceiling, folded
 from vasz.runs import Run
 from vasz.system import Sparse, System
 

@@ -8,8 +8,7 @@ from functools import cached_property
 
 from vasz.budget import Budget
 from vasz.coverability.kernels import Kernel
-from vasz.coverability.stretches import Stretch, folded
-from vasz.edge import ceiling
+from vasz.edge import Stretch, ceiling, folded
 from vasz.omega import OMEGA, Omega, Value
 from vasz.runs import Run
 from vasz.system import Label, Step, System

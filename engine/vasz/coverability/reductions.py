@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
-from vasz.coverability.stretches import Stretch
+from vasz.edge import Stretch
 from vasz.runs import Run, Witness, substitute
 from vasz.system import Sparse, Step, System
 

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Collection, Iterator
-from operator import add
 
 from vasz.budget import Budget
-from vasz.edge import step_edges
+from vasz.edge import Stretch
 from vasz.omega import Omega
 from vasz.runs import Run
 from vasz.system import Label, System
@@ -26,12 +25,12 @@ def find_lasso(system: System, accepting: Collection[int], budget: Budget) -> tu
     exact = () if system.tested is None else (system.tested,)
     stems = Search(system, system.root, exact, None).nodes(budget)
     sources = {system.steps[i].source for i in accepting}
-    effects = [edge.effect for edge in step_edges(system, budget)]
+    stretches = [Stretch.of(step, i) for i, step in enumerate(system.steps)]
     searches: deque[tuple[Node, Iterator[Run | None]]] = deque()
     while (node := next(stems, None)) or searches:
         budget.check()
         if node and node.state in sources:
-            searches.appendleft((node, _loops(system, effects, node.label, accepting)))
+            searches.appendleft((node, _loops(system, stretches, node.label, accepting)))
         for _ in range(min(2, len(searches))):
             start, search = searches.popleft()
             loop = () if start.dominated else next(search, ())
@@ -43,7 +42,7 @@ def find_lasso(system: System, accepting: Collection[int], budget: Budget) -> tu
 
 
 def _loops(
-    system: System, effects: list[tuple[int, ...]], label: Label, accepting: Collection[int]
+    system: System, stretches: list[Stretch], label: Label, accepting: Collection[int]
 ) -> Iterator[Run | None]:
     """Breadth first over the state, the effect so far, and having tested. Yields None now and then."""
     home, values = label
@@ -62,7 +61,7 @@ def _loops(
                 continue
             if any(vector[counter] < least for counter, least in step.need):
                 continue
-            there = step.target, tuple(map(add, effect, effects[i])), tested or step.test
+            there = step.target, stretches[i].after(effect), tested or step.test
             if (
                 there[0] == home
                 and min(there[1], default=0) >= 0

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 
 from vasz.budget import Budget
-from vasz.edge import Edge, step_edges, summarise
+from vasz.edge import Edge, Stretch
 from vasz.infinite.loops import Arrow, Mark
 from vasz.omega import Omega
 from vasz.runs import Run
@@ -25,7 +25,6 @@ def label_graph(
     maximal labels: from a larger one, the rest of the loop would end strictly above the first.
     """
     number = {label: k for k, label in enumerate(labels)}
-    edges = step_edges(system, budget)
     arrows = []
     for k, (state, vector) in enumerate(labels):
         for i in system.outgoing[state]:
@@ -36,7 +35,8 @@ def label_graph(
             after = step.fire(vector)
             if after is not None and (step.target, after) in number:
                 marks = mark(Mark.ACCEPTING, i in accepting) | mark(Mark.TEST, step.test)
-                arrows.append(Arrow(on_omega(edges[i].between(k, number[step.target, after]), vector), marks))
+                edge = Edge.of(step, i).between(k, number[step.target, after])
+                arrows.append(Arrow(on_omega(edge, vector), marks))
     return arrows
 
 
@@ -46,11 +46,10 @@ def mark(which: Mark, present: bool) -> Mark:
 
 def on_omega(edge: Edge, vector: Vector) -> Edge:
     """The edge with no effect on the label's finite counters, which every closed walk restores anyway."""
-    effect = tuple(e if isinstance(v, Omega) else 0 for e, v in zip(edge.effect, vector, strict=True))
-    return edge._replace(effect=effect)
+    return edge._replace(effect={i: n for i, n in edge.effect.items() if isinstance(vector[i], Omega)})
 
 
 def demand(system: System, label: Label, loop: Run) -> tuple[int, ...]:
     """Values below the label from which the loop fires."""
-    need = summarise(system, loop).need
-    return tuple(n if isinstance(v, Omega) else v for n, v in zip(need, label[1], strict=True))
+    need = Stretch.of_run(loop, system.steps).need
+    return tuple(need.get(i, 0) if isinstance(v, Omega) else v for i, v in enumerate(label[1]))

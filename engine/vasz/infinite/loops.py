@@ -10,6 +10,7 @@ from operator import or_
 from typing import NamedTuple
 
 from vasz.budget import Budget
+from vasz.digraph import strongly_connected
 from vasz.edge import Edge
 from vasz.klm.schedule import euler_path
 from vasz.solver import Solver, declare, linear, total
@@ -38,9 +39,8 @@ class Ranking(NamedTuple):
         return self.potentials.get(target, 0) - self.potentials.get(source, 0)
 
     def change(self, edge: Edge) -> int:
-        return sum(w * edge.effect[i] for i, w in self.weights.items()) + self.offset(
-            edge.source, edge.target
-        )
+        weighed = sum(self.weights.get(i, 0) * amount for i, amount in edge.effect.items())
+        return weighed + self.offset(edge.source, edge.target)
 
     def describe(self, counters: Sequence[str]) -> str:
         terms = [
@@ -82,10 +82,10 @@ def find_loop(
 
 def components(arrows: Sequence[Arrow], required: Mark) -> Iterator[list[Arrow]]:
     """The arrows of each strongly connected component that has all the required marks."""
-    import networkx as nx  # slow to import, and a short lasso is found without it
-
-    graph: nx.DiGraph[int] = nx.DiGraph([(arrow.edge.source, arrow.edge.target) for arrow in arrows])
-    home = {node: k for k, nodes in enumerate(nx.strongly_connected_components(graph)) for node in nodes}
+    successors: dict[int, list[int]] = {arrow.edge.target: [] for arrow in arrows}
+    for arrow in arrows:
+        successors.setdefault(arrow.edge.source, []).append(arrow.edge.target)
+    home = {node: k for k, nodes in enumerate(strongly_connected(successors)) for node in nodes}
     parts = defaultdict(list)
     for arrow in arrows:
         if home[arrow.edge.source] == home[arrow.edge.target]:
@@ -97,15 +97,14 @@ def find_ranking(part: Sequence[Arrow], budget: Budget, conserved: int | None = 
     """The ranking function of a strongly connected graph with the least sum of integer weights, if any."""
     edges = [arrow.edge for arrow in part]
     counters = _moved(edges)
-    for i in counters:
-        if all(edge.effect[i] <= 0 for edge in edges):
-            return Ranking({i: 1}, {})
+    if falling := set(counters) - {i for edge in edges for i, amount in edge.effect.items() if amount > 0}:
+        return Ranking({min(falling): 1}, {})
     nodes = sorted({edge.source for edge in edges})
     signed = [(i, 1) for i in counters] + [(i, -1) for i in counters if i == conserved]
     weights, potentials = [f"w{k}" for k in range(len(signed))], [f"p{node}" for node in nodes]
     changes = [
         linear(
-            [(sign * edge.effect[i], name) for (i, sign), name in zip(signed, weights, strict=True)]
+            [(sign * edge.effect.get(i, 0), name) for (i, sign), name in zip(signed, weights, strict=True)]
             + [(1, f"p{edge.target}"), (-1, f"p{edge.source}")]
         )
         for edge in edges
@@ -132,7 +131,7 @@ def find_ranking(part: Sequence[Arrow], budget: Budget, conserved: int | None = 
 
 
 def _moved(edges: Sequence[Edge]) -> list[int]:
-    return [i for i in range(len(edges[0].effect)) if any(edge.effect[i] for edge in edges)]
+    return sorted({i for edge in edges for i in edge.effect})
 
 
 def _short_cycle(part: Sequence[Arrow], required: Mark, conserved: int | None) -> Edge | None:
@@ -143,8 +142,8 @@ def _short_cycle(part: Sequence[Arrow], required: Mark, conserved: int | None) -
     for first in [arrow for arrow in part if Mark.ACCEPTING in arrow.marks][:_SHORT_CYCLES_TRIED]:
         nodes = nx.shortest_path(graph, first.edge.target, first.edge.source)
         cycle = [first, *(between[pair] for pair in nx.utils.pairwise(nodes))]
-        loop = reduce(Edge.then, (arrow.edge for arrow in cycle))
-        gains = min(loop.effect, default=0) >= 0 and (conserved is None or not loop.effect[conserved])
+        loop = Edge.joined(arrow.edge for arrow in cycle)
+        gains = min(loop.effect.values(), default=0) >= 0 and conserved not in loop.effect
         if gains and required in reduce(or_, (arrow.marks for arrow in cycle)):
             return loop
     return None
@@ -160,7 +159,7 @@ def _circulate(edges: Sequence[Edge], conserved: int | None, budget: Budget) -> 
         f"(assert (= {linear(terms)} 0))" for terms in balance.values()
     )
     for i in _moved(edges):
-        effect = linear((edge.effect[i], count) for edge, count in zip(edges, counts, strict=True))
+        effect = linear((edge.effect.get(i, 0), count) for edge, count in zip(edges, counts, strict=True))
         text += f"(assert ({'=' if i == conserved else '>='} {effect} 0))"
     solver = Solver(text, budget)
     circulation = solver.solve("true", counts)

@@ -1,4 +1,19 @@
-"""Loops through a zero-test, when the tested counter is unbounded between the tests."""
+"""Loops through a zero-test, when the tested counter is unbounded between the tests (Lemma 7.1, case 2).
+
+The *nodes* are the maximal labels at which a test fires. A *segment* is one test and then a test-free run to
+a node, with the counters that are ω free to go negative. A loop with a test and no net effect on the tested
+counter is a closed walk of segments with an effect ≥ 0.
+
+A ranking function has weights w ≥ 0 on the counters and a potential π on the nodes. Its *change* on a segment
+from node a to node b is w·effect + π(b) − π(a). Around a closed walk the potentials cancel, so if no change
+is positive, a walk with an effect ≥ 0 has only segments whose change is 0.
+
+Two nodes have infinitely many segments, so we ask the KLM decomposition for one at a time. It is to find a
+run from a's finite values to b's, with these rows added to its characteristic system:
+
+- *constant*, for each ranking function already proved: w·effect = π(a) − π(b);
+- *growing*, for the candidate that is to be refuted: w·effect ≥ π(a) − π(b) + 1.
+"""
 
 from __future__ import annotations
 
@@ -7,7 +22,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 from vasz.budget import Budget
-from vasz.edge import Edge, summarise
+from vasz.edge import Edge
 from vasz.infinite.graphs import mark, on_omega
 from vasz.infinite.loops import Arrow, Mark, Ranking, components, find_loop, find_ranking
 from vasz.klm.problem import Arc, Constraint, Problem, Row, arcs
@@ -20,23 +35,19 @@ from vasz.zerotest.search import Search, Tactic, before_tests, race_tactics
 
 
 class Segments:
-    """The graph whose nodes are the maximal labels at which a test fires, and whose edges are *segments*:
-    one test, then a test-free run to another node, with the counters that are ω free to go negative.
-
-    A loop with a test and no net effect on the tested counter is a closed walk in it. A pair of nodes has
-    infinitely many segments, so they are generated on demand.
-    """
+    """The graph of segments. Runs are sought in `_flagged`, whose states tell if a step was accepting."""
 
     def __init__(self, system: System, labels: Sequence[Label], accepting: Collection[int]) -> None:
         self._system, self._labels, self._accepting = system, labels, accepting
         self._flagged = _with_flag(system, accepting)
+        self._number = {label: k for k, label in enumerate(labels)}
 
     def find_loop(self, rankings: list[Ranking], budget: Budget) -> Edge | None:
         """A closed walk through an accepting segment with an effect ≥ 0, or None with ranking functions.
 
-        Within a component we keep a finite set of segments. If it has no such walk, we take its smallest
-        ranking function and ask the KLM decomposition for segments on which that grows. If there are none,
-        it ranks all segments, so the walk uses only those on which it is constant: we go on with these.
+        Within a component we keep a finite set of segments. If it has no such walk, its smallest ranking
+        function is the candidate, and segments on which that grows join the set. If there are none, it is
+        proved, and we go on with the segments on which it is constant.
 
         Both answers are sound by construction. Each ranking function lowers the dimension of the segments
         admitted, so there are finitely many. That the search for one ends is argued from Leroux's almost
@@ -59,9 +70,8 @@ class Segments:
                         break
                     known += growing
                 rankings.append(ranking)
-                pending.append(
-                    (list(self._admitted(known, (*constant, ranking), budget)), (*constant, ranking))
-                )
+                proved = (*constant, ranking)
+                pending.append((list(self._admitted(known, proved, budget)), proved))
         return None
 
     def _from(self, node: int, budget: Budget) -> Iterator[Arrow]:
@@ -71,12 +81,7 @@ class Segments:
         """
         system, flagged, (state, vector) = self._system, self._flagged, self._labels[node]
         assert system.tested is not None
-        size, exact, number = (
-            len(system.states),
-            [system.tested],
-            {label: k for k, label in enumerate(self._labels)},
-        )
-        exits = before_tests(flagged)
+        size, exact, exits = len(system.states), [system.tested], before_tests(flagged)
         for test in system.outgoing[state]:
             after = system.steps[test].fire(vector) if system.steps[test].test else None
             if after is None:
@@ -88,7 +93,7 @@ class Segments:
 
             found = race_tactics(search, budget)
             for end in (end for exit in exits for end in found.maxima(exit)):
-                target = number.get((end.state % size, end.vector))
+                target = self._number.get((end.state % size, end.vector))
                 if target is not None and _omegas(end.label) == _omegas(root):
                     rest = run_to(flagged, end, instance(end.label, 0))[1]
                     yield self._arrow(node, target, (test, *rest))
@@ -113,19 +118,15 @@ class Segments:
         accepting: bool,
         budget: Budget,
     ) -> Arrow | None:
-        """The oracle: a segment on which some functions are constant and one grows."""
+        """A segment that meets the rows above. An idle arc leads to the sink, and a test from the entry."""
         flagged, size = self._flagged, len(self._system.states)
         (state, first), (end, last) = self._labels[source], self._labels[target]
         entry, sink = 2 * size, 2 * size + 1
         graph = arcs(flagged) + [Arc(end + size * flag, sink, ()) for flag in ([1] if accepting else [0, 1])]
-        graph += [
-            Arc(entry, flagged.steps[i].target, (i,))
-            for i in flagged.outgoing[state]
-            if flagged.steps[i].test
-        ]
+        tests = (i for i in flagged.outgoing[state] if flagged.steps[i].test)
+        graph += [Arc(entry, flagged.steps[i].target, (i,)) for i in tests]
         rows = [Row(r.weights, -r.offset(source, target), -r.offset(source, target)) for r in constant]
-        if growing:
-            rows.append(Row(growing.weights, 1 - growing.offset(source, target), None))
+        rows += [Row(growing.weights, 1 - growing.offset(source, target), None)] if growing else []
         problem = Problem(flagged, graph, entry, sink, Constraint.of(first), Constraint.of(last), tuple(rows))
         limit = problem.find(budget)
         return self._arrow(source, target, limit.covering([0] * flagged.dimension)[1]) if limit else None
@@ -139,7 +140,7 @@ class Segments:
             accepting |= i in self._accepting
             return (i,)
 
-        edge = summarise(self._system, substitute(flagged_run, original)).between(source, target)
+        edge = Edge.of_run(substitute(flagged_run, original), self._system.steps).between(source, target)
         return Arrow(on_omega(edge, self._labels[source][1]), mark(Mark.ACCEPTING, accepting))
 
 

@@ -1,4 +1,22 @@
-"""The characteristic system of a sequence, and its homogeneous system."""
+"""The characteristic system of a sequence, and its homogeneous system (Lambert, TCS 1992).
+
+The unknowns are natural numbers: `e<i>`, the value of coordinate i at the start, and `x<r>_<k>`, how often
+edge k of region r is used. Lambert also has unknowns for the values at which each component is entered and
+left. Here these are sums: the start, plus count times effect for every edge so far. Every run satisfies:
+
+1. *Kirchhoff's law.* Each node is left as often as it is entered, but for one more departure from the
+   region's entry and one more arrival at its exit. So the links with count 1 form a path.
+2. *Cuts.* The values before, between and after the regions lie within the bounds of the cuts.
+3. *Leaving.* The counters that leave a component are at least what the link taken needs, so at least 0.
+
+These are Lambert's. Two more spare many refinements:
+
+4. *Entering.* A component's own edges are used only if some link into it is.
+5. *Guards.* An edge that is used gets what it needs from the values on entry and the others' gains.
+
+The *homogeneous* system is 1 to 3 with every constant 0, so it uses no link. Its solutions, the *rays*, can
+be added to a solution at will. An unknown is bounded exactly when it is 0 in every ray.
+"""
 
 from __future__ import annotations
 
@@ -6,14 +24,18 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable
 from operator import add
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from vasz.budget import Budget
+from vasz.edge import Edge
 from vasz.klm.region import Component, Region
 from vasz.klm.sequence import Cut, Flow, Sequence, path
 from vasz.omega import Omega
 from vasz.solver import Solver, all_of, any_of, declare, linear, total
 from vasz.system import Vector
+
+_Uses: TypeAlias = list[tuple[Edge, str]]
+"""Edges, each with the unknown that counts its uses."""
 
 
 class Wanted(NamedTuple):
@@ -30,22 +52,17 @@ class Wanted(NamedTuple):
 
 
 class Characteristic:
-    """Linear constraints over ℕ that the entry values and edge counts of every run satisfy.
-
-    They are flow conservation, the cuts, and that the values which leave a component meet the guard of
-    the link taken. Two further consequences of being a run save many refinements: a component is used
-    only if it is entered, and a guard must be met at its first and last use. A solution is not yet a run.
-    """
+    """Solves the equations of a sequence. A solution is not yet a run."""
 
     def __init__(self, sequence: Sequence, wanted: Wanted, budget: Budget) -> None:
         self.sequence = sequence
         self._wanted, self._budget = wanted, budget
         self._rays: dict[frozenset[tuple[int, Component]], Flow] = {}
         self._excluded: set[Vector] = set()
-        self._writer = _Writer(sequence, "Int")
+        self._equations = _Equations(sequence, "Int")
         for position, region in enumerate(sequence.regions):
-            self._writer.region(position, region, budget)
-        self._solver = Solver("".join(self._writer.text), budget)
+            self._equations.region(position, region, budget)
+        self._solver = Solver("".join(self._equations.text), budget)
         if wanted.within is not None:
             self._solver.add(any_of(map(self._exit_below, wanted.within)))
 
@@ -72,11 +89,11 @@ class Characteristic:
 
     def _exit_below(self, vector: Vector) -> str:
         pairs = zip(self._wanted.observed, vector, strict=True)
-        return all_of(f"(<= {self._writer.values[i]} {v})" for i, v in pairs if not isinstance(v, Omega))
+        return all_of(f"(<= {self._equations.values[i]} {v})" for i, v in pairs if not isinstance(v, Omega))
 
     def _solve(self, condition: str) -> Flow | None:
-        values = self._solver.solve(condition, self._writer.unknowns)
-        return None if values is None else self._writer.flow(values)
+        values = self._solver.solve(condition, self._equations.unknowns)
+        return None if values is None else self._equations.flow(values)
 
     def _maximise(self, solution: Flow) -> Flow:
         """Raises the exit values that are bounded along the path, by steps that double and then halve."""
@@ -91,7 +108,7 @@ class Characteristic:
             for component in region.components
             for i in component.links
         )
-        exits, step, growing = self._writer.values, 1, True
+        exits, step, growing = self._equations.values, 1, True
         while bounded and step:
             now = solution.exit(self.sequence)
             no_less = " ".join(f"(>= {exits[i]} {now[i]})" for i in bounded)
@@ -110,21 +127,21 @@ class Characteristic:
 
 def _maximal_ray(sequence: Sequence, components: Collection[tuple[int, Component]], budget: Budget) -> Flow:
     """Solutions form a cone, so we add up ones that make something new positive, while there are any."""
-    writer = _Writer(sequence, "Real")
+    equations = _Equations(sequence, "Real")
     for position, region in enumerate(sequence.regions):
-        writer.cycles(position, region, [c for c in region.components if (position, c) in components])
-    watched = writer.unknowns + writer.sums
+        equations.cycles(position, region, [c for c in region.components if (position, c) in components])
+    watched = equations.unknowns + equations.sums
     ray = [0] * len(watched)
-    if writer.unknowns:
-        solver = Solver("".join(writer.text), budget)
-        everything = " ".join(f"(>= {name} 1)" for name in writer.unknowns)
+    if equations.unknowns:
+        solver = Solver("".join(equations.text), budget)
+        everything = " ".join(f"(>= {name} 1)" for name in equations.unknowns)
         ray = solver.solve(f"(and {everything})", watched) or ray
         while zeros := [name for name, value in zip(watched, ray, strict=True) if not value]:
             more = solver.solve(f"(>= {total(zeros)} 1)", watched)
             if more is None:
                 break
             ray = list(map(add, ray, _primitive(more)))
-    return writer.flow(_primitive(ray[: len(writer.unknowns)]))
+    return equations.flow(_primitive(ray[: len(equations.unknowns)]))
 
 
 def _primitive(values: list[int]) -> list[int]:
@@ -136,10 +153,18 @@ def _count(position: int, edge: int) -> str:
     return f"x{position}_{edge}"
 
 
-class _Writer:
-    """Writes a system from left to right, keeping an expression for each coordinate's current value.
+def _uses(position: int, region: Region, edges: Iterable[int]) -> _Uses:
+    return [(region.edges[i], _count(position, i)) for i in edges]
 
-    Over the reals it writes the homogeneous system, in which every constant is 0.
+
+def _effects(i: int, uses: _Uses) -> list[tuple[int, str]]:
+    return [(edge.effect[i], x) for edge, x in uses if i in edge.effect]
+
+
+class _Equations:
+    """Writes the equations from left to right: over the integers, or the homogeneous ones over the reals.
+
+    `values` has an expression for each coordinate's value so far, and `_terms` what is yet to be added to it.
     """
 
     def __init__(self, sequence: Sequence, sort: str) -> None:
@@ -157,7 +182,7 @@ class _Writer:
             else:
                 self.values.append(f"e{i}")
                 self._declare([f"e{i}"])
-        self._meet(cut)
+        self._cut(cut)
 
     def flow(self, values: list[int]) -> Flow:
         known = dict(zip(self.unknowns, values, strict=True))
@@ -170,73 +195,68 @@ class _Writer:
         return Flow(entry, counts)
 
     def region(self, position: int, region: Region, budget: Budget) -> None:
-        self._conserve(position, region, range(len(region.edges)), through=True)
+        self._kirchhoff(position, region, range(len(region.edges)))
         arriving = defaultdict(list)
         for i, edge in enumerate(region.edges):
             arriving[edge.target].append(i)
         for component in region.components:
             budget.check()
-            inner = [(region.edges[i], _count(position, i)) for i in component.inner]
-            links = [(region.edges[i], _count(position, i)) for i in component.links]
+            inner, links = (_uses(position, region, edges) for edges in (component.inner, component.links))
             if inner and region.entry not in component.nodes:
                 ways_in = {i for node in component.nodes for i in arriving[node]}.difference(component.inner)
-                entered = total(_count(position, i) for i in sorted(ways_in))
-                self._assert(f"(or (> {entered} 0) (= {total(x for _, x in inner)} 0))")
-            for i in range(self.sequence.dimension):
-                uses = [(edge.effect[i], x) for edge, x in inner]
-                if i < self.sequence.naturals:
-                    self._first_use(i, [(edge.need[i], edge.effect[i], x) for edge, x in inner])
-                self._terms[i] += [use for use in uses if use[0]]
-                if i < self.sequence.naturals:
-                    needs = [(edge.need[i], x) for edge, x in links if edge.need[i]]
-                    if needs or any(amount < 0 for amount, _ in uses):
-                        self._assert(f"(>= {self._value(i)} {linear(needs)})")
-                self._terms[i] += [(edge.effect[i], x) for edge, x in links if edge.effect[i]]
-        self._meet(self.sequence.cuts[position + 1])
+                self._entering(_uses(position, region, sorted(ways_in)), inner)
+            for i in sorted({i for edge, _ in inner + links for i in (*edge.need, *edge.effect)}):
+                self._guards(i, inner)
+                self._terms[i] += _effects(i, inner)
+                self._leaving(i, inner, links)
+                self._terms[i] += _effects(i, links)
+        self._cut(self.sequence.cuts[position + 1])
 
     def cycles(self, position: int, region: Region, components: list[Component]) -> None:
+        """The homogeneous equations of a region, with only these components in use."""
         for component in components:
-            self._conserve(position, region, component.inner, through=False)
+            self._kirchhoff(position, region, component.inner)
+            inner = _uses(position, region, component.inner)
             for i in range(self.sequence.dimension):
-                effects = [(region.edges[e].effect[i], _count(position, e)) for e in component.inner]
-                self._terms[i] += [term for term in effects if term[0]]
+                self._terms[i] += _effects(i, inner)
                 if self._terms[i] and i < self.sequence.naturals:
                     self._assert(f"(>= {self._value(i)} 0)")
                     self.sums.append(self.values[i])
-        self._meet(self.sequence.cuts[position + 1])
+        self._cut(self.sequence.cuts[position + 1])
 
-    def _first_use(self, i: int, edges: list[tuple[int, int, str]]) -> None:
-        """An edge that reads more than it takes needs that much from the entry and the other edges' gains.
+    def _entering(self, ways_in: _Uses, inner: _Uses) -> None:
+        self._assert(f"(or (> {total(x for _, x in ways_in)} 0) (= {total(x for _, x in inner)} 0))")
 
-        Run backward this says the same of its last use, since the exit is the entry plus all effects.
+    def _leaving(self, i: int, inner: _Uses, links: _Uses) -> None:
+        needs = [(edge.need[i], x) for edge, x in links if i in edge.need]
+        if needs or (i < self.sequence.naturals and any(amount < 0 for amount, _ in _effects(i, inner))):
+            self._assert(f"(>= {self._value(i)} {linear(needs)})")
+
+    def _guards(self, i: int, inner: _Uses) -> None:
+        """Only an edge that reads more than it takes says anything new.
+
+        If it gives, its first use is the hardest, and none of its own gains count. If it takes, its last use
+        is, after all its other uses have taken.
         """
-        guarded = [(need, effect, x) for need, effect, x in edges if need > max(0, -effect)]
-        if not guarded:
-            return
-        entry = self._value(i)
-        gains = self._name(linear((effect, x) for _, effect, x in edges if effect > 0))
-        for need, effect, x in guarded:
-            # For an edge that takes, the last use is the hardest; for one that gives, the first.
-            available = linear(
-                [(1, entry), (1, gains), (-effect if effect > 0 else effect, x)], -min(effect, 0)
-            )
-            self._assert(f"(or (= {x} 0) (>= {available} {need}))")
+        edges = [(edge.need[i], edge.effect.get(i, 0), x) for edge, x in inner if i in edge.need]
+        if guarded := [(need, effect, x) for need, effect, x in edges if need > -effect]:
+            entry, gains = self._value(i), self._name(linear(t for t in _effects(i, inner) if t[0] > 0))
+            for need, effect, x in guarded:
+                available = linear([(1, entry), (1, gains), (-abs(effect), x)], -min(effect, 0))
+                self._assert(f"(or (= {x} 0) (>= {available} {need}))")
 
-    def _conserve(self, position: int, region: Region, edges: Iterable[int], through: bool) -> None:
-        balance = defaultdict(list)
-        names = []
-        for i in edges:
-            edge = region.edges[i]
-            names.append(_count(position, i))
+    def _kirchhoff(self, position: int, region: Region, edges: Iterable[int]) -> None:
+        balance, uses = defaultdict(list), _uses(position, region, edges)
+        self._declare([x for _, x in uses])
+        for edge, x in uses:
             if edge.source != edge.target:
-                balance[edge.source].append((1, names[-1]))
-                balance[edge.target].append((-1, names[-1]))
-        self._declare(names)
+                balance[edge.source].append((1, x))
+                balance[edge.target].append((-1, x))
         for node, terms in balance.items():
-            surplus = (node == region.entry) - (node == region.exit) if through else 0
-            self._assert(f"(= {linear(terms)} {surplus})")
+            surplus = (node == region.entry) - (node == region.exit)
+            self._assert(f"(= {linear(terms)} {self._constant(surplus)})")
 
-    def _meet(self, cut: Cut) -> None:
+    def _cut(self, cut: Cut) -> None:
         for i, (low, high) in enumerate(zip(*cut, strict=True)):
             value = self._value(i)
             if low is not None and (low or i >= self.sequence.naturals):

@@ -183,7 +183,7 @@ def _guess(sequence: Sequence, passage: Passage, obstacle: _Obstacle, turn: int)
     side = passage.reverse() if obstacle.backward else passage
 
     def shortfall(place: int) -> int:
-        return max(side.edges[place].need[i] - side.entry[i] for i in obstacle.counters)
+        return max(side.edges[place].need.get(i, 0) - side.entry[i] for i in obstacle.counters)
 
     used = [place for place in range(len(side.edges)) if side.counts[place] or side.ray[place]]
     suspects = sorted((place for place in used if shortfall(place) > 0), key=shortfall, reverse=True)

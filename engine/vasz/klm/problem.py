@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from operator import add
 from typing import NamedTuple
 
 from vasz.budget import Budget
-from vasz.edge import Edge, ceiling, summarise
+from vasz.edge import Edge, Stretch, ceiling
 from vasz.klm.characteristic import Wanted
 from vasz.klm.decomposition import decompose
 from vasz.klm.productive import Productive
@@ -110,12 +109,16 @@ class Problem:
             yield Limit(self, kept, productive)
 
     def _sequence(self, kept: list[int], budget: Budget) -> Sequence | None:
+        place = {i: k for k, i in enumerate(kept)}
+
         def edge(arc: Arc) -> Edge:
             budget.check()
-            whole = summarise(self.system, arc.run)
-            sums = [sum(w * whole.effect[i] for i, w in row.weights.items()) for row in self.rows]
-            need, effect = tuple(whole.need[i] for i in kept), (*(whole.effect[i] for i in kept), *sums)
-            return Edge(arc.source, arc.target, need, effect, arc.run)
+            whole = Stretch.of_run(arc.run, self.system.steps)
+            need, effect = ({place[i]: n for i, n in side.items() if i in place} for side in whole[:2])
+            for k, row in enumerate(self.rows, len(kept)):
+                if amount := sum(w * whole.effect.get(i, 0) for i, w in row.weights.items()):
+                    effect[k] = amount
+            return Edge(need, effect, arc.run, arc.source, arc.target)
 
         def cut(constraint: Constraint, rows: Collection[Row]) -> Cut:
             low = (*map(constraint.low, kept), *(row.low for row in rows))
@@ -143,8 +146,8 @@ class Limit:
         short = [(wanted[i] - productive.exit[k], productive.exit_step[k]) for k, i in enumerate(self._kept)]
         n = max((ceiling(gap, step) for gap, step in short if gap > 0), default=0)
         run = tuple(i for edge, pumped in productive.pieces for i in repeat(n if pumped else 1, edge.run))
-        least = summarise(self._problem.system, run).before(wanted)
-        start = [max(value, self._problem.first.low(i)) for i, value in enumerate(least)]
+        least = Stretch.of_run(run, self._problem.system.steps).before(dict(enumerate(wanted)))
+        start = [max(least.get(i, 0), self._problem.first.low(i)) for i in range(len(wanted))]
         for k, i in enumerate(self._kept):
             start[i] = productive.entry[k] + n * productive.entry_step[k]
         return tuple(start), run
@@ -161,12 +164,13 @@ class Limit:
                 run += edge.run
             elif edge.run:
                 run.append(Repeat("n", edge.run))
-                slope = tuple(map(add, slope, summarise(system, edge.run).effect))
+                slope = Stretch.of_run(edge.run, system.steps).after(slope)
                 lowest = tuple(map(min, lowest, slope))
         step = [max(-low, (i in large) - slope[i]) for i, low in enumerate(lowest)]
         first, last = self._problem.first, self._problem.last
-        least = summarise(system, tuple(once)).before([last.low(i) + (i in large) for i in range(len(step))])
-        start = [max(value - step[i], first.low(i)) for i, value in enumerate(least)]
+        goal = {i: last.low(i) + (i in large) for i in range(len(step))}
+        least = Stretch.of_run(tuple(once), system.steps).before(goal)
+        start = [max(least.get(i, 0) - step[i], first.low(i)) for i in goal]
         for k, i in enumerate(self._kept):
             start[i], step[i] = productive.entry[k], productive.entry_step[k]
         return tuple(start), tuple(step), tuple(run)

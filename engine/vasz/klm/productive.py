@@ -11,13 +11,12 @@ from typing import NamedTuple
 
 from vasz.budget import Budget
 from vasz.digraph import reachable
-from vasz.edge import Edge, ceiling, compose
+from vasz.edge import Edge, ceiling
 from vasz.klm.pumping import pump
-from vasz.klm.schedule import euler_path, joined, schedule
+from vasz.klm.schedule import Values, euler_path, schedule
 from vasz.klm.sequence import Flow, Passage, Sequence, advance, passages
 from vasz.omega import OMEGA
 from vasz.runs import Repeat, Run
-from vasz.system import Vector
 
 _PLACES_TRIED = 12
 
@@ -70,7 +69,7 @@ def realise(
     pieces = []
     for passage, local in found:
         for edge, pumped in _shifted(local.pieces, (offset - local.offset) // local.period):
-            pieces.append(Piece(edge.times(period // local.period) if pumped else edge, pumped))
+            pieces.append(Piece(edge.repeated(period // local.period) if pumped else edge, pumped))
         if passage.visit.link:
             pieces.append(Piece(passage.visit.link))
     entry, step = _along(solution.entry, ray.entry, offset), tuple(period * v for v in ray.entry)
@@ -89,13 +88,13 @@ def _threshold(pieces: list[Piece], entry: tuple[int, ...], step: tuple[int, ...
     least, values, slope = 0, entry, step
     for edge, pumped in pieces:
         if pumped:
-            after = tuple(map(add, slope, edge.effect))
-            last = tuple(v - e for v, e in zip(values, edge.effect, strict=True))
-            points, slope = [(values, slope), (last, after)], after
+            after = edge.after(slope)
+            points, slope = [(values, slope), (edge.after(values, -1), after)], after
         else:
-            points, values = [(values, slope)], tuple(map(add, values, edge.effect))
+            points, values = [(values, slope)], edge.after(values)
         for base, growth in points:
-            for need, value, rate in zip(edge.need, base, growth, strict=False):
+            for i, need in edge.need.items():
+                value, rate = base[i], growth[i]
                 if rate < 0 or (rate == 0 and value < need):
                     return None
                 if value + rate * pumped < need:  # at n = 0 a cycle is not fired at all
@@ -114,7 +113,7 @@ def _shifted(pieces: list[Piece], turns: int) -> list[Piece]:
     shifted = []
     for piece in pieces:
         if piece.pumped and turns:
-            shifted.append(Piece(piece.edge.times(turns)))
+            shifted.append(Piece(piece.edge.repeated(turns)))
         shifted.append(piece)
     return shifted
 
@@ -128,12 +127,13 @@ def _by_firing(passage: Passage, effort: int, budget: Budget) -> _Local | None:
     tries = 3 << min(effort, 6)
     offsets = [0]
     if any(passage.ray):
-        large = max(max((*edge.need, *map(abs, edge.effect))) for edge in passage.edges) * len(passage.edges)
+        sizes = (abs(n) for edge in passage.edges for n in (*edge.need.values(), *edge.effect.values()))
+        large = max(sizes, default=0) * len(passage.edges)
         offsets += [1, 8] + [4 * large] * (large > 2)
     for offset in offsets:
         counts = _along(tuple(passage.counts), tuple(passage.ray), offset)
         entry = _along(passage.entry, passage.entry_ray, offset)
-        values = _ample(passage.edges[0], entry, passage.entry_ray, passage.exit_ray)
+        values = _ample(passage.naturals, entry, passage.entry_ray, passage.exit_ray)
         run = schedule(passage.edges, counts, passage.visit.enter, values, tries, budget)
         pieces = None if run is None else _insert_cycles(passage, run, entry, tries, budget)
         if pieces is not None and (local := _proved(passage, offset, 1, pieces)):
@@ -141,9 +141,9 @@ def _by_firing(passage: Passage, effort: int, budget: Budget) -> _Local | None:
     return None
 
 
-def _ample(edge: Edge, values: tuple[int, ...], before: tuple[int, ...], after: tuple[int, ...]) -> Vector:
+def _ample(counters: int, values: tuple[int, ...], before: tuple[int, ...], after: tuple[int, ...]) -> Values:
     """The counters' values, with ω for those that grow with n both before and after a stretch."""
-    return tuple(OMEGA if before[i] and after[i] else values[i] for i in range(len(edge.need)))
+    return {i: OMEGA if before[i] and after[i] else values[i] for i in range(counters)}
 
 
 def _insert_cycles(
@@ -156,17 +156,17 @@ def _insert_cycles(
     for edge in [*run, None]:
         for nodes, counts in list(pending):
             after = advance(slope, edges, counts)
-            if node not in nodes or min(after[: len(edges[0].need)], default=0) < 0 or chances == 0:
+            if node not in nodes or min(after[: passage.naturals], default=0) < 0 or chances == 0:
                 continue
             chances -= 1
-            start = _ample(edges[0], tuple(map(add, values, slope)), slope, after)
+            start = _ample(passage.naturals, tuple(map(add, values, slope)), slope, after)
             if cycle := schedule(edges, counts, node, start, tries, budget):
-                pieces.append(Piece(joined(cycle, cycle[0]), pumped=True))
+                pieces.append(Piece(Edge.joined(cycle), pumped=True))
                 pending.remove((nodes, counts))
                 slope = after
         if edge:
             pieces.append(Piece(edge))
-            node, values = edge.target, tuple(map(add, values, edge.effect))
+            node, values = edge.target, edge.after(values)
     return None if pending else pieces
 
 
@@ -193,10 +193,9 @@ def _by_pumping(passage: Passage, effort: int, budget: Budget) -> _Local | None:
     if up is None or down is None:
         return None
     edges, visit = passage.edges, passage.visit
-    u = compose(up, edges.__getitem__, edges[0].idle(visit.enter, visit.enter))
-    v = compose(_backward(down), edges.__getitem__, edges[0].idle(visit.leave, visit.leave))
+    u, v = Edge.of_run(up, edges), Edge.of_run(_backward(down), edges)
     used = _uses(up + down)
-    period = 1 + max(*used.values(), *map(abs, u.effect + v.effect), 0, 0)
+    period = 1 + max(*used.values(), *map(abs, [*u.effect.values(), *v.effect.values()]), 0, 0)
     w = euler_path(edges, [period * r - used[i] for i, r in enumerate(passage.ray)], visit.leave, budget)
     sigma = euler_path(edges, _along(tuple(passage.counts), tuple(passage.ray), period), visit.enter, budget)
     return _proved(passage, period, period, [Piece(u, True), Piece(sigma), Piece(w, True), Piece(v, True)])

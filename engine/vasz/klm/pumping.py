@@ -36,17 +36,15 @@ def bounded_on_entry(passage: Passage) -> Entry:
     while stack:
         for edge in leaving[stack.pop()]:
             if edge.target not in value:
-                value[edge.target] = tuple(
-                    v + e for v, e in zip(value[edge.source], edge.effect, strict=True)
-                )
+                value[edge.target] = edge.after(value[edge.source])
                 stack.append(edge.target)
     blocked, loose = [], []
-    for i in range(len(passage.edges[0].need)):
+    for i in range(passage.naturals):
         if passage.entry_ray[i]:
             continue
-        if any(value[e.source][i] + e.effect[i] != value[e.target][i] for e in passage.edges):
+        if any(value[e.source][i] + e.effect.get(i, 0) != value[e.target][i] for e in passage.edges):
             loose.append(i)
-        elif any(value[e.source][i] < e.need[i] for e in passage.edges):
+        elif any(value[e.source][i] < e.need.get(i, 0) for e in passage.edges):
             blocked.append(i)
     return Entry(tuple(blocked), tuple(loose))
 
@@ -64,8 +62,8 @@ def pump(passage: Passage, seconds: float, budget: Budget) -> Run | None:
         Step(
             number[edge.source],
             number[edge.target],
-            tuple((k, edge.need[i]) for k, i in enumerate(loose) if edge.need[i]),
-            tuple((k, edge.effect[i]) for k, i in enumerate(loose) if edge.effect[i]),
+            tuple((k, edge.need[i]) for k, i in enumerate(loose) if i in edge.need),
+            tuple((k, edge.effect[i]) for k, i in enumerate(loose) if i in edge.effect),
             False,
             place,
         )
@@ -100,7 +98,7 @@ def unfold(passage: Passage, counters: Sequence[int], most: int, budget: Budget)
     """
     leaving = defaultdict(list)
     for edge in passage.edges:
-        need, effect = [edge.need[i] for i in counters], [edge.effect[i] for i in counters]
+        need, effect = [edge.need.get(i, 0) for i in counters], [edge.effect.get(i, 0) for i in counters]
         leaving[edge.source].append((edge, need, effect))
     root: Label = (passage.visit.enter, tuple(passage.entry[i] for i in counters))
     labels, parents, number = [root], [-1], {root: 0}

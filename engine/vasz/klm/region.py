@@ -6,7 +6,6 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from operator import le
 
 from vasz.digraph import reachable, strongly_connected
 from vasz.edge import Edge
@@ -60,8 +59,8 @@ class Region:
             )
         return tuple(reversed(components))
 
-    def reverse(self) -> Region:
-        return Region(tuple(edge.reverse() for edge in self.edges), self.exit, self.entry)
+    def reverse(self, naturals: int) -> Region:
+        return Region(tuple(edge.reverse(naturals) for edge in self.edges), self.exit, self.entry)
 
 
 def _contract(edges: list[Edge], entry: int, exit: int) -> Region:
@@ -74,24 +73,24 @@ def _contract(edges: list[Edge], entry: int, exit: int) -> Region:
     sink = source + 1
     into: dict[int, dict[int, Edge]] = defaultdict(dict)
     out: dict[int, dict[int, Edge]] = defaultdict(dict)
-    twins: dict[tuple[int, int, tuple[int, ...]], list[Edge]] = defaultdict(list)
+    twins: dict[tuple[int, int, frozenset[tuple[int, int]]], list[Edge]] = defaultdict(list)
 
     def remove(edge: Edge) -> None:
         del out[edge.source][id(edge)], into[edge.target][id(edge)]
-        twins[edge.source, edge.target, edge.effect].remove(edge)
+        twins[edge.source, edge.target, frozenset(edge.effect.items())].remove(edge)
 
     def insert(edge: Edge) -> None:
-        if edge.source == edge.target and not any(edge.effect):
+        if edge.source == edge.target and not edge.effect:
             return
-        alike = twins[edge.source, edge.target, edge.effect]
-        if any(all(map(le, twin.need, edge.need)) for twin in alike):
+        alike = twins[edge.source, edge.target, frozenset(edge.effect.items())]
+        if any(twin.most_turns(edge.need) != 0 for twin in alike):
             return
-        for twin in [twin for twin in alike if all(map(le, edge.need, twin.need))]:
+        for twin in [twin for twin in alike if edge.most_turns(twin.need) != 0]:
             remove(twin)
         alike.append(edge)
         out[edge.source][id(edge)] = into[edge.target][id(edge)] = edge
 
-    for edge in (edges[0].idle(source, entry), *edges, edges[0].idle(exit, sink)):
+    for edge in (Edge.idle(source, entry), *edges, Edge.idle(exit, sink)):
         insert(edge)
     pending = list(out)
     while pending:
@@ -103,11 +102,11 @@ def _contract(edges: list[Edge], entry: int, exit: int) -> Region:
             remove(edge)
         for first in before:
             for second in after:
-                insert(first.then(second))
+                insert(Edge.joined((first, second)))
         pending += [edge.source for edge in before] + [edge.target for edge in after]
 
     def is_idle(edge: Edge) -> bool:
-        return not (edge.run or any(edge.need) or any(edge.effect))
+        return not (edge.run or edge.need or edge.effect)
 
     if len(out[source]) == 1 and is_idle(first := next(iter(out[source].values()))):
         remove(first)

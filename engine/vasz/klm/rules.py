@@ -59,7 +59,8 @@ def unroll(
     There is a copy of the component without these edges before each use, and a whole one for the runs
     that use them more often. The copies are one region, so no ordering of the uses is enumerated.
     """
-    region = sequence.regions[position].reverse() if backward else sequence.regions[position]
+    region = sequence.regions[position]
+    region = region.reverse(sequence.naturals) if backward else region
     size = 1 + max(edge.source for edge in region.edges)
     sink = size * (uses + 1)
     edges = []
@@ -67,8 +68,8 @@ def unroll(
         for i, edge in enumerate(region.edges):
             onward = layer + (i in rare and layer < uses)
             edges.append(edge.between(layer * size + edge.source, onward * size + edge.target))
-        edges.append(region.edges[0].idle(layer * size + region.exit, sink))
-    return sequence.with_regions(position, _oriented(edges, region.entry, sink, backward))
+        edges.append(Edge.idle(layer * size + region.exit, sink))
+    return _replaced(sequence, position, Region(tuple(edges), region.entry, sink), backward)
 
 
 def substitute_unfolding(
@@ -79,13 +80,14 @@ def substitute_unfolding(
     far_node, far_cut = (region.entry, position) if backward else (region.exit, position + 1)
     cut, sink = sequence.cuts[far_cut], len(unfolding.labels)
     ends = [
-        region.edges[0].idle(number, sink)
+        Edge.idle(number, sink)
         for number, (node, values) in enumerate(unfolding.labels)
         if node == far_node
         and all(isinstance(v, Omega) or cut.admits(i, v) for i, v in zip(counters, values, strict=True))
     ]
-    return sequence.with_regions(position, _oriented(unfolding.edges + ends, 0, sink, backward))
+    return _replaced(sequence, position, Region((*unfolding.edges, *ends), 0, sink), backward)
 
 
-def _oriented(edges: list[Edge], entry: int, exit: int, backward: bool) -> Region | None:
-    return Region.of(map(Edge.reverse, edges), exit, entry) if backward else Region.of(edges, entry, exit)
+def _replaced(sequence: Sequence, position: int, graph: Region, backward: bool) -> list[Sequence]:
+    graph = graph.reverse(sequence.naturals) if backward else graph
+    return sequence.with_regions(position, Region.of(graph.edges, graph.entry, graph.exit))

@@ -4,22 +4,22 @@ from __future__ import annotations
 
 import itertools
 from collections import Counter, defaultdict
-from collections.abc import Sequence
-from functools import reduce
-from operator import add
+from collections.abc import Mapping, Sequence
 from random import Random
+from typing import TypeAlias
 
 from vasz.budget import Budget
 from vasz.digraph import reachable
 from vasz.edge import Edge
-from vasz.omega import OMEGA, Omega
-from vasz.system import Vector
+from vasz.omega import OMEGA, Omega, Value
 
 _LOOK_BACK = 6
 
+Values: TypeAlias = Mapping[int, Value]
+
 
 def schedule(
-    edges: Sequence[Edge], counts: Sequence[int], node: int, values: Vector, tries: int, budget: Budget
+    edges: Sequence[Edge], counts: Sequence[int], node: int, values: Values, tries: int, budget: Budget
 ) -> list[Edge] | None:
     """A path from `node` that uses each edge exactly its count and fires from `values`, in pieces.
 
@@ -30,12 +30,11 @@ def schedule(
         edges[i].source for i in used
     }:
         return None
-    finite = [i for i, value in enumerate(values) if not isinstance(value, Omega)]
-    if used and not any(edges[i].source == node and edges[i].enabled(values) for i in used):
+    if used and not any(edges[i].source == node and edges[i].most_turns(values) != 0 for i in used):
         return None
 
     def loss(i: int) -> int:
-        return sum(edges[i].effect[k] < 0 for k in finite)
+        return sum(n < 0 and not isinstance(values.get(k, OMEGA), Omega) for k, n in edges[i].effect.items())
 
     def leaves(i: int) -> bool:
         return edges[i].source != edges[i].target
@@ -56,14 +55,10 @@ def euler_path(edges: Sequence[Edge], counts: Sequence[int], node: int, budget: 
     order = sorted(
         (i for i, count in enumerate(counts) if count), key=lambda i: edges[i].target != edges[i].source
     )
-    walk = _Walk(edges, counts, order, node, (OMEGA,) * len(edges[0].need))
+    walk = _Walk(edges, counts, order, node, {counter: OMEGA for edge in edges for counter in edge.need})
     finished = walk.finish(None, budget)
     assert finished
-    return joined(walk.pieces, edges[0].idle(node, node))
-
-
-def joined(pieces: Sequence[Edge], empty: Edge) -> Edge:
-    return reduce(Edge.then, pieces) if pieces else empty
+    return Edge.joined([Edge.idle(node, node), *walk.pieces])
 
 
 class _Walk:
@@ -74,9 +69,9 @@ class _Walk:
     """
 
     def __init__(
-        self, edges: Sequence[Edge], counts: Sequence[int], order: list[int], node: int, values: Vector
+        self, edges: Sequence[Edge], counts: Sequence[int], order: list[int], node: int, values: Values
     ) -> None:
-        self.edges, self.node, self.values = edges, node, values
+        self.edges, self.node, self.values = edges, node, dict(values)
         self.left = {i: counts[i] for i in order}
         self.pieces: list[Edge] = []
         self._uses: list[dict[int, int]] = []
@@ -92,7 +87,11 @@ class _Walk:
             budget.check()
             for i in self._leaving[self.node]:
                 edge = self.edges[i]
-                if i in self.left and edge.enabled(self.values) and not self._strands({i: 1}, edge.target):
+                if (
+                    i in self.left
+                    and edge.most_turns(self.values) != 0
+                    and not self._strands({i: 1}, edge.target)
+                ):
                     self._fire(edge, {i: 1})
                     self._repeat_a_cycle()
                     break
@@ -104,7 +103,9 @@ class _Walk:
         self._visits[self.node].append(len(self.pieces))
         self.pieces.append(piece)
         self._uses.append(uses)
-        self.node, self.values = piece.target, tuple(map(add, self.values, piece.effect))
+        self.node = piece.target
+        for counter in piece.effect.keys() & self.values:
+            self.values[counter] += piece.effect[counter]
         for i, count in uses.items():
             self.left[i] -= count
             if not self.left[i]:
@@ -119,15 +120,14 @@ class _Walk:
             times = min(self.left.get(i, 0) // count for i, count in uses.items())
             if not times:
                 return
-            cycle = reduce(Edge.then, self.pieces[start:])
-            if not cycle.enabled(self.values):
+            cycle = Edge.joined(self.pieces[start:])
+            most = cycle.most_turns(self.values)
+            if most == 0:
                 continue
-            for value, need, effect in zip(self.values, cycle.need, cycle.effect, strict=False):
-                if effect < 0 and not isinstance(value, Omega):
-                    times = min(times, (value - need) // -effect + 1)
+            times = min(times, most or times)
             times -= self._strands({i: count * times for i, count in uses.items()}, self.node)
             if times:
-                self._fire(cycle.times(times), {i: count * times for i, count in uses.items()})
+                self._fire(cycle.repeated(times), {i: count * times for i, count in uses.items()})
                 return
 
     def _strands(self, uses: dict[int, int], node: int) -> bool:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from operator import add
 from typing import NamedTuple
 
 from vasz.edge import Edge
@@ -100,13 +99,13 @@ class Passage(NamedTuple):
     ray: list[int]
     entry_ray: tuple[int, ...]
     exit_ray: tuple[int, ...]
+    naturals: int
 
     def reverse(self) -> Passage:
         visit = self.visit._replace(enter=self.visit.leave, leave=self.visit.enter)
-        edges = [edge.reverse() for edge in self.edges]
-        return Passage(
-            visit, edges, self.counts, self.exit, self.entry, self.ray, self.exit_ray, self.entry_ray
-        )
+        edges = [edge.reverse(self.naturals) for edge in self.edges]
+        rays = self.ray, self.exit_ray, self.entry_ray
+        return Passage(visit, edges, self.counts, self.exit, self.entry, *rays, self.naturals)
 
 
 def path(sequence: Sequence, solution: Flow) -> Iterator[Visit]:
@@ -128,8 +127,8 @@ def passages(sequence: Sequence, solution: Flow, ray: Flow) -> Iterator[Passage]
         counts = [solution.counts[visit.position][i] for i in inner]
         repeated = [ray.counts[visit.position][i] for i in inner]
         after, slope_after = advance(values, edges, counts), advance(slope, edges, repeated)
-        yield Passage(visit, edges, counts, values, after, repeated, slope, slope_after)
-        values = tuple(map(add, after, visit.link.effect)) if visit.link else after
+        yield Passage(visit, edges, counts, values, after, repeated, slope, slope_after, sequence.naturals)
+        values = visit.link.after(after) if visit.link else after
         slope = slope_after
 
 
@@ -137,5 +136,5 @@ def advance(values: tuple[int, ...], edges: Iterable[Edge], counts: Iterable[int
     """The values after each edge has been used its number of times."""
     for edge, count in zip(edges, counts, strict=True):
         if count:
-            values = tuple(v + count * e for v, e in zip(values, edge.effect, strict=True))
+            values = edge.after(values, count)
     return values

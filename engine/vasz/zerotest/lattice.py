@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from vasz.budget import Budget
-from vasz.edge import summarise
+from vasz.edge import Stretch
 from vasz.solver import all_of, linear
 from vasz.system import System
 
@@ -69,7 +69,7 @@ def lattices(system: System, budget: Budget) -> dict[int, Lattice]:
             before = known[state].at_zero() if step.test else known[state]
             if before is None:
                 continue
-            point = _minus(before.point, -1, summarise(system, (i,)).effect)
+            point = Stretch.of(step, i).after(before.point)
             old = known.get(step.target)
             if old is None:
                 known[step.target] = Lattice(order, point, before.rows)

@@ -7,7 +7,7 @@ from itertools import islice
 from operator import le
 from typing import NamedTuple
 
-from vasz.edge import Edge, ceiling, summarise
+from vasz.edge import Stretch, ceiling
 from vasz.omega import OMEGA, Omega
 from vasz.runs import Run
 from vasz.system import Label, System, Vector
@@ -94,7 +94,7 @@ class Pump:
 
     def __init__(self, ancestor: Node, before: Vector, after: Vector) -> None:
         self.ancestor, self.before, self.after = ancestor, before, after
-        self.loop: Edge | None = None
+        self.loop: Stretch | None = None
 
 
 def run_to(system: System, node: Node, demand: Sequence[int]) -> tuple[tuple[int, ...], Run]:
@@ -103,41 +103,45 @@ def run_to(system: System, node: Node, demand: Sequence[int]) -> tuple[tuple[int
     The demand is carried back along the branch. Each pump is turned, and each limit taken far enough, to
     meet it on the counters that it made ω. Finite values in labels are exact, so they meet it anyway.
     """
-    least, run = _back(system, None, node, node.pumps, tuple(demand))
+    least, run = _back(system, None, node, node.pumps, dict(enumerate(demand)))
     root = node
     while root.parent:
         root = root.parent
     start = [
-        max(value, system.start[i] if i in system.free else 0) if isinstance(given, Omega) else given
-        for i, (given, value) in enumerate(zip(root.vector, least, strict=True))
+        max(least.get(i, 0), system.start[i] * (i in system.free)) if isinstance(given, Omega) else given
+        for i, given in enumerate(root.vector)
     ]
     return tuple(start), run
 
 
 def _back(
-    system: System, top: Node | None, node: Node | None, pumps: Sequence[Pump], demand: tuple[int, ...]
-) -> tuple[tuple[int, ...], Run]:
+    system: System, top: Node | None, node: Node | None, pumps: Sequence[Pump], demand: dict[int, int]
+) -> tuple[dict[int, int], Run]:
     """The run from `top` to `node` as it stood after `pumps`, and what it needs at `top`."""
     parts = []
     while node and node is not top:
         for place, pump in reversed(list(enumerate(pumps))):
             gaps = [
                 (i, wanted - value)
-                for i, (wanted, value) in enumerate(zip(demand, pump.before, strict=True))
-                if not isinstance(value, Omega) and wanted > value and isinstance(pump.after[i], Omega)
+                for i, wanted in demand.items()
+                if not isinstance(value := pump.before[i], Omega)
+                and value < wanted
+                and pump.after[i] == OMEGA
             ]
             if gaps:
                 if pump.loop is None:
-                    floor = tuple(0 if isinstance(v, Omega) else v for v in pump.ancestor.vector)
-                    pump.loop = summarise(system, _back(system, pump.ancestor, node, pumps[:place], floor)[1])
-                turns = pump.loop.times(max(ceiling(gap, pump.loop.effect[i]) for i, gap in gaps))
+                    floor = {i: v for i, v in enumerate(pump.ancestor.vector) if not isinstance(v, Omega)}
+                    run = _back(system, pump.ancestor, node, pumps[:place], floor)[1]
+                    pump.loop = Stretch.of_run(run, system.steps)
+                turns = pump.loop.repeated(max(ceiling(gap, pump.loop.effect[i]) for i, gap in gaps))
                 demand = turns.before(demand)
                 parts.append(turns.run)
         if isinstance(node.move, Reached):
-            demand, run = node.move.covering(demand)
+            start, run = node.move.covering([demand.get(i, 0) for i in range(system.dimension)])
+            demand = dict(enumerate(start))
             parts.append(run)
         elif node.move is not None:
-            demand = summarise(system, (node.move,)).before(demand)
+            demand = Stretch.of(system.steps[node.move], node.move).before(demand)
             parts.append((node.move,))
         node = node.parent
         pumps = node.pumps if node else ()
