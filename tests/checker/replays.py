@@ -1,5 +1,6 @@
 """Random models and compressed runs, and firing them one step at a time."""
 
+from support.conditions import can_fire
 from temporal.samples import unfolded
 from vasz import Model, Repeat, Transition
 
@@ -31,15 +32,7 @@ def step(model, configuration, index):
     after = {
         counter: values.get(counter, 0) + transition.effect.get(counter, 0) for counter in model.counters
     }
-    guarded = all(values.get(counter, 0) >= least for counter, least in transition.guard.items())
-    if (
-        state == transition.source
-        and guarded
-        and min(after.values()) >= 0
-        and not values.get(transition.test)
-    ):
-        return transition.target, after
-    return None
+    return (transition.target, after) if can_fire(transition, state, values) else None
 
 
 def end_of(model, run, n=1):

@@ -1,17 +1,20 @@
 import random
 import subprocess
 import sys
+from collections import Counter
 from dataclasses import replace
 
 import pytest
 
 import vasz
-from checker.replays import compressed, end_of, small_model
+from checker.replays import compressed, end_of, random_walk, small_model
+from support.conditions import random_condition, satisfies
 from temporal.samples import ANY_WORD, holds, random_formula, unfolded
 from vasz import Budget, InputError, Repeat, Verdict, Witness
 from vasz.checker import certify
 from vasz.checker.polynomial import N, negative_at, value_at
 from vasz.checker.properties import Evaluator, accepts
+from vasz.formats.conditions import format_condition
 from vasz.temporal.translation import translate
 
 HUGE = 10**12
@@ -42,7 +45,7 @@ def rounds(count):
 
 def report(model, question, argument, run, loop=None, start=None, start_step=None):
     witness = Witness(model.start if start is None else start, run, loop, start_step or {})
-    answer = "yes" if question in ("reach", "repeated") else "no"
+    answer = "yes" if question in ("reach", "deadlock", "repeated") else "no"
     return vasz.verify(model, Verdict(answer, witness, question, argument))
 
 
@@ -149,7 +152,7 @@ def test_lassos():
     assert report(TESTED, "repeated", "r", (), (*rounds(HUGE), AGAIN)).ok
     assert "does not visit 'r'" in problem(TESTED, "repeated", "r", (*rounds(1), AGAIN), (UP,))
     assert "takes 1 from 'y'" in problem(TESTED, "terminates", "", (*rounds(HUGE), AGAIN), (*rounds(1), PAY))
-    assert "only once" in problem(TESTED, "terminates", "", (GO, TEST), (BUMP,))
+    assert "comes to a stop" in problem(TESTED, "terminates", "", (GO, TEST), (BUMP,))
     assert "empty" in problem(TESTED, "terminates", "", (), (times(0, UP),))
     assert "no loop" in problem(TESTED, "terminates", "", (UP,))
     assert "no n" in problem(TESTED, "terminates", "", (), (times("n", UP),))
@@ -250,3 +253,48 @@ def test_the_checker_loads_nothing_of_the_search():
     assert not [
         name for name in loaded if name.removeprefix("vasz.").startswith((*search, "coverability.search"))
     ]
+
+
+def guarded_model(rng, states):
+    """Upper guards on both counters."""
+    model = small_model(rng, states)
+    guards = [{c: rng.randint(0, 7) for c in "xz" if rng.random() < 0.3} for _ in model.transitions]
+    transitions = (replace(t, at_most=most) for t, most in zip(model.transitions, guards, strict=True))
+    return replace(model, transitions=tuple(transitions))
+
+
+def test_upper_guards_are_replayed_as_they_fire():
+    rng, fired = random.Random(5), Counter()
+    for _ in range(1200):
+        model = guarded_model(rng, "p")
+        run, family = compressed(rng, 5, [0, 1, 2, 3, 5]), compressed(rng, 5, ["n", 2])
+        truths = {
+            "run": bool(end_of(model, run)),
+            "family": all(end_of(model, family, n) for n in (1, 2, 3, 5, 30)),
+            "loop": bool(unfolded(run) and end_of(model, run * 12)),
+        }
+        assert report(model, "reach", "p", run).ok == truths["run"], (model, run)
+        assert report(model, "reach", "p", family).ok == truths["family"], (model, family)
+        assert report(model, "terminates", "", (), run).ok == truths["loop"], (model, run)
+        fired.update(kind for kind, truth in truths.items() if truth)
+    assert len(fired) == 3 and min(fired.values()) > 30
+
+
+def test_a_repetition_may_fill_a_counter_up_to_its_guard():
+    model = vasz.Model(("x",), ("p",), (vasz.Transition("p", "p", {"x": 1}, at_most={"x": HUGE}),), "p")
+    assert report(model, "deadlock", "", (times(HUGE + 1, 0),)).ok
+    assert "can fire" in problem(model, "deadlock", "", (times(HUGE, 0),))
+    assert f"is {HUGE + 1}, not at most {HUGE}" in problem(model, "reach", "p", (times(HUGE + 2, 0),))
+    assert "comes to a stop" in problem(model, "terminates", "", (), (0,))
+
+
+def test_a_witness_must_end_where_its_condition_says():
+    rng, met = random.Random(6), 0
+    for _ in range(500):
+        model = guarded_model(rng, "pq")
+        run, condition = random_walk(rng, model, rng.randint(0, 5)), random_condition(rng, model)
+        truth, text = satisfies(model, condition, *end_of(model, run)), format_condition(condition)
+        assert report(model, "reach", text, run).ok == truth, (model, run, text)
+        assert report(model, "always", text, run).ok != truth
+        met += truth
+    assert 100 < met < 400

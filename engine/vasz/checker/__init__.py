@@ -41,6 +41,8 @@ def verify(model: Model, result: Result | Mapping[str, object], *, budget: Budge
     try:
         if "basis" in data:
             return _verify_cover(model, data, budget or Budget())
+        if "of" in data:
+            return _verify_bound(model, data)
         if "answer" in data or "witness" in data:
             return _verify_verdict(model, data)
     except Refuted as refuted:
@@ -75,6 +77,17 @@ def _verify_cover(model: Model, data: Mapping[str, object], budget: Budget) -> R
     except InputError as error:
         raise Refuted(f"The filter does not fit this model: {error.message}.") from None
     return check_cover(model, decoding.basis(data["basis"]), exact, fixed, budget)
+
+
+def _verify_bound(model: Model, data: Mapping[str, object]) -> Report:
+    report = Report(unchecked=("That no run exceeds the bound.",))
+    if "witness" not in data:
+        return report + Report(unchecked=("That some run meets the bound.",))
+    try:
+        claim = Claim(model, "reach", f"({decoding.text(data['of'], 'of')}) = {data.get('bound')}")
+    except InputError as error:
+        raise Refuted(f"The question does not fit this model: {error.message}.") from None
+    return claim.check(decoding.witness(data["witness"])) + report
 
 
 def _verify_verdict(model: Model, data: Mapping[str, object]) -> Report:

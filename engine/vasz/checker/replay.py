@@ -1,15 +1,15 @@
 """Replaying compressed runs without unfolding them.
 
 A run is summarised by what it needs and what it adds. The values before the i-th turn of a repetition
-are linear in i, so every turn fires if the first and the last do; and a zero-test fires in two turns
-only if a turn leaves the tested counter as it was. With the count n of a productive sequence these
-quantities are polynomials, and each condition is decided for all n at once.
+are linear in i, so every turn meets its guards, lower and upper, if the first and the last do. With the
+count n of a productive sequence these quantities are polynomials, and each condition is decided for all
+n at once.
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from vasz.checker.polynomial import N, Number, negative_at, plainly_at_least, value_at
 from vasz.checker.report import Refuted, shown
@@ -17,11 +17,14 @@ from vasz.errors import InputError
 from vasz.model import Model
 from vasz.runs import Repeat, Run, Witness
 
+Side: TypeAlias = tuple[str, int]
+"""A counter and a sign: 1 for its lower guards, and -1 for its upper ones, which bound its negative."""
+
 _MOST_DEMANDS = 200
 
 
 class Demand(NamedTuple):
-    """A value that a counter must have before the run, and the transition that asks for it."""
+    """The least that a side must be before the run, and the transition that asks for it."""
 
     value: Number
     transition: int
@@ -29,7 +32,7 @@ class Demand(NamedTuple):
 
 @dataclass
 class Summary:
-    """A run fires from `source` when each counter meets all its `needs` and the tested one equals `zero`.
+    """A run fires from `source` when each side meets all its `needs`.
 
     `left` are the states that its steps leave. The empty run has no source and no target.
     """
@@ -37,15 +40,14 @@ class Summary:
     source: str | None = None
     target: str | None = None
     effect: dict[str, Number] = field(default_factory=dict)
-    needs: dict[str, list[Demand]] = field(default_factory=dict)
-    zero: Demand | None = None
+    needs: dict[Side, list[Demand]] = field(default_factory=dict)
     left: set[str] = field(default_factory=set)
 
-    def require(self, counter: str, demand: Demand) -> None:
+    def require(self, side: Side, demand: Demand) -> None:
         """Adds a need, keeping only those that no other plainly implies."""
-        known = self.needs.get(counter)
+        known = self.needs.get(side)
         if known is None:
-            self.needs[counter] = [demand]
+            self.needs[side] = [demand]
         elif len(known) == 1 and isinstance(known[0].value, int) and isinstance(demand.value, int):
             if demand.value > known[0].value:
                 known[0] = demand
@@ -63,7 +65,6 @@ class Replayer:
 
     def __init__(self, model: Model) -> None:
         self._model = model
-        self._tested = model.tested or ""
         self._steps: dict[int, Summary] = {}
 
     def summarise(self, run: Run) -> Summary:
@@ -81,25 +82,26 @@ class Replayer:
             return state, values
         if run.source != state:
             raise Refuted(f"A step leaves the state '{run.source}' when the run is in '{state}'.")
-        for counter, demands in run.needs.items():
-            for demand in demands:
-                slack = values.get(counter, 0) - demand.value
+        for (counter, sign), demands in run.needs.items():
+            for least, index in demands:
+                slack = sign * values.get(counter, 0) - least
                 if (n := negative_at(slack)) is not None:
                     when = "" if isinstance(slack, int) else f" when n={shown(n)}"
-                    lack = f"'{counter}' is too low by {shown(-value_at(slack, n))}"
-                    raise Refuted(f"{self._named(demand.transition)} cannot fire{when}: {lack}.")
-        if run.zero and (excess := values.get(self._tested, 0) - run.zero.value):
-            found = f"'{self._tested}' is {shown(excess)}, not 0"
-            raise Refuted(f"{self._named(run.zero.transition)} cannot fire: {found}.")
+                    fault = self._missed(index, (counter, sign), -value_at(slack, n))
+                    raise Refuted(f"{self._named(index)} cannot fire{when}: '{counter}' is {fault}.")
         return run.target, values | {c: values.get(c, 0) + amount for c, amount in run.effect.items()}
 
     def fire_for_ever(self, loop: Summary, state: str, values: dict[str, Number]) -> None:
-        """A loop that fires once fires for ever exactly when it can be repeated and lowers no counter."""
+        """A loop that fires once does so for ever, unless it lowers a counter or raises one that it tests."""
         if loop.source is None:
             raise Refuted("The loop is empty.")
         self.fire(loop, state, values)
-        self._require_repeatable(loop, "The loop")
+        _require_cycle(loop, "The loop")
         for counter, amount in loop.effect.items():
+            if amount and (counter, -1) in loop.needs:
+                raise Refuted(
+                    f"The loop tests '{counter}' and changes it by {shown(amount)}: it comes to a stop."
+                )
             if negative_at(amount):
                 raise Refuted(
                     f"The loop cannot fire for ever: each turn takes {shown(0 - amount)} from '{counter}'."
@@ -115,9 +117,9 @@ class Replayer:
         for counter in (*transition.effect, *transition.guard):
             least = max(transition.guard.get(counter, 0), -transition.effect.get(counter, 0))
             if least > 0:
-                step.require(counter, Demand(least, index))
-        if transition.test is not None:
-            step.zero = Demand(0, index)
+                step.require((counter, 1), Demand(least, index))
+        for counter, most in transition.ceilings().items():
+            step.require((counter, -1), Demand(-most, index))
         self._steps[index] = step
         return step
 
@@ -131,17 +133,10 @@ class Replayer:
         total.target = part.target
         total.left |= part.left
         effect = total.effect
-        for counter, demands in part.needs.items():
+        for side, demands in part.needs.items():
+            gained = side[1] * effect.get(side[0], 0)
             for value, transition in demands:
-                total.require(counter, Demand(value - effect.get(counter, 0), transition))
-        if part.zero:
-            zero = Demand(part.zero.value - effect.get(self._tested, 0), part.zero.transition)
-            if total.zero and total.zero.value != zero.value:
-                change = f"'{self._tested}' has changed by {shown(total.zero.value - zero.value)}"
-                raise Refuted(
-                    f"{self._named(zero.transition)} cannot fire: {change} since the last zero-test."
-                )
-            total.zero = total.zero or zero
+                total.require(side, Demand(value - gained, transition))
         for counter, amount in part.effect.items():
             effect[counter] = effect.get(counter, 0) + amount
 
@@ -152,20 +147,19 @@ class Replayer:
         body = self.summarise(item.run) if times else Summary()
         if times == 1 or body.source is None:
             return body
-        self._require_repeatable(body, "A repeated part of the run")
+        _require_cycle(body, "A repeated part of the run")
         for counter, amount in body.effect.items():
-            for value, transition in list(body.needs.get(counter, ())):
-                body.require(counter, Demand(value - (times - 1) * amount, transition))
+            for sign in (1, -1):
+                for value, transition in list(body.needs.get((counter, sign), ())):
+                    body.require((counter, sign), Demand(value - sign * (times - 1) * amount, transition))
             body.effect[counter] = times * amount
         return body
 
-    def _require_repeatable(self, body: Summary, subject: str) -> None:
-        if body.source != body.target:
-            raise Refuted(f"{subject} leads from '{body.source}' to '{body.target}', and not back.")
-        if body.zero and (change := body.effect.get(self._tested, 0)):
-            raise Refuted(
-                f"{subject} tests '{self._tested}' and changes it by {shown(change)}: it fires only once."
-            )
+    def _missed(self, index: int, side: Side, by: int) -> str:
+        if side[1] > 0:
+            return f"too low by {shown(by)}"
+        most = self._model.transitions[index].ceilings()[side[0]]
+        return f"{shown(most + by)}, not {'at most ' * (most > 0)}{shown(most)}"
 
     def _named(self, index: int) -> str:
         return f"Transition {index} ({self._model.label(index)})"
@@ -176,3 +170,8 @@ def start_values(witness: Witness) -> dict[str, Number]:
         counter: witness.start.get(counter, 0) + N * step for counter, step in witness.start_step.items()
     }
     return {**witness.start, **growing}
+
+
+def _require_cycle(body: Summary, subject: str) -> None:
+    if body.source != body.target:
+        raise Refuted(f"{subject} leads from '{body.source}' to '{body.target}', and not back.")

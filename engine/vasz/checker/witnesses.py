@@ -5,16 +5,25 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 
-from vasz.checker.polynomial import Number, grows, negative_at
+from vasz.checker.conditions import Meaning
+from vasz.checker.polynomial import Number, grows, negative_at, value_at
 from vasz.checker.replay import Replayer, start_values
 from vasz.checker.report import Refuted, Report, shown
-from vasz.formats.targets import parse_state, parse_target
+from vasz.condition import DEADLOCK, Condition, Not
+from vasz.formats.conditions import parse_condition
+from vasz.formats.targets import parse_reach, parse_state
 from vasz.model import Model
 from vasz.runs import Run, Witness
 from vasz.target import Goal, Target
 
-WITNESSED = {"reach": "yes", "repeated": "yes", "terminates": "no", "ltl": "no", "never": "no"}
+WITNESSED = dict.fromkeys(("reach", "deadlock", "repeated"), "yes")
+WITNESSED |= dict.fromkeys(("always", "terminates", "ltl", "never"), "no")
 """For each question, the answer that a witness proves."""
+_ENDS = {
+    "reach": ("It ends in the target.", "The run ends outside the target."),
+    "deadlock": ("No transition can fire at its end.", "A transition can fire at the end of the run."),
+    "always": ("The condition fails at its end.", "The condition holds at the end of the run."),
+}
 
 
 class Claim:
@@ -27,13 +36,14 @@ class Claim:
         self.model = model
         self.replayer = Replayer(model)
         self.question = question
-        self.target: Target = parse_target(argument, model) if question == "reach" else ()
-        self._state = None
+        self.target = _target(model, question, argument)
+        """Where the run must end; None if the question is about infinite runs."""
+        self.state = None
         if question == "repeated":
-            self._state = argument if argument in model.states else parse_state(argument, model)
+            self.state = argument if argument in model.states else parse_state(argument, model)
         self._is_bad = _property(model, question, argument) if question in ("ltl", "never") else None
         self._counters = set(model.counters)
-        self._has_test = model.tested is not None
+        self._meaning = Meaning(model)
 
     def check(self, witness: Witness) -> Report:
         """What the witness shows. Raises `Refuted` if that is not the claim."""
@@ -42,11 +52,18 @@ class Claim:
         fires = "fires for every n ≥ 1" if productive else "fires"
         report = Report((f"The run begins at a start of the model, and {fires}.",))
         if witness.loop is not None:
-            if productive or self.question == "reach":
+            if productive or self.target is not None:
                 raise Refuted("A witness of reachability has no loop, and a lasso has no n.")
             report += self._check_loop(witness.run, witness.loop, state, values)
-        elif self.question == "reach":
-            report += self._check_target(state, values, productive)
+        elif isinstance(self.target, tuple):
+            report += self._check_goals(self.target, state, values, productive)
+        elif self.target is not None:
+            if productive:
+                raise Refuted("The witness of a condition has no n.")
+            met, missed = _ENDS.get(self.question or "", _ENDS["reach"])
+            if not self._meaning.holds(self.target, state, _concrete(values)):
+                raise Refuted(missed)
+            report += Report((met,))
         elif self.question is not None:
             raise Refuted("The witness has no loop.")
         return report
@@ -66,10 +83,10 @@ class Claim:
                 raise Refuted(f"The run starts with '{counter}' = {shown(excess + least)}, not {allowed}.")
         return self.replayer.fire(self.replayer.summarise(witness.run), model.initial, values)
 
-    def _check_target(self, state: str, values: dict[str, Number], productive: bool) -> Report:
+    def _check_goals(self, goals: Target, state: str, values: dict[str, Number], productive: bool) -> Report:
         misses = []
-        for goal in sorted(self.target, key=lambda goal: bool(goal.large)):
-            sample = bool(goal.large) and self._has_test and not productive
+        for goal in sorted(goals, key=lambda goal: bool(goal.large)):
+            sample = bool(goal.large) and self.model.tested is not None and not productive
             if miss := _miss(as_sample(goal, 1) if sample else goal, state, values):
                 misses.append(miss)
             elif sample:
@@ -92,10 +109,10 @@ class Claim:
         summary = self.replayer.summarise(loop)
         self.replayer.fire_for_ever(summary, state, values)
         checked = ["The loop then fires for ever."]
-        if self._state is not None:
-            if self._state not in summary.left:
-                raise Refuted(f"The loop does not visit '{self._state}'.")
-            checked.append(f"It visits '{self._state}'.")
+        if self.state is not None:
+            if self.state not in summary.left:
+                raise Refuted(f"The loop does not visit '{self.state}'.")
+            checked.append(f"It visits '{self.state}'.")
         if self._is_bad:
             ltl = self.question == "ltl"
             if not self._is_bad(stem, loop):
@@ -114,6 +131,18 @@ def is_productive(witness: Witness) -> bool:
 def as_sample(goal: Goal, large: int) -> Goal:
     """The goal with each ω read as "at least `large`"."""
     return replace(goal, at_least={**goal.at_least, **dict.fromkeys(goal.large, large)}, large=frozenset())
+
+
+def _target(model: Model, question: str | None, argument: str) -> Target | Condition | None:
+    if question == "always":
+        return Not(parse_condition(argument, model))
+    return (
+        parse_reach(argument, model) if question == "reach" else DEADLOCK if question == "deadlock" else None
+    )
+
+
+def _concrete(values: dict[str, Number]) -> dict[str, int]:
+    return {counter: value_at(value, 1) for counter, value in values.items()}
 
 
 def _has_n(run: Run) -> bool:

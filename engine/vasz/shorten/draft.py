@@ -9,6 +9,7 @@ from typing import TypeAlias
 from vasz.budget import Budget
 from vasz.checker.report import Refuted
 from vasz.checker.witnesses import Claim, as_sample, is_productive
+from vasz.errors import InputError
 from vasz.model import Model
 from vasz.runs import Repeat, Run, Witness, length
 from vasz.shorten.folding import fold
@@ -68,7 +69,7 @@ class Draft:
             return False
         try:
             self.claim.check(witness)
-        except Refuted:
+        except (Refuted, InputError):
             return False
         self.best, self._cost = witness, cost
         return True
@@ -98,12 +99,13 @@ class Draft:
 
     def _keep_large_values(self) -> None:
         """A limit that is shown by one run must go on reaching large values."""
-        if any(goal.large for goal in self.claim.target) and not is_productive(self.best):
+        goals = self.claim.target
+        if isinstance(goals, tuple) and any(goal.large for goal in goals) and not is_productive(self.best):
             _, values = self.claim.end_of(self.best)
             reached = {counter: value for counter, value in values.items() if isinstance(value, int)}
             self.claim.target = tuple(
                 as_sample(goal, max(1, min([_LARGE, *(reached.get(counter, 0) for counter in goal.large)])))
-                for goal in self.claim.target
+                for goal in goals
                 if not goal.large or self.claim.model.tested is not None
             )
 
