@@ -8,12 +8,12 @@ from pathlib import Path
 
 from setuptools import Extension, find_packages, setup
 
-COVERABILITY = Path("engine/vasz/coverability")
-KERNEL = COVERABILITY / "kernel"
+ENGINE = Path("engine/vasz")
+KERNEL = ENGINE / "kernel"
 # Each after those that it imports.
 MODULES = ["ints", "omegas", "labels", "index", "net", "distance", "agenda", "forest"]
 BUILD = Path("build/kernel")
-JOINED = BUILD / "vasz/coverability/_kernel.py"
+JOINED = BUILD / "vasz/_kernel.py"
 DIRECTIVES = {
     "language_level": 3,
     "annotation_typing": False,  # the annotations are for mypy; the C types are in the .pxd files
@@ -29,7 +29,7 @@ def join_kernel() -> None:
     The extension has a name of its own, so it never shadows the sources. It carries their checksum, and is
     not used once they differ.
     """
-    digest = runpy.run_path(str(COVERABILITY / "kernels.py"))["source_digest"](str(KERNEL))
+    digest = runpy.run_path(str(ENGINE / "kernels.py"))["source_digest"](str(KERNEL))
     source = f"from cython import nogil\nfrom vasz.omega import OMEGA\nSOURCE_DIGEST = {digest}\n"
     for name in MODULES:
         text = (KERNEL / f"{name}.py").read_text(encoding="utf-8")
@@ -47,7 +47,7 @@ def extensions() -> list[Extension]:
     except ImportError:
         return []
     join_kernel()
-    kernel = Extension("vasz.coverability._kernel", [JOINED.as_posix()])
+    kernel = Extension("vasz._kernel", [JOINED.as_posix()])
     built: list[Extension] = cythonize(
         [kernel], include_path=[str(BUILD)], compiler_directives=DIRECTIVES, quiet=True
     )

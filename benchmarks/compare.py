@@ -28,7 +28,7 @@ from cactus import Panel, cactus_plot
 from measure import VASZ, Measurement, measure
 
 import vasz
-from vasz.coverability.kernels import compiled
+from vasz.kernels import compiled
 
 US = "vasz"
 SUFFIXES = {".vass", ".spec", ".pnml", ".xml", ".net"}

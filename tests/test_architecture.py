@@ -5,6 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import networkx as nx
 import pytest
 
 import vasz
@@ -12,17 +13,42 @@ import vasz
 ENGINE = Path(__file__).parents[1] / "engine" / "vasz"
 
 
+def imports(path):
+    """Every module that a source names in an import, at any depth."""
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
 def imported_by(folder):
-    """Every module that the sources name in an import, at any depth."""
-    names = set()
-    for path in folder.rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Import):
-                names.update(alias.name for alias in node.names)
-            elif isinstance(node, ast.ImportFrom):
-                names.update(f"{node.module}.{alias.name}" for alias in node.names)
+    names = {name for path in folder.rglob("*.py") for name in imports(path)}
     assert names
     return names
+
+
+def import_graph(package):
+    """Which file imports which. A name that is no file stands for the file that holds it."""
+    files = {".".join(p.relative_to(package.parent).with_suffix("").parts): p for p in package.rglob("*.py")}
+    files = {name.removesuffix(".__init__"): path for name, path in files.items()}
+    graph = nx.DiGraph()
+    for importer, path in files.items():
+        homes = {name if name in files else name.rpartition(".")[0] for name in imports(path)}
+        homes -= {"vasz"} if importer == "vasz.kernels" else set()  # the compiled kernel has no file
+        graph.add_edges_from((importer, home) for home in homes if home in files)
+    assert len(graph) > 50
+    return graph
+
+
+@pytest.mark.parametrize("package", [ENGINE, ENGINE.parents[1] / "vaszgui"], ids=lambda path: path.name)
+@pytest.mark.parametrize("depth", [2, 3, None], ids=["folders", "inner folders", "files"])
+def test_there_is_no_ring_of_imports(package, depth):
+    def room(name):
+        return ".".join(name.split(".")[:depth])
+
+    graph = nx.DiGraph((room(a), room(b)) for a, b in import_graph(package).edges)
+    assert [ring for ring in nx.strongly_connected_components(graph) if len(ring) > 1] == []
 
 
 def test_the_engine_names_no_qt():

@@ -15,7 +15,7 @@ from PySide6.QtCore import QCoreApplication, QEventLoop, QThread
 
 import vasz
 from vasz import OMEGA, Budget, Configuration
-from vasz.coverability.kernels import compiled
+from vasz.kernels import compiled
 from vasz.solver import Solver, declare
 from vaszgui import application
 from vaszgui.canvas.autolayout import arrange

@@ -21,12 +21,13 @@ _HOMES = {
     "modelfile": "ModelFile Query",
     "omega": "OMEGA",
     "questions.covers": "bounds compare cover",
+    "questions.dead": "dead",
     "questions.infinite_runs": "repeated terminates",
     "questions.properties": "ltl never",
     "questions.saved": "ask",
     "questions.targets": "reach run_to",
     "questions.trees": "explain_step karp_miller_tree zero_test_tree",
-    "results": "Bounds Comparison Cover Verdict",
+    "results": "Bounds Comparison Cover Dead Verdict",
     "runs": "Repeat Witness",
     "transform.lasso_reduction": "lasso_reduction",
     "transform.control_places": "places_to_states",
@@ -34,11 +35,11 @@ _HOMES = {
 }
 
 __all__ = [
-    "OMEGA", "Bounds", "Budget", "Comparison", "Configuration", "Cover", "DownSet", "InputError", "Model",
-    "ModelFile", "Progress", "Query", "Repeat", "Report", "Transition", "Tree", "TreeNode", "Verdict",
-    "Witness", "ask", "bounds", "compare", "cover", "dumps", "explain_step", "karp_miller_tree",
-    "lasso_reduction", "load", "loads", "ltl", "never", "places_to_states", "reach", "repeated", "run_to",
-    "save", "terminates", "verify", "zero_test_tree",
+    "OMEGA", "Bounds", "Budget", "Comparison", "Configuration", "Cover", "Dead", "DownSet", "InputError",
+    "Model", "ModelFile", "Progress", "Query", "Repeat", "Report", "Transition", "Tree", "TreeNode",
+    "Verdict", "Witness", "ask", "bounds", "compare", "cover", "dead", "dumps", "explain_step",
+    "karp_miller_tree", "lasso_reduction", "load", "loads", "ltl", "never", "places_to_states", "reach",
+    "repeated", "run_to", "save", "terminates", "verify", "zero_test_tree",
 ]  # fmt: skip
 
 if TYPE_CHECKING:
@@ -51,12 +52,13 @@ if TYPE_CHECKING:
     from vasz.modelfile import ModelFile, Query
     from vasz.omega import OMEGA
     from vasz.questions.covers import bounds, compare, cover
+    from vasz.questions.dead import dead
     from vasz.questions.infinite_runs import repeated, terminates
     from vasz.questions.properties import ltl, never
     from vasz.questions.saved import ask
     from vasz.questions.targets import reach, run_to
     from vasz.questions.trees import explain_step, karp_miller_tree, zero_test_tree
-    from vasz.results import Bounds, Comparison, Cover, Verdict
+    from vasz.results import Bounds, Comparison, Cover, Dead, Verdict
     from vasz.runs import Repeat, Witness
     from vasz.transform.control_places import places_to_states
     from vasz.transform.lasso_reduction import lasso_reduction

@@ -122,3 +122,16 @@ class Slice(Budget):
 
     def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> bool:
         return isinstance(error, Exhausted) and error.budget is self
+
+
+class Until(Slice):
+    """All of a budget, until something has happened."""
+
+    def __init__(self, whole: Budget, happened: Callable[[], object]) -> None:
+        super().__init__(whole, math.inf)
+        self._happened = happened
+
+    def check(self) -> None:
+        self._whole.check()
+        if self._happened():
+            raise Exhausted("decided", self)

@@ -8,14 +8,14 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from vasz.budget import Budget
-from vasz.coverability.kernels import Kernel, with_any_numbers
 from vasz.errors import InputError, suggestion
+from vasz.kernels import Kernel, with_any_numbers
 from vasz.model import Configuration
 from vasz.omega import Omega, Value
 
 if TYPE_CHECKING:
-    from vasz.coverability.kernel.index import Index
-    from vasz.coverability.kernel.labels import Labels
+    from vasz.kernel.index import Index
+    from vasz.kernel.labels import Labels
 
 
 @dataclass(frozen=True, eq=False)

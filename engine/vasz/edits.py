@@ -15,10 +15,10 @@ from vasz.errors import InputError, suggestion
 from vasz.formats.labels import without_zeros
 from vasz.formats.limits import MAX_COORDINATE, shown, writable
 from vasz.formats.names import Namer, fresh_name
-from vasz.formats.query_names import Renaming, followed, labels_of, named
 from vasz.formats.source import rekeyed, with_matched_keys, with_new_name
 from vasz.model import Model, Transition
 from vasz.modelfile import EdgeLayout, Layout, ModelFile, Note, Point, Query
+from vasz.query_names import Renaming, followed, labels_of, named
 
 __all__ = [
     "add_counter", "add_state", "add_transition", "delete", "delete_counter", "excerpt", "fresh_name",

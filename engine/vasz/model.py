@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+import vasz.notebook as notebook
 from vasz.errors import InputError, suggestion
 from vasz.omega import Value, value_to_json
 
@@ -117,9 +118,25 @@ class Model:
         return f"t{index}" if label is None else label
 
     def _repr_html_(self) -> str:
-        from vasz.notebook import model_html
+        start = [
+            f"{name}{'≥' if name in self.free else '='}{self.start.get(name, 0)}"
+            for name in self.counters
+            if name in self.free or self.start.get(name)
+        ]
+        facts = [("States", notebook.some(self.states)), ("Counters", notebook.some(self.counters))]
+        facts += [] if self.initial is None else [("Start", notebook.some([self.initial, *start]))]
+        facts += [] if self.tested is None else [("Tested for zero", self.tested)]
+        rows = (
+            (str(i), self.label(i), t.source, t.target, _action(t)) for i, t in enumerate(self.transitions)
+        )
+        return notebook.table(facts, ("#", "label", "from", "to", "action"), rows, len(self.transitions))
 
-        return model_html(self)
+
+def _action(transition: Transition) -> str:
+    parts = [] if transition.test is None else [(transition.test, "==0")]
+    parts += [(name, f">={least}") for name, least in transition.guard.items() if least]
+    parts += [(name, f"{amount:+}") for name, amount in transition.effect.items() if amount]
+    return " ".join((name if name.isidentifier() else f'"{name}"') + rest for name, rest in parts)
 
 
 def two_tested_counters(first: str, second: str) -> str:

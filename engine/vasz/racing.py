@@ -5,33 +5,37 @@ from __future__ import annotations
 import threading
 from collections.abc import Callable, Sequence
 from time import monotonic, process_time
-from typing import Generic, TypeAlias, TypeVar
+from typing import Generic, Literal, TypeAlias, TypeVar
 
 from vasz.budget import Budget, Exhausted
 
 T = TypeVar("T")
-Method: TypeAlias = Callable[[Budget], T | None]
+Runner: TypeAlias = Callable[[Budget], T | None]
 """Returns its answer, or None to give up."""
 
 _TURN_SECONDS = 0.02
 _LEAST_CHARGE = 0.001
 
 
-def race(
-    methods: Sequence[Method[T]], budget: Budget, head_start: float = 0.0, shares: Sequence[float] = ()
-) -> T | None:
-    """The first answer of any method, or None if all give up. Raises `Exhausted` when the budget is spent.
+def race(runners: Sequence[Runner[T]], budget: Budget) -> T | None:
+    """The first answer of any runner, or None if all give up. They get equal time."""
+    return run_lanes([Lane(runner, budget) for runner in runners], budget)
 
-    Each method has a thread, but only one runs at a time, and turns change only inside `Budget.check`. So
-    methods may share data without locks. Once the first has had `head_start` seconds, they get time in
-    proportion to their `shares`, which are 1 unless given.
+
+def run_lanes(lanes: Sequence[Lane[T]], budget: Budget) -> T | None:
+    """The first answer in any lane, or None. Raises `Exhausted` when the budget is spent.
+
+    Each lane has a thread, but only one runs at a time, and turns change only inside `Budget.check`. So
+    they may share data without locks. Each in order first has its lead; then time goes by their shares.
     """
-    lanes = [_Lane(method, shares[k] if shares else 1, budget) for k, method in enumerate(methods)]
-    lanes[0].spent = -head_start
     try:
         while running := [lane for lane in lanes if not lane.ended]:
-            lane = min(running, key=lambda lane: lane.spent)
+            leading = next((lane for lane in running if lane.seconds < lane.lead), running[-1])
+            joined = running[: running.index(leading) + 1]
+            lane = min(joined, key=lambda lane: lane.spent)
             lane.take_turn()
+            for waiting in running[len(joined) :]:
+                waiting.spent = min(lane.spent for lane in joined)
             if lane.error:
                 raise lane.error
             if lane.answer is not None:
@@ -43,16 +47,18 @@ def race(
             lane.stop()
 
 
-class _Lane(Budget, Generic[T]):
-    """One method's thread, and the budget through which it hands back its turn."""
+class Lane(Budget, Generic[T]):
+    """One runner's thread, and the budget through which it hands back its turn."""
 
-    def __init__(self, method: Method[T], share: float, whole: Budget) -> None:
+    def __init__(self, runner: Runner[T], whole: Budget, share: float = 1, lead: float = 0) -> None:
         super().__init__()
-        self.spent = 0.0
+        self.lead = lead
+        self.seconds = self.spent = 0.0
         self.ended = False
+        self.outcome: Literal["answered", "gave up", "stopped"] = "stopped"
         self.answer: T | None = None
         self.error: Exception | None = None
-        self._method = method
+        self._runner = runner
         self._share = share
         self._whole = whole
         self._thread = threading.Thread(target=self._run, daemon=True)
@@ -84,9 +90,13 @@ class _Lane(Budget, Generic[T]):
             self._thread.start()
         else:
             self._resume.release()
-        while not self._paused.acquire(timeout=0.2):
-            self._whole.watch()
-        self.spent += max(process_time() - began, _LEAST_CHARGE) / self._share
+        try:
+            while not self._paused.acquire(timeout=0.2):
+                self._whole.watch()
+        finally:
+            charge = max(process_time() - began, _LEAST_CHARGE)
+            self.seconds += charge
+            self.spent += charge / self._share
 
     def stop(self) -> None:
         self._stopped = True
@@ -96,7 +106,9 @@ class _Lane(Budget, Generic[T]):
 
     def _run(self) -> None:
         try:
-            self.answer = self._method(self)
+            self.answer = self._runner(self)
+            if not self._stopped:
+                self.outcome = "gave up" if self.answer is None else "answered"
         except Exception as error:
             self.error = error
         finally:

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Literal, TypeAlias
+from dataclasses import dataclass, field, fields
+from typing import Literal, NamedTuple, TypeAlias
 
+import vasz.notebook as notebook
 from vasz.downset import DownSet
 from vasz.model import Configuration
 from vasz.omega import OMEGA, Value, value_to_json
@@ -16,6 +17,14 @@ Answer: TypeAlias = Literal["yes", "no", "unknown"]
 Relation: TypeAlias = Literal["equal", "subset", "superset", "incomparable", "unknown"]
 
 
+class Attempt(NamedTuple):
+    """A method that ran, its processor time, and whether it `answered`, `gave up` or was `stopped`."""
+
+    method: str
+    seconds: float
+    outcome: str
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """`method` says how the result was proved, and `reason` which limit stopped the analysis, if any."""
@@ -23,6 +32,7 @@ class Result:
     method: str = ""
     reason: str | None = None
     seconds: float = field(default=0.0, compare=False)
+    attempts: tuple[Attempt, ...] = field(default=(), compare=False, repr=False)
 
     def to_json(self) -> dict[str, object]:
         data: dict[str, object] = {"method": self.method, "seconds": round(self.seconds, 6)}
@@ -50,7 +60,8 @@ class Cover(Result):
             for name, value in element.values.items():
                 if value > bounds[name]:
                     bounds[name] = value
-        return Bounds(self.status, bounds, method=self.method, reason=self.reason, seconds=self.seconds)
+        how = {f.name: getattr(self, f.name) for f in fields(Result)}
+        return Bounds(self.status, bounds, **how)
 
     def to_json(self) -> dict[str, object]:
         asked = {"question": "cover"} | ({"filter": self.filter} if self.filter else {})
@@ -58,9 +69,16 @@ class Cover(Result):
         return {**asked, "status": self.status, **super().to_json(), "basis": basis}
 
     def _repr_html_(self) -> str:
-        from vasz.notebook import cover_html
-
-        return cover_html(self)
+        counters, count = self.elements.counters, len(self.basis)
+        size = f"{count:,} maximal element{'' if count == 1 else 's'}"
+        facts = [(f"{self.status.title()} cover" + (f" where {self.filter}" if self.filter else ""), size)]
+        if self.status != "exact":
+            facts.append(("These are in the cover", f"the analysis stopped early ({self.reason})"))
+        if len(counters) <= notebook.MOST_COLUMNS:
+            rows = ((e.state, *(str(e[name]) for name in counters)) for e in self.basis)
+            return notebook.table(facts, ("state", *counters), rows, count)
+        rows = ((e.state, notebook.some([f"{c}={v}" for c, v in e.values.items()])) for e in self.basis)
+        return notebook.table(facts, ("state", "values other than 0"), rows, count)
 
 
 @dataclass(frozen=True)
@@ -81,6 +99,19 @@ class Bounds(Result):
         bounds = {name: value_to_json(value) for name, value in self.bounds.items()}
         data = {"question": "bounds", "status": self.status, "bounds": bounds, "bounded": self.bounded}
         return {**data, **super().to_json()}
+
+
+@dataclass(frozen=True)
+class Dead(Result):
+    """The states, and the indexes of the transitions, that no run uses. If `partial`, there may be more."""
+
+    status: Status
+    states: frozenset[str] = frozenset()
+    transitions: frozenset[int] = frozenset()
+
+    def to_json(self) -> dict[str, object]:
+        found = {"states": sorted(self.states), "transitions": sorted(self.transitions)}
+        return {"question": "dead", "status": self.status, **found, **super().to_json()}
 
 
 @dataclass(frozen=True)

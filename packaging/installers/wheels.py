@@ -46,7 +46,7 @@ def packages() -> tuple[Path, Path]:
     (archive,), (built,) = made.glob("*.tar.gz"), made.glob("*.whl")
     with zipfile.ZipFile(built) as content:
         require(
-            any(name.startswith("vasz/coverability/_kernel.") for name in content.namelist()),
+            any(name.startswith("vasz/_kernel.") for name in content.namelist()),
             "the kernel was not compiled: that needs a C compiler and Python's headers",
         )
     return Path(shutil.copy(archive, output(archive.name))), Path(shutil.copy(built, output(built.name)))

@@ -4,8 +4,9 @@ from pathlib import Path
 import pytest
 
 from coverability.systems import Checks, naive_cover, random_system, system_of
+from vasz import kernels
 from vasz.budget import Budget
-from vasz.coverability import kernels, minimal
+from vasz.coverability import minimal
 from vasz.coverability.exploration import marked
 from vasz.coverability.minimal import is_closed, minimal_basis
 from vasz.coverability.search import CoverSearch

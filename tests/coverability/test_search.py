@@ -4,8 +4,8 @@ from dataclasses import replace
 import pytest
 
 from coverability.systems import Checks, below, finite, maxima, naive_cover, random_system, replay, system_of
+from vasz import kernels
 from vasz.budget import Exhausted
-from vasz.coverability import kernels
 from vasz.coverability.exploration import Exploration
 from vasz.coverability.search import CoverSearch
 from vasz.omega import OMEGA

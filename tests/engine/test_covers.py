@@ -9,7 +9,7 @@ from vasz import OMEGA, Budget, Configuration
 from vasz.klm.problem import Constraint, Exit
 from vasz.simulation import Trace
 from vasz.system import System
-from vasz.zerotest import bounded, search
+from vasz.zerotest import bounded
 
 
 def hold_against_search(model, result, filter):
@@ -47,12 +47,11 @@ def test_a_filtered_cover_agrees_with_search_both_ways(seed, tested):
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_every_tactic_gives_the_same_filtered_cover(seed, monkeypatch):
+def test_every_tactic_gives_the_same_filtered_cover(seed):
     model = explorer.random_model(random.Random(200 + seed))
-    covers = []
-    for tactic in search.TACTICS:
-        monkeypatch.setattr(search, "TACTICS", (tactic,))
-        covers.append(vasz.cover(model, "z=0").elements)
+    covers = [
+        vasz.cover(model, "z=0", method=name).elements for name in ("decomposition", "ceilings", "paper")
+    ]
     assert covers[0] == covers[1] == covers[2]
 
 

@@ -8,6 +8,7 @@ import vasz
 from support import explorer
 from vasz import Budget
 from vasz.infinite.decide import from_the_cover
+from vasz.problems import Lasso
 from vasz.system import System
 
 MODELS = Path(__file__).parents[1] / "models"
@@ -16,7 +17,7 @@ MODELS = Path(__file__).parents[1] / "models"
 def without_search(model, state):
     """The complete procedure, with no search for lassos and no relaxation beside it."""
     leaving = {i for i, transition in enumerate(model.transitions) if transition.source == state}
-    verdict = from_the_cover(System.of(model), leaving, Budget(120))
+    verdict = from_the_cover(Lasso(System.of(model), frozenset(leaving)), Budget(120))
     return replace(verdict, question="repeated", argument=state), leaving
 
 

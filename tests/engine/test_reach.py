@@ -8,7 +8,7 @@ from vasz import Budget
 from vasz.klm.problem import Constraint, Exit
 from vasz.runs import length
 from vasz.system import System
-from vasz.zerotest.equalities import Maxima, _Methods
+from vasz.zerotest.equalities import Equalities, Maxima
 from vasz.zerotest.invariants import Prover
 
 
@@ -66,16 +66,16 @@ SMALL_Z = "counters z y\ninit p\np -> q z+2 y+1\nq -> q z-1 y+1\nq -> p z==0"
 @pytest.mark.parametrize(
     ("method", "text", "state", "reachable", "unreachable"),
     [
-        ("_count_tests", ONCE, "r", 6, 5),
-        ("_fold", SMALL_Z, "p", 3 * 10**9, 10**9),
-        ("_prove", ROUNDS, "p", None, 7),
+        ("count_tests", ONCE, "r", 6, 5),
+        ("fold", SMALL_Z, "p", 3 * 10**9, 10**9),
+        ("prove", ROUNDS, "p", None, 7),
     ],
 )
 def test_each_method_for_equalities_decides_alone(method, text, state, reachable, unreachable):
     system = System.of(vasz.loads(text).model)
     for value in filter(None, (reachable, unreachable)):
         question = Maxima(Exit(system.states.index(state), Constraint({}, {0: 0, 1: value})), ())
-        assert getattr(_Methods(system, [question]), method)(question, Budget(120))
+        assert getattr(Equalities(system, [question]), method)(question, Budget(120))
         assert bool(question.found) == (value == reachable)
 
 

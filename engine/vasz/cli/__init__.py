@@ -38,9 +38,16 @@ def _run(argv: Sequence[str]) -> int:
     try:
         console.prepare()
         arguments = parse_arguments(argv)
-        from vasz.cli.supervisor import execute
-
-        return execute(arguments)
+        if arguments.command == "check":
+            from vasz.cli.check import check as execute
+        else:
+            from vasz.cli.supervisor import supervise as execute
+        outcome = execute(arguments)
+        if arguments.json:
+            console.write_json(outcome.data())
+        else:
+            console.write(outcome.lines())
+        return outcome.status
     except SystemExit as stop:
         return stop.code if isinstance(stop.code, int) else Exit.BAD_INPUT
     except InputError as error:

@@ -38,7 +38,7 @@ def parse_arguments(argv: Sequence[str]) -> Namespace:
         words = [*words[1:2], "--help"]
     place = 0
     while place < len(words) and words[place].startswith("-"):
-        place += 2 if words[place] in ("--timeout", "--memory") else 1
+        place += 2 if words[place] in ("--timeout", "--memory", "--method") else 1
     if place < len(words) and words[place] in COMMANDS:
         parser = command_parser(words.pop(place))
         arguments = parser.parse_intermixed_args(words)
@@ -62,7 +62,7 @@ def command_parser(command: str) -> ArgumentParser:
         epilog=_EPILOG,
         allow_abbrev=False,
     )
-    parser.set_defaults(command=command)
+    parser.set_defaults(command=command, verbose=False)
     add = parser.add_argument
     if command == "check":
         add("files", metavar="FILE", nargs="+", help="models with saved queries")
@@ -93,6 +93,9 @@ def command_parser(command: str) -> ArgumentParser:
     elif command == "convert":
         add("out", metavar="OUT", help="the file to write; its extension chooses the format")
         add("--control-states", action="store_true", help="turn places that share one token into states")
+    if command in ("cover", "bounds", "compare", "reach", "repeated", "terminates", "ltl"):
+        add("--method", metavar="NAME", help="run this method alone; an unknown name lists those that apply")
+        add("-v", "--verbose", action="store_true", help="say which methods ran, and for how long")
     if command == "reduce":
         add("-o", "--out", metavar="OUT", help="the file to write (default: standard output)")
     _add_common_options(parser, " for each query" if command == "check" else "")

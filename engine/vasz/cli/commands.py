@@ -7,7 +7,7 @@ from argparse import Namespace
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 import vasz
 from vasz.budget import Budget
@@ -21,7 +21,9 @@ from vasz.modelfile import ModelFile, Query
 from vasz.omega import OMEGA, Value
 
 if TYPE_CHECKING:
-    from vasz.results import Verdict
+    from vasz.results import Result, Verdict
+
+R = TypeVar("R", bound="Result")
 
 
 class Request:
@@ -38,6 +40,14 @@ class Request:
         warn(path, file.warnings)
         self.reading = None
         return file
+
+    def ask(self, question: Callable[..., R], *arguments: object) -> R:
+        """Calls an analysis with the command's method and budget."""
+        result = question(*arguments, method=self.arguments.method, budget=self.budget)
+        if self.arguments.verbose:
+            rows = [(method, f"{seconds:.3f} s", outcome) for method, seconds, outcome in result.attempts]
+            console.tell("\n".join(text.columns(rows)) or "no method had to run")
+        return result
 
     def read_text(self, path: str) -> str:
         self.reading = "standard input" if path == "-" else path
@@ -105,7 +115,7 @@ def _info(request: Request) -> Outcome:
 def _cover(request: Request) -> Outcome:
     model = request.load().model
     with _errors_in("<filter>", request.arguments.filter or ""):
-        cover = vasz.cover(model, request.arguments.filter, budget=request.budget)
+        cover = request.ask(vasz.cover, model, request.arguments.filter)
 
     def data() -> dict[str, object]:
         """`cover.to_json()`, without a second copy of a basis that may fill most of the memory."""
@@ -116,7 +126,7 @@ def _cover(request: Request) -> Outcome:
 
 
 def _bounds(request: Request) -> Outcome:
-    bounds = vasz.bounds(request.load().model, budget=request.budget)
+    bounds = request.ask(vasz.bounds, request.load().model)
     return Outcome(bounds.to_json, lambda: text.bounds_lines(bounds), _exit(bounds.status == "exact"))
 
 
@@ -132,7 +142,7 @@ def _tree(request: Request) -> Outcome:
 
 def _compare(request: Request) -> Outcome:
     first, second = request.arguments.file, request.arguments.second
-    result = vasz.compare(request.load(first).model, request.load(second).model, budget=request.budget)
+    result = request.ask(vasz.compare, request.load(first).model, request.load(second).model)
     status = _exit(result.relation != "unknown")
     return Outcome(result.to_json, lambda: text.comparison_lines(result, first, second), status)
 
@@ -147,7 +157,7 @@ def _reach(request: Request) -> Outcome:
     if len(saved) > 1:
         console.tell(f"{path}: warning: asking the first of {len(saved)} targets; `vasz check` asks them all")
     try:
-        return _verdict(file.model, vasz.ask(file.model, saved[0], budget=request.budget))
+        return _verdict(file.model, request.ask(vasz.ask, file.model, saved[0]))
     except InputError as error:
         raise placed_in_file(error, path, saved[0]) from None
 
@@ -165,7 +175,7 @@ def _repeated(request: Request) -> Outcome:
 
 def _terminates(request: Request) -> Outcome:
     model = request.load().model
-    return _verdict(model, vasz.terminates(model, budget=request.budget))
+    return _verdict(model, request.ask(vasz.terminates, model))
 
 
 def _ltl(request: Request) -> Outcome:
@@ -174,7 +184,7 @@ def _ltl(request: Request) -> Outcome:
         return _ask(request, model, Query("ltl", " ".join(request.arguments.formula)), "<formula>")
     automaton = request.read_text(path)
     with _errors_in(path):
-        return _verdict(model, vasz.never(model, automaton, budget=request.budget))
+        return _verdict(model, request.ask(vasz.never, model, automaton))
 
 
 def _verify(request: Request) -> Outcome:
@@ -230,7 +240,7 @@ HANDLERS: dict[str, Callable[[Request], Outcome]] = {
 
 def _ask(request: Request, model: Model, query: Query, source: str) -> Outcome:
     with _errors_in(source, query.argument):
-        return _verdict(model, vasz.ask(model, query, budget=request.budget))
+        return _verdict(model, request.ask(vasz.ask, model, query))
 
 
 def _verdict(model: Model, verdict: Verdict) -> Outcome:

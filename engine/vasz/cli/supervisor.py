@@ -43,21 +43,6 @@ class _Work(threading.Thread):
         self.finished.set()
 
 
-def execute(arguments: Namespace) -> int:
-    """Runs the command, prints its outcome and returns the exit status."""
-    if arguments.command == "check":
-        from vasz.cli.check import check
-
-        outcome = check(arguments)
-    else:
-        outcome = _supervise(arguments)
-    if arguments.json:
-        console.write_json(outcome.data())
-    else:
-        console.write(outcome.lines())
-    return outcome.status
-
-
 def leave_if_stuck(status: int) -> None:
     """Ends the process at once if work was given up on: Python cannot shut down around a running solver."""
     if any(isinstance(thread, _Work) and not thread.finished.is_set() for thread in threading.enumerate()):
@@ -67,7 +52,7 @@ def leave_if_stuck(status: int) -> None:
         os._exit(status)
 
 
-def _supervise(arguments: Namespace) -> Outcome:
+def supervise(arguments: Namespace) -> Outcome:
     work, began = _Work(arguments), monotonic()
     threading.stack_size(_STACK_BYTES)
     work.start()

@@ -7,8 +7,8 @@ from enum import IntEnum
 from functools import cached_property
 
 from vasz.budget import Budget
-from vasz.coverability.kernels import Kernel
 from vasz.edge import Stretch, ceiling, folded
+from vasz.kernels import Kernel
 from vasz.omega import OMEGA, Omega, Value
 from vasz.runs import Run
 from vasz.system import Label, Step, System

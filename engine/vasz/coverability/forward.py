@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from vasz.coverability.exploration import Exploration, Order
-from vasz.coverability.kernels import Kernel, with_any_numbers
 from vasz.coverability.reductions import Goals
+from vasz.kernels import Kernel, with_any_numbers
 from vasz.runs import Run
 from vasz.system import Step, System
 

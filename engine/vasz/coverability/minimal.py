@@ -9,17 +9,22 @@ from typing import TYPE_CHECKING
 
 from vasz.budget import Budget, Exhausted
 from vasz.coverability.exploration import marked
-from vasz.coverability.kernels import Kernel
 from vasz.coverability.reductions import without_dead_steps
 from vasz.coverability.search import CoverSearch
 from vasz.downset import DownSet, configurations
+from vasz.kernels import Kernel
+from vasz.problems import Covering
 from vasz.results import Cover
 from vasz.system import System
 
 if TYPE_CHECKING:
-    from vasz.coverability.kernel.index import Index
+    from vasz.kernel.index import Index
 
 _SECONDS_PAST_A_LIMIT = 0.25
+
+
+def by_karp_miller(problem: Covering, budget: Budget) -> Cover:
+    return minimal_basis(problem.system, budget)
 
 
 def minimal_basis(system: System, budget: Budget | None = None) -> Cover:

@@ -6,10 +6,11 @@ import threading
 from dataclasses import replace
 from time import monotonic
 
-from vasz.budget import Budget, Exhausted, Slice
+from vasz.budget import Budget, Exhausted, Until
 from vasz.coverability.exploration import Order
 from vasz.coverability.forward import CoveringRun, Outcome, search_forward
 from vasz.coverability.reductions import Goals, reduce_for
+from vasz.problems import Reach
 from vasz.results import Verdict
 from vasz.runs import Witness, length
 from vasz.system import System
@@ -20,6 +21,14 @@ _TURNS_FOR_A_SHORTEST_RUN = 4
 _BACKWARD_HEAD_START = 0.04  # seconds, since forward has had the opening
 _SECONDS_WITHOUT_SOLVER = 0.01
 _STAGE = "coverability"
+
+
+def by_coverability(problem: Reach, budget: Budget) -> Verdict:
+    system = problem.system
+    counter = {name: i for i, name in enumerate(system.counters)}
+    state = {None: None} | {name: i for i, name in enumerate(system.states)}
+    goals = [(state[g.state], tuple((counter[c], n) for c, n in g.at_least.items())) for g in problem.goals]
+    return coverable(system, goals, budget)
 
 
 def coverable(system: System, goals: Goals, budget: Budget | None = None) -> Verdict:
@@ -87,7 +96,7 @@ def _race(system: System, goals: Goals, budget: Budget) -> Outcome:
     thread = threading.Thread(target=forward, name="forward search", daemon=True)
     thread.start()
     try:
-        with _Until(budget, over) as share:
+        with Until(budget, over.is_set) as share:
             return _search_backward(system, goals, share)
     finally:
         over.set()
@@ -110,16 +119,3 @@ def _search_backward(system: System, goals: Goals, budget: Budget) -> Outcome:
         search.advance(solving=monotonic() >= solve_from)
     method = "backward search pruned by the state equation" if search.invariants else "backward search"
     return Outcome(method, CoveringRun(system.start, *search.found) if search.found else None)
-
-
-class _Until(Slice):
-    """All of a budget, until an event is set."""
-
-    def __init__(self, whole: Budget, event: threading.Event) -> None:
-        super().__init__(whole, float("inf"))
-        self._event = event
-
-    def check(self) -> None:
-        if self._event.is_set():
-            raise Exhausted("decided", self)
-        super().check()

@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING
 
 from vasz.budget import Budget
 from vasz.coverability.exploration import Exploration, Order, marked
-from vasz.coverability.kernels import Kernel, fastest, plain
 from vasz.downset import DownSet, configurations
+from vasz.kernels import Kernel, fastest, plain
 from vasz.omega import Omega, Value
 from vasz.runs import Run
 from vasz.system import Label, System
 
 if TYPE_CHECKING:
-    from vasz.coverability.kernel.index import Index
+    from vasz.kernel.index import Index
 
 
 class CoverSearch:

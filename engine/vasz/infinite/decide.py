@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
-from functools import partial
+from collections.abc import Sequence
 
-from vasz.budget import Budget, Exhausted
+from vasz.budget import Budget
 from vasz.coverability.search import CoverSearch
 from vasz.infinite.explicit import find_lasso
 from vasz.infinite.graphs import demand, label_graph
 from vasz.infinite.loops import Mark, Ranking, find_loop
 from vasz.infinite.segments import Segments
-from vasz.model import Model
 from vasz.omega import OMEGA
-from vasz.racing import race
+from vasz.problems import Lasso
 from vasz.results import Verdict
 from vasz.runs import Run, Witness
 from vasz.system import Label, System
@@ -22,30 +20,14 @@ from vasz.zerotest.nodes import Node, run_to
 from vasz.zerotest.search import before_tests, race_tactics
 
 
-def accepting_lasso(model: Model, accepting: frozenset[int], budget: Budget) -> Verdict:
-    """By Lemma 7.1 there is such a run exactly when there is a lasso through an accepting step whose loop
-    has an effect ≥ 0, and either no zero-test (case 1) or no effect on the tested counter (case 2).
-
-    A `yes` has that lasso, not yet shortened or checked. A `no` has its ranking functions, if any.
-    """
-    system = System.of(model)
-    search, *proofs = (partial(method, system, accepting) for method in (_search, _relaxed, from_the_cover))
-    try:
-        # The relaxations come before the complete procedure: where they succeed, their reasons are simpler.
-        verdict = race([search, partial(race, proofs, head_start=1.0)], budget, head_start=0.05)
-    except Exhausted as stop:
-        return Verdict("unknown", reason=stop.reason)
-    assert verdict is not None
-    return verdict
+def by_search(problem: Lasso, budget: Budget) -> Verdict | None:
+    found = find_lasso(problem.system, problem.accepting, budget)
+    return found and _lasso(problem.system, *found, "search for a lasso")
 
 
-def _search(system: System, accepting: Collection[int], budget: Budget) -> Verdict | None:
-    found = find_lasso(system, accepting, budget)
-    return found and _lasso(system, *found, "search for a lasso")
-
-
-def _relaxed(system: System, accepting: Collection[int], budget: Budget) -> Verdict | None:
+def by_relaxing(problem: Lasso, budget: Budget) -> Verdict | None:
     """Rules both cases out on the control graph, or else on the cover with the tests relaxed."""
+    system, accepting = problem.system, problem.accepting
 
     def refute(labels: Sequence[Label], method: str) -> Verdict | None:
         rankings: list[Ranking] = []
@@ -68,8 +50,9 @@ def _relaxed(system: System, accepting: Collection[int], budget: Budget) -> Verd
     return refute(cover.labels(), "cycles of the cover with the zero-tests relaxed")
 
 
-def from_the_cover(system: System, accepting: Collection[int], budget: Budget) -> Verdict:
+def from_the_cover(problem: Lasso, budget: Budget) -> Verdict:
     """The complete procedure: closed walks among maximal labels."""
+    system, accepting = problem.system, problem.accepting
     whole = race_tactics(lambda tactic, turn: WholeCover(system, tactic).complete(turn, early=False), budget)
     rankings: list[Ranking] = []
     method = "cycles of the cover"

@@ -187,6 +187,12 @@ class Exit(NamedTuple):
     constraint: Constraint
     large: frozenset[int] = frozenset()
 
+    def is_below(self, label: Label) -> bool:
+        """Whether the least configurations of the exit lie below the label."""
+        (state, vector), constraint = label, self.constraint
+        wanted = {**constraint.at_least, **constraint.exactly, **dict.fromkeys(self.large, OMEGA)}
+        return self.state in (None, state) and all(least <= vector[i] for i, least in wanted.items())
+
     def admits(self, label: Label) -> bool:
         state, vector = label
         grown = all(isinstance(vector[i], Omega) for i in self.large)

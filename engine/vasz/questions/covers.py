@@ -3,45 +3,52 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from time import monotonic
 
-from vasz.budget import Budget
+from vasz.budget import Budget, Exhausted
+from vasz.downset import DownSet
+from vasz.formats.targets import parse_filter
+from vasz.methods import Inquiry
 from vasz.model import Model
-from vasz.questions.evidence import timed
+from vasz.problems import Covering
+from vasz.questions.cover_methods import METHODS
 from vasz.results import Bounds, Comparison, Cover, Relation
 from vasz.system import System
 
 
-def cover(model: Model, filter: str | None = None, *, budget: Budget | None = None) -> Cover:
+def cover(
+    model: Model, filter: str | None = None, *, method: str | None = None, budget: Budget | None = None
+) -> Cover:
     """The minimal basis of the downward closure of the reachable configurations.
 
     With a `filter` such as "x=0 y=2", only the configurations that have those values count. On a limit
-    the result is `partial`, and holds what is proved so far.
+    the result is `partial`, and holds what the first method had proved.
     """
-    began, budget, system = monotonic(), budget or Budget(), System.of(model)
-    text = (filter or "").strip()
-    if not text and system.tested is None:
-        from vasz.coverability.minimal import minimal_basis
-
-        return timed(minimal_basis(system, budget), began)
-    from vasz.formats.targets import parse_filter
-    from vasz.zerotest.covers import filtered_cover
-
-    values = {
-        model.counters.index(name): n for name, n in (parse_filter(text, model) if text else {}).items()
-    }
-    return timed(replace(filtered_cover(system, values, budget), filter=text or None), began)
+    inquiry, system, text = Inquiry(method), System.of(model), (filter or "").strip()
+    problem = Covering(system, {model.counters.index(c): n for c, n in parse_filter(text, model).items()})
+    try:
+        found: Cover = inquiry.settle(METHODS, problem, budget or Budget())
+    except Exhausted as stop:
+        start = [] if problem.filter else [system.configuration(system.root)]
+        least = DownSet.of(system.states, system.counters, start)
+        first = next((elements for part in problem.parts if (elements := part()).basis), least)
+        found = Cover("partial", first, method="limits of runs found so far", reason=stop.reason)
+    return inquiry.stamped(replace(found, filter=text or None))
 
 
-def bounds(model: Model, *, budget: Budget | None = None) -> Bounds:
+def bounds(model: Model, *, method: str | None = None, budget: Budget | None = None) -> Bounds:
     """The largest value of each counter over all runs, or ω."""
-    return cover(model, budget=budget).bounds()
+    return cover(model, method=method, budget=budget).bounds()
 
 
-def compare(first: Model, second: Model, *, budget: Budget | None = None) -> Comparison:
+def compare(
+    first: Model, second: Model, *, method: str | None = None, budget: Budget | None = None
+) -> Comparison:
     """How the two models' covers relate. States and counters are matched by name."""
-    began, budget = monotonic(), budget or Budget()
-    return timed(compare_covers(cover(first, budget=budget), cover(second, budget=budget)), began)
+    inquiry, (one, other) = (
+        Inquiry(),
+        (cover(model, method=method, budget=budget) for model in (first, second)),
+    )
+    return replace(inquiry.stamped(compare_covers(one, other)), attempts=one.attempts + other.attempts)
 
 
 def compare_covers(first: Cover, second: Cover) -> Comparison:

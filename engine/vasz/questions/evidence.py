@@ -1,4 +1,4 @@
-"""What every analysis does last: time itself, and have its witness shortened and checked."""
+"""What every analysis does last: have its witness shortened and checked."""
 
 from __future__ import annotations
 

@@ -3,31 +3,41 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from time import monotonic
 
-from vasz.budget import Budget
+from vasz.budget import Budget, Exhausted
 from vasz.errors import InputError, suggestion
-from vasz.infinite.decide import accepting_lasso
+from vasz.methods import Inquiry
 from vasz.model import Model
-from vasz.questions.evidence import presented, timed
+from vasz.problems import Lasso
+from vasz.questions.evidence import presented
+from vasz.questions.lasso_methods import METHODS
 from vasz.results import Answer, Verdict
+from vasz.system import System
 
 _OPPOSITE: dict[Answer, Answer] = {"yes": "no", "no": "yes", "unknown": "unknown"}
 
 
-def repeated(model: Model, state: str, *, budget: Budget | None = None) -> Verdict:
+def repeated(model: Model, state: str, *, method: str | None = None, budget: Budget | None = None) -> Verdict:
     """Whether some run visits the state infinitely often. A `yes` has a lasso."""
-    began, budget = monotonic(), budget or Budget()
+    inquiry, budget = Inquiry(method), budget or Budget()
     if state not in model.states:
         raise InputError(f"unknown state '{state}'{suggestion(state, model.states)}")
     leaving = frozenset(i for i, transition in enumerate(model.transitions) if transition.source == state)
-    verdict = replace(accepting_lasso(model, leaving, budget), question="repeated", argument=state)
-    return timed(presented(model, verdict, budget), began)
+    verdict = replace(accepting_lasso(inquiry, model, leaving, budget), question="repeated", argument=state)
+    return inquiry.stamped(presented(model, verdict, budget))
 
 
-def terminates(model: Model, *, budget: Budget | None = None) -> Verdict:
+def terminates(model: Model, *, method: str | None = None, budget: Budget | None = None) -> Verdict:
     """Whether every run is finite. A `no` has a lasso."""
-    began, budget = monotonic(), budget or Budget()
-    found = accepting_lasso(model, frozenset(range(len(model.transitions))), budget)
+    inquiry, budget = Inquiry(method), budget or Budget()
+    found = accepting_lasso(inquiry, model, frozenset(range(len(model.transitions))), budget)
     verdict = replace(found, answer=_OPPOSITE[found.answer], question="terminates")
-    return timed(presented(model, verdict, budget), began)
+    return inquiry.stamped(presented(model, verdict, budget))
+
+
+def accepting_lasso(inquiry: Inquiry, model: Model, accepting: frozenset[int], budget: Budget) -> Verdict:
+    try:
+        verdict: Verdict = inquiry.settle(METHODS, Lasso(System.of(model), accepting), budget)
+    except Exhausted as stop:
+        return Verdict("unknown", reason=stop.reason)
+    return verdict

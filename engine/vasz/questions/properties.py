@@ -8,10 +8,10 @@ from time import monotonic
 
 from vasz.budget import Budget, Exhausted, Slice
 from vasz.errors import InputError
-from vasz.infinite.decide import accepting_lasso
+from vasz.methods import Inquiry
 from vasz.model import Model
-from vasz.questions.evidence import presented, timed
-from vasz.questions.infinite_runs import terminates
+from vasz.questions.evidence import presented
+from vasz.questions.infinite_runs import accepting_lasso, terminates
 from vasz.results import Verdict
 from vasz.runs import substitute
 from vasz.temporal.automaton import Automaton
@@ -26,40 +26,49 @@ _MAYBE_VACUOUS = "Whether the model has any infinite run was not settled, so the
 _VACUITY_SECONDS = 5.0
 
 
-def ltl(model: Model, formula: str, *, budget: Budget | None = None) -> Verdict:
+def ltl(model: Model, formula: str, *, method: str | None = None, budget: Budget | None = None) -> Verdict:
     """Whether every infinite run satisfies the formula. If not, the witness is a lasso that violates it."""
     parsed, limits = parse_formula(formula, model), budget or Budget()
     negation = Formula("!", (parsed,))
-    return _model_check(model, "ltl", str(parsed), lambda: translate(negation, model, limits), limits)
+    return _model_check(model, "ltl", str(parsed), lambda: translate(negation, model, limits), method, limits)
 
 
-def never(model: Model, automaton: str, *, budget: Budget | None = None) -> Verdict:
+def never(
+    model: Model, automaton: str, *, method: str | None = None, budget: Budget | None = None
+) -> Verdict:
     """Whether no infinite run is accepted by a (generalised) Büchi automaton, given as text in HOA."""
-    return _model_check(model, "never", automaton, lambda: parse_hoa(automaton, model), budget or Budget())
+    return _model_check(
+        model, "never", automaton, lambda: parse_hoa(automaton, model), method, budget or Budget()
+    )
 
 
 def _model_check(
-    model: Model, question: str, argument: str, bad_runs: Callable[[], Automaton], budget: Budget
+    model: Model,
+    question: str,
+    argument: str,
+    bad_runs: Callable[[], Automaton],
+    method: str | None,
+    budget: Budget,
 ) -> Verdict:
     if model.initial is None:
         raise InputError("the model has no states")
-    began = monotonic()
+    inquiry, began = Inquiry(method), monotonic()
     try:
-        verdict = _without_bad_run(model, bad_runs(), budget)
+        verdict = _without_bad_run(inquiry, model, bad_runs(), budget)
     except Exhausted as stop:
         verdict = Verdict("unknown", reason=stop.reason)
     verdict = replace(verdict, question=question, argument=argument, notes=(*verdict.notes, _STUCK_RUNS))
     if verdict.answer == "yes":
         verdict = _with_vacuity(model, verdict, Slice(budget, _VACUITY_SECONDS + monotonic() - began))
-    return timed(presented(model, verdict, budget), began)
+    return inquiry.stamped(presented(model, verdict, budget))
 
 
-def _without_bad_run(model: Model, bad_runs: Automaton, budget: Budget) -> Verdict:
+def _without_bad_run(inquiry: Inquiry, model: Model, bad_runs: Automaton, budget: Budget) -> Verdict:
     """Yes if the automaton accepts no run; no, with a lasso of the model's own transitions, if it does."""
     joint = product(model, bad_runs, budget)
     if joint is None:
         return Verdict("yes", method="no infinite path of the control graph is bad, whatever the counters")
-    found = accepting_lasso(joint.model, joint.accepting, budget)
+    found = accepting_lasso(inquiry, joint.model, joint.accepting, budget)
     if found.answer == "unknown":
         return found
     if found.answer == "no":

@@ -8,11 +8,11 @@ from itertools import islice
 
 from vasz.errors import InputError
 from vasz.formats.names import Namer
-from vasz.formats.query_names import named
 from vasz.formats.source import rekeyed
 from vasz.formats.targets import format_target, parse_target
 from vasz.model import Model, Transition
 from vasz.modelfile import Layout, ModelFile, Query
+from vasz.query_names import named
 from vasz.target import Goal
 
 _MAX_TRANSITIONS = 1_000_000

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import TypeVar
 
 from vasz.budget import Budget
 from vasz.coverability.minimal import minimal_basis
@@ -12,15 +11,11 @@ from vasz.coverability.race import coverable
 from vasz.downset import DownSet
 from vasz.klm.problem import Exit
 from vasz.model import Configuration
-from vasz.racing import Method, race
 from vasz.results import Cover, Verdict
 from vasz.system import Sparse, Step, System
 
 _METHOD = "with a complement for each bounded counter that must be exact"
 _HOPELESS = 1 << 40
-_LARGE_NET = 500
-
-T = TypeVar("T")
 
 
 class Capped:
@@ -70,16 +65,6 @@ class Capped:
     def _test(self, step: Step) -> Sparse:
         tested = self._original.tested
         return ((self.complement[tested], self.ceiling),) if step.test and tested is not None else ()
-
-
-def race_beside(system: System, general: Method[T], if_bounded: Method[T], budget: Budget) -> T:
-    """Races a general method against one from here, which is the favourite on large nets only."""
-    if len(system.steps) * system.dimension > _LARGE_NET:
-        answer = race([if_bounded, general], budget, head_start=0.1, shares=(1, 0.3))
-    else:
-        answer = race([general, if_bounded], budget, head_start=0.1, shares=(1, 0.2))
-    assert answer is not None
-    return answer
 
 
 def cover_if_bounded(system: System, filter: Mapping[int, int], budget: Budget) -> Cover | None:

@@ -7,10 +7,10 @@ find real limits, some prove that there are no others, and most do both.
 from __future__ import annotations
 
 import itertools
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import partial
 
-from vasz.budget import Budget, Slice
+from vasz.budget import Budget, Slice, Until
 from vasz.klm.problem import Exit, Problem
 from vasz.omega import Value
 from vasz.racing import race
@@ -30,6 +30,7 @@ class Maxima:
     def __init__(self, exit: Exit, observed: Collection[int]) -> None:
         self.exit, self.observed = exit, observed
         self.found: list[Reached] = []
+        self.method = ""  # of the proof that there are no others
 
     def vectors(self) -> list[Vector]:
         return [reached.vector for reached in self.found]
@@ -50,49 +51,51 @@ class Maxima:
         return self.is_full
 
 
-def settle(system: System, questions: Sequence[Maxima], budget: Budget) -> str:
-    """Completes the maxima, and names the methods that did. It may run until the budget ends.
+class Equalities:
+    """Methods that complete the maxima of some exits, which fix the same counters. They share their finds.
 
-    The exits fix the same counters.
+    Each ends once all the maxima are complete, by whichever method, or with `first` once one is full.
     """
-    methods = _Methods(system, questions)
-    lanes = [methods.search, methods.each_question, methods.compute_cover]
-    method = race(lanes, budget, head_start=0.05, shares=(1, 1.5, 0.3))
-    assert method is not None
-    return method
 
-
-class _Methods:
-    def __init__(self, system: System, questions: Sequence[Maxima]) -> None:
+    def __init__(self, system: System, questions: Sequence[Maxima], first: bool = False) -> None:
         assert system.tested is not None
-        self._system, self._tested, self._questions = system, system.tested, questions
+        self._system, self._tested, self.questions, self._first = system, system.tested, questions, first
         self._cover: list[Label] | None = None
+
+    def settle(
+        self, method: Callable[[Equalities, Maxima, Budget], str | None], budget: Budget
+    ) -> str | None:
+        """The names of the methods that completed the maxima; None if this one leaves some open."""
+
+        def complete(question: Maxima, turn: Budget) -> str | None:
+            with Until(turn, lambda: question.method) as until:
+                question.method = method(self, question, until) or question.method
+            return question.method if self._first and question.is_full else None
+
+        if found := race([partial(complete, question) for question in self.questions], budget):
+            return found
+        used = {question.method for question in self.questions}
+        return None if "" in used else "; ".join(sorted(used))
 
     def search(self, budget: Budget) -> str:
         system = self._system
-        exact = sorted({self._tested, *self._questions[0].exit.constraint.exactly})
+        exact = sorted({self._tested, *self.questions[0].exit.constraint.exactly})
         for node in Search(system, system.root, exact, None).nodes(budget):
-            for question in self._questions:
+            for question in self.questions:
                 if question.exit.admits(node.label):
                     question.add(Reached(node.vector, partial(run_to, system, node)))
-            if all(question.is_full for question in self._questions):
+            if all(question.is_full for question in self.questions):
                 return "search"
         return "exhaustive search, with accelerations"
 
     def compute_cover(self, budget: Budget) -> None:
-        """The cover settles nothing itself. It bounds the tested counter and strengthens invariants."""
+        """The cover also bounds the tested counter for `fold`, and strengthens the invariants of `prove`."""
         whole = race_tactics(lambda tactic, turn: WholeCover(self._system, tactic).complete(turn), budget)
         self._cover = whole.union.labels()
 
-    def each_question(self, budget: Budget) -> str:
-        used: set[str] = set()
-
-        def answer(question: Maxima, turn: Budget) -> None:
-            methods = [partial(method, question) for method in (self._count_tests, self._fold, self._prove)]
-            used.add(race(methods, turn) or "")
-
-        race([partial(answer, question) for question in self._questions], budget)
-        return "; ".join(sorted(used))
+    def outside_cover(self, question: Maxima, budget: Budget) -> str | None:
+        assert self._cover is not None
+        return None if any(map(question.exit.is_below, self._cover)) else "Algorithm 1"
 
     def _collect(self, question: Maxima, layers: Layers, problem: Problem, budget: Budget) -> bool:
         limits = layers.limits(problem, question.exit, question.observed, question.vectors, budget)
@@ -101,7 +104,7 @@ class _Methods:
             question.add(Reached(limit.vector[:size], partial(layers.lift, limit))) for limit in limits
         )
 
-    def _count_tests(self, question: Maxima, budget: Budget) -> str:
+    def count_tests(self, question: Maxima, budget: Budget) -> str:
         """Decides the runs with 0, 1, 2, … tests, until those with more add nothing even when relaxed."""
         exit, tests = question.exit, 0
         while True:
@@ -114,7 +117,7 @@ class _Methods:
                     return f"KLM decomposition, exact up to {count} and relaxed beyond"
             tests += 1
 
-    def _fold(self, question: Maxima, budget: Budget) -> str:
+    def fold(self, question: Maxima, budget: Budget) -> str:
         """Keeps more and more values of the tested counter in the state; all of them, if it is bounded."""
         none, layers = Layers(self._system, 0), Layers(self._system, 1)
         if self._collect(question, none, none.exactly(question.exit), budget):
@@ -135,7 +138,7 @@ class _Methods:
             bounds[state] = max(bounds.get(state, 0), vector[self._tested])
         return bounds
 
-    def _prove(self, question: Maxima, budget: Budget) -> str:
+    def prove(self, question: Maxima, budget: Budget) -> str:
         """A limit is out of reach if some size of its growing counters is, so each round tries more."""
         prover, attempt = Prover(self._system, question.exit, question.observed, budget), 0
         while True:

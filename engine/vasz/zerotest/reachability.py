@@ -1,112 +1,48 @@
-"""Decides targets: each kind of goal goes to the methods that suit it."""
+"""The methods for targets that are not plain coverability."""
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from vasz.budget import Budget, Exhausted
+from vasz.budget import Budget
 from vasz.coverability.race import coverable
 from vasz.coverability.search import CoverSearch
 from vasz.klm.problem import Constraint, Exit, start_constraint, towards
-from vasz.omega import OMEGA
-from vasz.racing import Method, race
+from vasz.problems import Reach
 from vasz.results import Verdict
 from vasz.runs import Run, Witness
 from vasz.system import System
-from vasz.target import Goal, Target
-from vasz.zerotest.bounded import race_beside, reach_if_bounded
-from vasz.zerotest.equalities import Maxima, settle
+from vasz.zerotest.bounded import reach_if_bounded
+from vasz.zerotest.equalities import Equalities, Maxima
 from vasz.zerotest.nodes import run_to
-from vasz.zerotest.search import Search, Tactic, race_tactics
+from vasz.zerotest.search import TACTICS, Search, Tactic
 
 _LARGE = 1000
 _LIMIT_NOTE = f"The witness is one run, which takes the growing counters to at least {_LARGE}."
 
 
-def decide(system: System, goals: Target, budget: Budget) -> Verdict:
-    """Goals with equalities on the same counters are decided together, and the groups in turns."""
-    groups: dict[tuple[frozenset[int], bool], list[Exit]] = defaultdict(list)
-    for exit in (_exit(system, goal) for goal in goals):
-        exact = {*exit.constraint.exactly, *([] if system.tested is None else [system.tested])}
-        groups[frozenset(exact), system.tested is None and bool(exit.large)].append(exit)
-    methods: list[Method[Verdict]] = []
-    for (counters, limit), exits in groups.items():
-        if limit:
-            methods += [partial(_limit, system, exit) for exit in exits]
-        elif system.tested is not None and len(counters) > 1:
-            methods += [partial(_unless_bounded, system, [e], partial(_equalities, system, e)) for e in exits]
-        else:
-            general = partial(_monotone, system, sorted(counters), exits)
-            methods.append(partial(_unless_bounded, system, exits, general) if counters else general)
-    try:
-        return _any_of(methods, budget)
-    except Exhausted as stop:
-        return Verdict("unknown", reason=stop.reason)
-
-
-def _any_of(alternatives: Sequence[Method[Verdict]], budget: Budget) -> Verdict:
-    """The first `yes`, or `no` once all have said so."""
-    refutations: list[str] = []
-
-    def unless_refuted(method: Method[Verdict], turn: Budget) -> Verdict | None:
-        verdict = method(turn)
-        assert verdict is not None
-        if verdict.answer == "no":
-            refutations.append(verdict.method)
-        return None if verdict.answer == "no" else verdict
-
-    verdict = race([partial(unless_refuted, method) for method in alternatives], budget)
-    return verdict or Verdict("no", method="; ".join(dict.fromkeys(refutations)))
-
-
-def _unless_bounded(
-    system: System, exits: Sequence[Exit], general: Method[Verdict], budget: Budget
-) -> Verdict | None:
-    return race_beside(system, general, partial(reach_if_bounded, system, exits), budget)
-
-
-def _exit(system: System, goal: Goal) -> Exit:
-    place = {name: i for i, name in enumerate(system.counters)}
-    at_least = {place[name]: least for name, least in goal.at_least.items()}
-    exactly = {place[name]: value for name, value in goal.exactly.items()}
-    state = None if goal.state is None else system.states.index(goal.state)
-    return Exit(state, Constraint(at_least, exactly), frozenset(place[name] for name in goal.large))
-
-
-def _yes(system: System, exit: Exit, found: tuple[tuple[int, ...], Run], method: str) -> Verdict:
-    notes = (_LIMIT_NOTE,) if exit.large else ()
-    return Verdict("yes", Witness(system.named(found[0]), found[1]), method=method, notes=notes)
-
-
-def _monotone(system: System, exact: Sequence[int], exits: Sequence[Exit], budget: Budget) -> Verdict | None:
-    """Goals that are closed upward once the `exact` counters are kept exact. Always ends."""
+def _by_tactic(tactic: Tactic | None, problem: Reach, budget: Budget) -> Verdict:
+    """With a tactic it always ends. Without, it is a fair search."""
+    system, exits = problem.system, problem.shared(_exits)
     name = "KLM decomposition" if system.tested is None else "Algorithm 1"
-
-    def search(tactic: Tactic | None, turn: Budget) -> Verdict:
-        found = Search(system, system.root, exact, tactic, goals=exits)
-        for node in found.nodes(turn):
-            for exit in exits:
-                if exit.admits(node.label):
-                    run = run_to(system, node, exit.demand(system.dimension, _LARGE))
-                    return _yes(system, exit, run, name if found.delegated else "search")
-        return Verdict("no", method=name if found.delegated else "exhaustive search, with accelerations")
-
-    methods: list[Method[Verdict]] = [
-        partial(race_tactics, search),
-        partial(_by_coverability, system, exits),
-        partial(search, None),
-    ]
-    if system.tested is not None:
-        # These fire whole rounds through the test in bulk, where Algorithm 1 takes them one at a time.
-        methods.append(partial(_any_of, [partial(_equalities, system, exit) for exit in exits]))
-    return race(methods, budget, head_start=0.3, shares=(1, 0.2, 0.1, 0.2))
+    found = Search(system, system.root, sorted(problem.exact), tactic, goals=exits)
+    for node in found.nodes(budget):
+        for exit in exits:
+            if exit.admits(node.label):
+                run = run_to(system, node, exit.demand(system.dimension, _LARGE))
+                return _yes(system, exit, run, name if found.delegated else "search")
+    return Verdict("no", method=name if found.delegated else "exhaustive search, with accelerations")
 
 
-def _by_coverability(system: System, exits: Sequence[Exit], budget: Budget) -> Verdict | None:
+def by_complements(problem: Reach, budget: Budget) -> Verdict | None:
+    return reach_if_bounded(problem.system, problem.shared(_exits), budget)
+
+
+def by_relaxing(problem: Reach, budget: Budget) -> Verdict | None:
     """What cannot be covered with the tests relaxed cannot be reached, and a run without tests is a run."""
+    system, exits = problem.system, problem.shared(_exits)
     needs = [(exit.state, tuple(enumerate(exit.demand(system.dimension, 1)))) for exit in exits]
     verdict = coverable(system.relaxed(), needs, budget)
     if verdict.answer == "no":
@@ -116,39 +52,69 @@ def _by_coverability(system: System, exits: Sequence[Exit], budget: Budget) -> V
     plain = [
         need for need, exit in zip(needs, exits, strict=True) if not (exit.large or exit.constraint.exactly)
     ]
-    if not plain:
+    return verdict if plain and (verdict := coverable(system, plain, budget)).answer == "yes" else None
+
+
+def by_productive_sequence(problem: Reach, budget: Budget) -> Verdict:
+    """A limit in a test-free system, which is the problem's one goal."""
+    system, (exit,) = problem.system, problem.shared(_exits)
+    limit = towards(system, system.initial, start_constraint(system), exit).find(budget, exit.large)
+    if limit is None:
+        return Verdict("no", method="KLM decomposition")
+    start, step, run = limit.pumped(exit.large)
+    witness = Witness(system.named(start), run, None, system.named(step))
+    return Verdict("yes", witness, method="KLM decomposition")
+
+
+def outside_cover(problem: Reach, budget: Budget) -> Verdict | None:
+    system = problem.system
+    if system.tested is not None:
+        problem.shared(_equalities).compute_cover(budget)
+        return _by(Equalities.outside_cover, problem, budget)
+    search = CoverSearch(system)
+    search.extend(system.root, budget)
+    covered = any(exit.is_below(label) for exit in problem.shared(_exits) for label in search.labels())
+    return None if covered else Verdict("no", method="Karp–Miller")
+
+
+def _by(
+    method: Callable[[Equalities, Maxima, Budget], str | None], problem: Reach, budget: Budget
+) -> Verdict | None:
+    """These fire whole rounds through the test in bulk, where Algorithm 1 takes them one at a time."""
+    system, equalities = problem.system, problem.shared(_equalities)
+    if not (used := equalities.settle(method, budget)):
         return None
-    if system.tested is not None or plain != needs:  # or it is the question just answered
-        verdict = coverable(system, plain, budget)
-    return verdict if verdict.answer == "yes" else None
+    for question in equalities.questions:
+        if question.found:
+            run = question.found[0].covering(question.exit.demand(system.dimension, _LARGE))
+            return _yes(system, question.exit, run, used)
+    return Verdict("no", method=used)
 
 
-def _limit(system: System, exit: Exit, budget: Budget) -> Verdict | None:
-    """A limit in a test-free system. Its witness is a productive sequence."""
+by_decomposition, by_ceilings, by_the_paper, by_search = (partial(_by_tactic, t) for t in (*TACTICS, None))
+by_counting_tests = partial(_by, Equalities.count_tests)
+by_folding = partial(_by, Equalities.fold)
+by_invariant = partial(_by, Equalities.prove)
 
-    def decomposition(turn: Budget) -> Verdict:
-        limit = towards(system, system.initial, start_constraint(system), exit).find(turn, exit.large)
-        if limit is None:
-            return Verdict("no", method="KLM decomposition")
-        start, step, run = limit.pumped(exit.large)
-        return Verdict(
-            "yes", Witness(system.named(start), run, None, system.named(step)), method="KLM decomposition"
+
+def _equalities(problem: Reach) -> Equalities:
+    return Equalities(problem.system, [Maxima(exit, ()) for exit in problem.shared(_exits)], first=True)
+
+
+def _exits(problem: Reach) -> list[Exit]:
+    place = {name: i for i, name in enumerate(problem.system.counters)}
+    return [
+        Exit(
+            None if goal.state is None else problem.system.states.index(goal.state),
+            Constraint(
+                *({place[name]: n for name, n in part.items()} for part in (goal.at_least, goal.exactly))
+            ),
+            frozenset(place[name] for name in goal.large),
         )
-
-    def outside_cover(turn: Budget) -> Verdict | None:
-        search = CoverSearch(system)
-        search.extend(system.root, turn)
-        vector = tuple(OMEGA if i in exit.large else exit.constraint.low(i) for i in range(system.dimension))
-        covered = any(search.covers((state, vector)) for state in exit.states(system))
-        return None if covered else Verdict("no", method="Karp–Miller")
-
-    return race([outside_cover, decomposition], budget)
+        for goal in problem.goals
+    ]
 
 
-def _equalities(system: System, exit: Exit, budget: Budget) -> Verdict:
-    question = Maxima(exit, ())
-    method = settle(system, [question], budget)
-    if not question.found:
-        return Verdict("no", method=method)
-    reached = question.found[0]
-    return _yes(system, exit, reached.covering(exit.demand(system.dimension, _LARGE)), method)
+def _yes(system: System, exit: Exit, found: tuple[tuple[int, ...], Run], method: str) -> Verdict:
+    notes = (_LIMIT_NOTE,) if exit.large else ()
+    return Verdict("yes", Witness(system.named(found[0]), found[1]), method=method, notes=notes)

@@ -14,7 +14,7 @@ from typing import NamedTuple, TypeVar
 from vasz.budget import Budget
 from vasz.klm.problem import Constraint, Exit, towards
 from vasz.omega import OMEGA, Omega
-from vasz.racing import race
+from vasz.racing import Lane, run_lanes
 from vasz.system import Label, System, Vector
 from vasz.zerotest.nodes import Node, Reached
 from vasz.zerotest.oracles import Oracle, by_ceilings, by_decomposition
@@ -34,14 +34,14 @@ class Tactic(NamedTuple):
 
 
 TACTICS = (Tactic(1500, by_decomposition), Tactic(math.inf, by_ceilings), Tactic(0, by_decomposition))
-_HEAD_START_SECONDS = 0.3
-_SHARES = (1, 1, 0.3)
+_SHARES_AND_LEADS = ((1, 0.3), (1, 0), (0.3, 0))
 _SCOUTED_NODES = 60
 
 
 def race_tactics(method: Callable[[Tactic, Budget], T], budget: Budget) -> T:
-    """Runs a search with each tactic in turns, since each is by far the fastest on some models."""
-    answer = race([partial(method, tactic) for tactic in TACTICS], budget, _HEAD_START_SECONDS, _SHARES)
+    """For a search that is one step of another method: each tactic is by far the fastest on some models."""
+    pairs = zip(TACTICS, _SHARES_AND_LEADS, strict=False)
+    answer = run_lanes([Lane(partial(method, tactic), budget, *turns) for tactic, turns in pairs], budget)
     assert answer is not None
     return answer
 

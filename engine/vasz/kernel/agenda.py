@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from vasz.coverability.kernel.distance import FAR, Distance
-from vasz.coverability.kernel.ints import Heap, Ints
-from vasz.coverability.kernel.labels import Labels
-from vasz.coverability.kernel.net import Net
-from vasz.coverability.kernel.primitives import highest_bit
+from vasz.kernel.distance import FAR, Distance
+from vasz.kernel.ints import Heap, Ints
+from vasz.kernel.labels import Labels
+from vasz.kernel.net import Net
+from vasz.kernel.primitives import highest_bit
 
 RICHEST = 0  # most ω's, then most tokens: for the whole cover
 NEAREST = 1  # the least estimated distance to a goal

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from vasz.coverability.kernel.ints import Heap, Ints
-from vasz.coverability.kernel.labels import Labels
-from vasz.coverability.kernel.net import Net
+from vasz.kernel.ints import Heap, Ints
+from vasz.kernel.labels import Labels
+from vasz.kernel.net import Net
 
 FAR = 0xFFFFF
 

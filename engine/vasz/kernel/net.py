@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from vasz.coverability.kernel.index import Index
-from vasz.coverability.kernel.ints import Ints
-from vasz.coverability.kernel.labels import Labels
-from vasz.coverability.kernel.primitives import TOP, bit, stored
+from vasz.kernel.index import Index
+from vasz.kernel.ints import Ints
+from vasz.kernel.labels import Labels
+from vasz.kernel.primitives import TOP, bit, stored
 from vasz.system import Step
 
 

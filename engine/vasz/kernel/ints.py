@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from vasz.coverability.kernel.primitives import no_memory, release, resized
+from vasz.kernel.primitives import no_memory, release, resized
 
 
 class Ints:

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from vasz.coverability.kernel.agenda import SHALLOWEST, Agenda
-from vasz.coverability.kernel.index import Index
-from vasz.coverability.kernel.ints import Ints
-from vasz.coverability.kernel.net import Net
-from vasz.coverability.kernel.primitives import nogil
+from vasz.kernel.agenda import SHALLOWEST, Agenda
+from vasz.kernel.index import Index
+from vasz.kernel.ints import Ints
+from vasz.kernel.net import Net
+from vasz.kernel.primitives import nogil
 from vasz.omega import Value
 from vasz.system import Step
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from vasz.coverability.kernel.ints import Ints
-from vasz.coverability.kernel.labels import Labels
-from vasz.coverability.kernel.primitives import TOP, bit, highest_bit
+from vasz.kernel.ints import Ints
+from vasz.kernel.labels import Labels
+from vasz.kernel.primitives import TOP, bit, highest_bit
 from vasz.omega import Value
 
 # A column is four integers: its level, its place's next higher column, and where its directory begins and

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from vasz.coverability.kernel.ints import Ints, Table
-from vasz.coverability.kernel.primitives import bit, highest_bit, mixed
+from vasz.kernel.ints import Ints, Table
+from vasz.kernel.primitives import bit, highest_bit, mixed
 
 
 class OmegaSets:

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from vasz.coverability.kernel.ints import Ints, Table
-from vasz.coverability.kernel.omegas import OmegaSets
-from vasz.coverability.kernel.primitives import LIMIT, TOP, bit, mixed, stored
+from vasz.kernel.ints import Ints, Table
+from vasz.kernel.omegas import OmegaSets
+from vasz.kernel.primitives import LIMIT, TOP, bit, mixed, stored
 from vasz.omega import OMEGA, Value
 
 

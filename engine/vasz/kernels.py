@@ -9,9 +9,9 @@ from functools import cache
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 if TYPE_CHECKING:
-    from vasz.coverability.kernel.forest import Forest
-    from vasz.coverability.kernel.index import Index
-    from vasz.coverability.kernel.net import Net
+    from vasz.kernel.forest import Forest
+    from vasz.kernel.index import Index
+    from vasz.kernel.net import Net
 
 T = TypeVar("T")
 
@@ -27,9 +27,9 @@ class Kernel(NamedTuple):
 
 @cache
 def plain() -> Kernel:
-    from vasz.coverability.kernel.forest import Forest
-    from vasz.coverability.kernel.index import Index
-    from vasz.coverability.kernel.net import Net
+    from vasz.kernel.forest import Forest
+    from vasz.kernel.index import Index
+    from vasz.kernel.net import Net
 
     return Kernel(Forest, Index, Net, 10_000)
 
@@ -38,7 +38,7 @@ def plain() -> Kernel:
 def compiled() -> Kernel | None:
     """The compiled kernel, unless it was not built, or was built from other sources than those here."""
     try:
-        import vasz.coverability._kernel as built  # type: ignore[import-not-found, unused-ignore]
+        import vasz._kernel as built  # type: ignore[import-not-found, unused-ignore]
     except ImportError:
         return None
     if source_digest(os.path.join(os.path.dirname(__file__), "kernel")) not in (None, built.SOURCE_DIGEST):

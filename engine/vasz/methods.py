@@ -1,0 +1,85 @@
+"""Tables of named methods, and the race among those that apply to a problem."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from importlib import import_module
+from time import monotonic, process_time
+from typing import Any, Generic, NamedTuple, NoReturn, TypeVar
+
+from vasz.budget import Budget, Exhausted
+from vasz.errors import InputError, suggestion
+from vasz.racing import Lane, run_lanes
+from vasz.results import Attempt, Result
+
+P = TypeVar("P")
+R = TypeVar("R", bound=Result)
+
+
+class Method(NamedTuple, Generic[P]):
+    """A row of a table.
+
+    `function` is a path below `vasz`, imported at its first turn. It takes a problem and a budget, and
+    returns a proved result, or None to give up. It gets time in proportion to its `share`, and the rows
+    below it wait until it has had `lead` seconds or given up. Rows of one name never apply together.
+    """
+
+    name: str
+    proves: str
+    applies: Callable[[P], bool]
+    function: str
+    share: float = 1.0
+    lead: float = 0.0
+
+
+class Inquiry:
+    """One question being asked: its clock, the method it is confined to if any, and what was tried."""
+
+    def __init__(self, only: str | None = None) -> None:
+        self._only = only
+        self._began = monotonic()
+        self._attempts: dict[str, Attempt] = {}
+
+    def settle(self, table: Sequence[Method[P]], problem: P, budget: Budget) -> Any:
+        """The first result of a method. Raises `Exhausted` at a limit, or when all have given up."""
+        rows = [row for row in table if row.applies(problem)]
+        if self._only is not None:
+            choice = ", ".join(f"{row.name} (proves {row.proves})" for row in rows)
+            if not (rows := [row for row in rows if row.name == self._only]):
+                hint = suggestion(self._only, [row.name for row in table if row.name != self._only])
+                raise InputError(f"the method '{self._only}' is not one for this question: {choice}{hint}")
+        if len(rows) == 1:  # it keeps the whole budget, and so can hand over a partial result
+            began, outcome = process_time(), "stopped"
+            try:
+                result = _loaded(rows[0].function, problem)(budget)
+                outcome = "gave up" if result is None else outcome if result.reason else "answered"
+            finally:
+                self._note(Attempt(rows[0].name, process_time() - began, outcome))
+            return result or _undecided(budget)
+        lanes = [Lane(_loaded(row.function, problem), budget, row.share, row.lead) for row in rows]
+        try:
+            return run_lanes(lanes, budget) or _undecided(budget)
+        finally:
+            for row, lane in zip(rows, lanes, strict=True):
+                if lane.seconds:
+                    self._note(Attempt(row.name, lane.seconds, lane.outcome))
+
+    def stamped(self, result: R) -> R:
+        return replace(result, seconds=monotonic() - self._began, attempts=tuple(self._attempts.values()))
+
+    def _note(self, attempt: Attempt) -> None:
+        before = self._attempts.get(attempt.method)
+        self._attempts[attempt.method] = attempt._replace(
+            seconds=attempt.seconds + (before.seconds if before else 0)
+        )
+
+
+def _undecided(budget: Budget) -> NoReturn:
+    budget.check()
+    raise Exhausted("no method could decide it")
+
+
+def _loaded(path: str, problem: object) -> Callable[[Budget], Any]:
+    module, _, name = path.rpartition(".")
+    return lambda budget: getattr(import_module(f"vasz.{module}"), name)(problem, budget)

@@ -1,0 +1,38 @@
+"""The methods for `cover`, and so for `bounds` and `compare`."""
+
+from __future__ import annotations
+
+from vasz.methods import Method
+from vasz.problems import Covering
+
+_LARGE = 500  # transitions times counters
+
+
+def fixes(p: Covering) -> bool:
+    """Whether the test or the filter needs some counter's exact value."""
+    return bool(p.filter) or p.system.tested is not None
+
+
+def equalities(p: Covering) -> bool:
+    """A filter on other counters than the tested one."""
+    return p.system.tested is not None and not set(p.filter) <= {p.system.tested}
+
+
+def monotone(p: Covering) -> bool:
+    return fixes(p) and not equalities(p)
+
+
+_Z = "zerotest.covers."
+METHODS: tuple[Method[Covering], ...] = (
+    Method("karp-miller", "all", lambda p: not fixes(p), "coverability.minimal.by_karp_miller"),
+    Method("complement", "all", lambda p: fixes(p) and p.size > _LARGE, _Z + "by_complements", 8, 0.1),
+    Method("decomposition", "all", monotone, _Z + "by_decomposition", 1, 0.25),
+    Method("search", "all", equalities, _Z + "by_search", 1, 0.05),
+    Method("complement", "all", lambda p: fixes(p) and p.size <= _LARGE, _Z + "by_complements", 0.5),
+    Method("ceilings", "all", monotone, _Z + "by_ceilings"),
+    Method("paper", "all", monotone, _Z + "by_the_paper", 0.3),
+    Method("count-tests", "all", equalities, _Z + "by_counting_tests", 0.5),
+    Method("fold", "all", equalities, _Z + "by_folding", 0.5),
+    Method("invariant", "that no more is reached", equalities, _Z + "by_invariant", 0.5),
+    Method("cover", "that a state is not reached", equalities, _Z + "outside_cover", 0.3),
+)
