@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
 import vasz
-from vasz import Budget, Comparison, Configuration, Cover, Model, ModelFile, Query, Tree, Verdict
-from vasz.budget import Exhausted, Slice
+from vasz import Budget, Comparison, Configuration, Cover, Dead, Model, ModelFile, Query, Tree, Verdict
+from vasz.budget import Slice
 from vasz.omega import Omega
 from vasz.target import Goal
 
@@ -21,13 +18,10 @@ _HINT_SECONDS = 10.0
 
 
 class CoverOutcome(NamedTuple):
-    """A cover, with the states and transitions that it proves can never occur."""
+    """A cover, and what can be read from it never to occur: None unless it is exact and unfiltered."""
 
     cover: Cover
-    dead_states: set[str]
-    dead_transitions: set[int]
-    doubtful_tests: bool = False
-    """Whether `dead_tests` might prove more."""
+    dead: Dead | None
 
 
 class CompareOutcome(NamedTuple):
@@ -40,43 +34,15 @@ def cover(model: Model, filter: str | None, *, budget: Budget | None = None) -> 
     budget = budget or Budget()
     found = vasz.cover(model, filter, budget=budget)
     if found.status != "exact" or filter:
-        return CoverOutcome(found, set(), set())
-    states = set(model.states) - {element.state for element in found.basis}
-    transitions = {i for i, t in enumerate(model.transitions) if t.source in states or t.target in states}
-    with suppress(Exhausted), Slice(budget, _HINT_SECONDS) as share:
-        transitions.update(_never_enabled(model, found, range(len(model.transitions)), share))
-    doubtful = any(t.test is not None and i not in transitions for i, t in enumerate(model.transitions))
-    return CoverOutcome(found, states, transitions, doubtful)
+        return CoverOutcome(found, None)
+    return CoverOutcome(found, dead(model, found, tests=False, budget=budget))
 
 
-def dead_tests(model: Model, *, budget: Budget | None = None) -> set[int]:
-    """Zero-tests proved never to fire. The cover cannot tell, but the one filtered on `z=0` can."""
-    from vasz.formats.names import quote
-
-    dead: set[int] = set()
-    if model.tested is not None:
-        with suppress(Exhausted), Slice(budget or Budget(), _HINT_SECONDS) as share:
-            at_zero = vasz.cover(model, f"{quote(model.tested)}=0", budget=share)
-            if at_zero.status == "exact":
-                tests = [i for i, transition in enumerate(model.transitions) if transition.test is not None]
-                dead.update(_never_enabled(model, at_zero, tests, share))
-    return dead
-
-
-def _never_enabled(model: Model, exact: Cover, indexes: Iterable[int], budget: Budget) -> Iterator[int]:
-    """Those of the transitions whose needs no element of the basis meets."""
-    holding: defaultdict[tuple[str, str | None], list[Configuration]] = defaultdict(list)
-    for element in exact.basis:
-        budget.check()
-        for counter in (None, *element.values):
-            holding[element.state, counter].append(element)
-    for index in indexes:
-        budget.check()
-        source, need = model.transitions[index].source, model.transitions[index].need()
-        least = Configuration(source, need)
-        candidates = min((holding[source, counter] for counter in (None, *need)), key=len)
-        if not any(least <= element for element in candidates):
-            yield index
+def dead(
+    model: Model, cover: Cover | None = None, tests: bool = True, *, budget: Budget | None = None
+) -> Dead:
+    """Nobody has asked for this, so it gets little time."""
+    return vasz.dead(model, cover, tests, budget=Slice(budget or Budget(), _HINT_SECONDS))
 
 
 def compare(model: Model, path: str, *, budget: Budget | None = None) -> CompareOutcome:

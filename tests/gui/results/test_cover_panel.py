@@ -103,7 +103,7 @@ def test_what_never_occurs_includes_a_test_that_only_parity_rules_out(user, qtbo
 
 def test_a_transition_is_dead_unless_one_element_meets_all_its_needs():
     model = vasz.loads("counters x y\ninit p x=1\np -> p x-1 y+1\np -> p x>=1 y>=1\np -> p y>=1").model
-    assert jobs.cover(model, None).dead_transitions == {1}
+    assert jobs.cover(model, None).dead.transitions == {1}
 
 
 def test_a_time_limit_gives_a_partial_cover_that_never_looks_exact(user, engine):

@@ -8,7 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFileDialog, QLabel, QPushButton, QStackedWidget, QWidget
 
-from vasz import OMEGA, Configuration, Cover, Verdict
+from vasz import OMEGA, Configuration, Cover, Dead, Verdict
 from vasz.formats.names import quote
 from vasz.formats.targets import parse_filter
 from vaszgui.document import Document
@@ -139,16 +139,15 @@ class CoverPanel(ResultPanel):
     def _computed(self, outcome: jobs.CoverOutcome) -> None:
         cover, model = outcome.cover, self.document.model
         self.show_cover(cover)
-        if cover.status == "exact" and not cover.filter:
-            self._set_dead(outcome.dead_states, outcome.dead_transitions)
+        if outcome.dead:
+            self._take_dead(outcome.dead)
         self.computed.emit(cover)
-        if outcome.doubtful_tests:
-            self._hint_job = self.engine.submit(jobs.dead_tests, model)
-            self._hint_job.finished.connect(self._add_dead_tests)
+        if outcome.dead and outcome.dead.status == "partial":
+            self._hint_job = self.engine.submit(jobs.dead, model, cover)
+            self._hint_job.finished.connect(self._take_dead)
 
-    def _add_dead_tests(self, tests: set[int]) -> None:
-        if tests - self._dead[1]:
-            self._set_dead(self._dead[0], self._dead[1] | tests)
+    def _take_dead(self, dead: Dead) -> None:
+        self._set_dead(set(dead.states), set(dead.transitions))
 
     def _set_dead(self, states: set[str], transitions: set[int]) -> None:
         if self._hint_job:
