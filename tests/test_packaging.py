@@ -47,7 +47,7 @@ def test_the_licences_are_those_of_what_is_frozen(load, monkeypatch):
     monkeypatch.setattr(licences, "_standard_texts", list)
     text = licences.gather((name, "", "") for name in ["z3/lib/libz3.so", "pygraphviz.agraph", "json"])
     titles = re.findall(r"^=+\n(\S+).*\n=+\n\n", text, re.MULTILINE)
-    assert {"vasz", "Python", "z3-solver", "pygraphviz"} <= set(titles)
+    assert {"vasz", "Python", "Latin", "z3-solver", "pygraphviz"} <= set(titles)
     assert "numpy" not in titles
     assert "Eclipse Public License - v 2.0" in text
 

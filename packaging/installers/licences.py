@@ -15,7 +15,7 @@ from installers.contents import CARRIED_LIBRARIES
 from installers.tools import ROOT, BuildError, require, run
 
 _WITHOUT_A_TEXT = {"pyside6-essentials": "LGPL-3.0", "shiboken6": "LGPL-3.0", "z3-solver": "MIT"}
-_STANDARD_TEXTS = ["LGPL-3.0", "GPL-3.0", "LGPL-2.1", "ICU", "FTL", "Libpng"]
+_STANDARD_TEXTS = ["LGPL-3.0", "GPL-3.0", "LGPL-2.1", "ICU", "FTL", "Libpng", "LPPL-1.3c"]
 _STANDARD_TEXTS_ON_WINDOWS = ["IJG", "libtiff"]
 _LICENCE_FILE = re.compile(r"\.dist-info/(licenses/|LICEN[CS]E|COPYING|NOTICE)")
 _WIDTH = 80
@@ -29,6 +29,7 @@ def gather(frozen: Iterable[tuple[str, str, str]]) -> str:
     sections = [
         ("vasz", _read(ROOT / "LICENSE")),
         (f"Python {platform.python_version()}", _python()),
+        ("Latin Modern Math", _read(ROOT / "resources/fonts/GUST-FONT-LICENSE.txt")),
         *(section for name in sorted(names, key=str.lower) for section in _package(distribution(name))),
         *(_system_library(name) for name in CARRIED_LIBRARIES if name in tops and sys.platform == "linux"),
         *_standard_texts(),
