@@ -1,13 +1,14 @@
-"""Karp–Miller trees as data: the classical one, and that of the paper's Algorithm 1."""
+"""Karp–Miller trees and graphs, as data."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 from vasz.model import Configuration
 from vasz.results import Result, Status
 
+Kind: TypeAlias = Literal["whole", "paper", "literal", "classical", "graph"]
 Origin: TypeAlias = Literal["start", "transition", "test", "filtered-cover"]
 Stop: TypeAlias = Literal["repeat", "dominated", "dead", "cut"]
 
@@ -22,6 +23,9 @@ class TreeNode:
     ("repeat"), the expanded node `stopped_by` lies above it ("dominated"), nothing new follows from it
     ("dead"), or a limit was reached ("cut"). `hides_test` marks a node of the classical tree where a
     zero-test leaves the state and the tested counter is ω, so that the label cannot tell if it fires.
+
+    In an exact whole tree or graph, one node for each element of the cover is `maximal`, and each test that
+    no run fires is `blocked` at one node of its state, if that state is reached.
     """
 
     label: Configuration
@@ -33,10 +37,12 @@ class TreeNode:
     stop: Stop | None = None
     stopped_by: int | None = None
     hides_test: bool = False
+    maximal: bool = False
+    blocked: tuple[int, ...] = ()
 
     def __reduce__(self) -> tuple[object, ...]:
         made = self.label, self.parent, self.origin, self.transition, self.before, self.accelerated
-        return TreeNode, (*made, self.stop, self.stopped_by, self.hides_test)
+        return TreeNode, (*made, self.stop, self.stopped_by, self.hides_test, self.maximal, self.blocked)
 
     def to_json(self) -> dict[str, object]:
         optional = {
@@ -46,20 +52,38 @@ class TreeNode:
             "stop": self.stop,
             "stopped_by": self.stopped_by,
             "hides_test": self.hides_test or None,
+            "maximal": self.maximal or None,
+            "blocked": list(self.blocked) or None,
         }
         data = self.label.to_json() | {"parent": self.parent, "origin": self.origin}
         return data | {key: value for key, value in optional.items() if value is not None}
 
 
+class TreeEdge(NamedTuple):
+    """An edge of a graph, between places in `Tree.nodes`. A filtered-cover step has no `transition`."""
+
+    source: int
+    target: int
+    transition: int | None
+
+
 @dataclass(frozen=True)
 class Tree(Result):
-    """Nodes in the order they were made, the root first. A `partial` tree was cut short."""
+    """Nodes in the order they were made, the root first. A `partial` tree was cut short.
 
-    kind: Literal["classical", "zero-test"]
+    The kind that is asked for as "paper" is called "zero-test" here. A graph has all of its `edges`, and a
+    node's parent is the one from which it was first reached. `tested` is the counter that the filtered-cover
+    steps fix.
+    """
+
+    kind: Literal["classical", "zero-test", "literal", "whole", "graph"]
     status: Status
     counters: tuple[str, ...]
     nodes: tuple[TreeNode, ...]
+    edges: tuple[TreeEdge, ...] = ()
+    tested: str | None = None
 
     def to_json(self) -> dict[str, object]:
         about = {"question": "tree", "kind": self.kind, "status": self.status, **super().to_json()}
-        return about | {"nodes": [node.to_json() for node in self.nodes]}
+        edges = {"edges": [edge._asdict() for edge in self.edges]} if self.kind == "graph" else {}
+        return about | {"nodes": [node.to_json() for node in self.nodes]} | edges

@@ -1,37 +1,85 @@
-"""The two Karp–Miller trees, and the runs behind the steps of the paper's."""
+"""Trees of every kind, and the runs behind their filtered-cover steps."""
 
 from __future__ import annotations
 
 from dataclasses import replace
 from time import monotonic
+from typing import get_args
 
-from vasz.budget import Budget, Exhausted
-from vasz.errors import InputError
+from vasz.budget import Budget
+from vasz.errors import InputError, suggestion
 from vasz.model import Model
 from vasz.omega import Omega
-from vasz.questions.evidence import presented, timed
+from vasz.questions.evidence import timed
 from vasz.results import Verdict
-from vasz.runs import Witness
+from vasz.runs import substitute
 from vasz.system import System
-from vasz.tree import Tree
+from vasz.target import Goal
+from vasz.tree import Kind, Tree
+from vasz.trees.classical import classical_tree, graph
+from vasz.trees.marks import marked, without_complements
+
+
+def cover_tree(
+    model: Model, kind: Kind = "whole", max_nodes: int = 50_000, *, budget: Budget | None = None
+) -> Tree:
+    """A tree that shows how the cover is found.
+
+    "whole" has a `maximal` node for each element of the cover. "literal" is the tree of the paper's
+    Algorithm 1 as printed, and "paper" the same, pruned; where there is no test to treat, both are the
+    "classical" tree of the textbooks. "graph" merges equal labels, and has `edges`.
+
+    With two tested counters that are not proved bounded, Algorithm 1 does not apply. The classical tree or
+    its graph then stands in, and is `partial` if ω hides a test in it.
+    """
+    if kind not in get_args(Kind):
+        raise InputError(f"unknown kind of tree '{kind}'{suggestion(kind, get_args(Kind))}")
+    began, budget, system = monotonic(), budget or Budget(), System.of(model)
+    if kind == "classical":
+        tree = classical_tree(system, max_nodes, budget)
+    elif kind == "graph":
+        tree = graph(system, lambda: _with_tests(model, "paper", max_nodes, budget), max_nodes, budget)
+    else:
+        tree = _with_tests(model, kind, max_nodes, budget)
+    return timed(marked(model, tree) if kind in ("whole", "graph") else tree, began)
 
 
 def karp_miller_tree(model: Model, max_nodes: int = 50_000, *, budget: Budget | None = None) -> Tree:
     """The textbook tree. It fires a zero-test only where the counter is 0, and marks where ω hides one."""
-    from vasz.coverability import textbook
-
-    began = monotonic()
-    return timed(textbook.karp_miller_tree(System.of(model), max_nodes, budget or Budget()), began)
+    return cover_tree(model, "classical", max_nodes, budget=budget)
 
 
 def zero_test_tree(model: Model, max_nodes: int = 50_000, *, budget: Budget | None = None) -> Tree:
-    """The tree of the paper's Algorithm 1. For a model without a zero-test, the textbook tree."""
-    if model.tested is None:
-        return karp_miller_tree(model, max_nodes, budget=budget)
-    from vasz.zerotest.paper_tree import paper_tree
+    """The tree of the paper's Algorithm 1, pruned. For a model without a zero-test, the textbook tree."""
+    return cover_tree(model, "paper", max_nodes, budget=budget)
 
-    began = monotonic()
-    return timed(paper_tree(System.of(model), max_nodes, budget or Budget()), began)
+
+def _with_tests(model: Model, kind: Kind, max_nodes: int, budget: Budget) -> Tree:
+    """A tree that treats the tests exactly: bounded counters by complements, the last by Algorithm 1."""
+    reduced = model
+    tested = len(reduced.tested_counters)
+    if tested > 1 or (not tested and kind != "whole"):
+        return _standing_in(classical_tree(System.of(model), max_nodes, budget), kind)
+    system, tree = System.of(reduced), None
+    if tested:
+        from vasz.trees.algorithm1 import algorithm1_tree
+
+        tree = algorithm1_tree(system, kind == "literal", max_nodes, budget)
+    if kind == "whole" or tree is None:
+        from vasz.trees.whole import whole_tree
+
+        tree = whole_tree(system, tree, max_nodes, budget)
+    return without_complements(model, tree)
+
+
+def _standing_in(classical: Tree, kind: Kind) -> Tree:
+    if any(node.hides_test for node in classical.nodes):
+        return replace(classical, status="partial", reason=classical.reason or "two tested counters")
+    if kind != "whole" or classical.reason:
+        return classical
+    first = {node.label: place for place, node in reversed(list(enumerate(classical.nodes)))}
+    nodes = (replace(node, maximal=first[node.label] == place) for place, node in enumerate(classical.nodes))
+    return replace(classical, nodes=tuple(nodes))
 
 
 def explain_step(
@@ -42,32 +90,24 @@ def explain_step(
     The witness starts in the state of the node's parent, with values that agree with the parent's label.
     """
     from vasz.formats.targets import format_target
-    from vasz.target import Goal
-    from vasz.zerotest.algorithm1 import instance
-    from vasz.zerotest.nodes import run_to
-    from vasz.zerotest.paper_tree import zero_filtered_cover
+    from vasz.questions.targets import reach
 
-    began, budget, step = monotonic(), budget or Budget(), tree.nodes[node]
-    if step.origin != "filtered-cover" or step.parent is None or model.tested is None:
+    step, tested = tree.nodes[node], tree.tested or model.tested
+    if step.origin != "filtered-cover" or step.parent is None or tested is None:
         raise InputError("this node does not come from a filtered cover")
     parent, end = tree.nodes[step.parent].label, step.before or step.label
     free = frozenset(name for name in model.counters if isinstance(parent[name], Omega))
     start = {name: int(value) for name, value in parent.values.items() if name not in free}
-    least = {name: model.start.get(name, 0) for name in free & model.free}
-    moved = replace(model, initial=parent.state, start=start | least, free=free)
-    system = System.of(moved)
-    label = system.label(end)
-    demand = instance(label, at_least)
-    goal = Goal(end.state, system.named(demand), {model.tested: 0})
-    verdict = Verdict("unknown", question="reach", argument=format_target((goal,)))
-    try:
-        found = next((n for n in zero_filtered_cover(system, system.root, budget) if n.label == label), None)
-    except Exhausted as stop:
-        return timed(replace(verdict, reason=stop.reason), began)
-    if found is None:
+    start |= {name: model.start.get(name, 0) for name in free & model.free}
+    kept = [i for i, transition in enumerate(model.transitions) if tested not in transition.ceilings()]
+    transitions = tuple(model.transitions[i] for i in kept)
+    moved = replace(model, transitions=transitions, initial=parent.state, start=start, free=free)
+    least = {name: at_least if isinstance(v, Omega) else v for name, v in end.values.items()}
+    exactly = {tested: least.pop(tested, 0)}
+    verdict = reach(moved, format_target((Goal(end.state, least, exactly),)), budget=budget)
+    if verdict.answer == "no":
         raise InputError("this tree is not the model's")
-    values, run = run_to(system, found, demand)
-    verdict = replace(
-        verdict, answer="yes", witness=Witness(system.named(values), run), method="filtered cover"
-    )
-    return timed(presented(moved, verdict, budget), began)
+    if verdict.witness is None:
+        return verdict
+    run = substitute(verdict.witness.run, lambda i: (kept[i],))
+    return replace(verdict, witness=replace(verdict.witness, run=run))

@@ -1,0 +1,1 @@
+"""Trees for people to read. The searches that only want the answer are elsewhere."""
