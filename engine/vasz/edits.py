@@ -1,8 +1,8 @@
 """Edits, as pure functions from one `ModelFile` to the next.
 
-Each keeps the queries, the drawing and the comments in step with the model, and raises `InputError` if the
-result would not be a model. An edit that changes nothing returns its argument, and one that changes only
-the drawing or the queries keeps the very same `Model`.
+Each keeps the queries, conjectures, drawings and comments in step with the model, and raises `InputError` if
+the result would not be a model. An edit that changes nothing returns its argument, and one that changes only
+what surrounds the model keeps the very same `Model`.
 """
 
 from __future__ import annotations
@@ -12,18 +12,22 @@ from dataclasses import replace
 from typing import Any
 
 from vasz.errors import InputError, suggestion
+from vasz.formats import drawings
+from vasz.formats.conditions import Names
+from vasz.formats.drawings import Moves, carried_layout, carried_net, with_keys
 from vasz.formats.labels import without_zeros
-from vasz.formats.limits import MAX_COORDINATE, shown, writable
+from vasz.formats.limits import shown, writable
 from vasz.formats.names import Namer, fresh_name
 from vasz.formats.source import rekeyed, with_matched_keys, with_new_name
 from vasz.model import Model, Transition
-from vasz.modelfile import EdgeLayout, Layout, ModelFile, Note, Point, Query
-from vasz.query_names import Renaming, followed, labels_of, named
+from vasz.modelfile import EdgeLayout, Layout, ModelFile, NetLayout, Note, Point, Query
+from vasz.query_names import Renaming, followed, named
 
 __all__ = [
     "add_counter", "add_state", "add_transition", "delete", "delete_counter", "excerpt", "fresh_name",
     "move_states", "paste", "rename_counter", "rename_label", "rename_state", "replace_transition",
-    "set_edge_layout", "set_initial", "set_layout", "set_notes", "set_queries", "set_start",
+    "set_conjectures", "set_edge_layout", "set_initial", "set_layout", "set_net_layout", "set_notes",
+    "set_queries", "set_start",
 ]  # fmt: skip
 
 
@@ -42,14 +46,13 @@ def rename_state(file: ModelFile, old: str, new: str) -> ModelFile:
         return file
     _require_new("state", new, model.states)
     name = {state: state for state in model.states} | {old: new}
-    file = _with_model(
+    return _with_model(
         file,
         Renaming("state", old, new),
         states=tuple(name.values()),
         transitions=tuple(_between(t, name) for t in model.transitions),
         initial=new if model.initial == old else model.initial,
     )
-    return replace(file, layout=Layout(_with_key(file.layout.positions, old, new), file.layout.edges))
 
 
 def set_initial(file: ModelFile, state: str) -> ModelFile:
@@ -75,7 +78,7 @@ def replace_transition(file: ModelFile, index: int, transition: Transition) -> M
 def rename_label(file: ModelFile, old: str, new: str) -> ModelFile:
     """Renames every transition that `old` stands for, which may be `t<index>`."""
     model = file.model
-    _require_known("label", [old], labels_of(model))
+    _require_known("label", [old], Names.of(model).labels)
     _require_new("label", new, ())
     if new == old:
         return file
@@ -89,7 +92,7 @@ def delete(file: ModelFile, states: Iterable[str] = (), transition_indexes: Iter
     """Deletes transitions, and states with their transitions. If the start goes, the first state takes over.
 
     No query comes to mean another transition. Later unlabelled transitions would change their `t<index>`;
-    one whose old or new label is in a formula gets its old one written out instead. A query that names
+    one whose old or new label is in a query gets its old one written out instead. A query that names
     something deleted stays, and is an error when asked.
     """
     model, gone, dropped = file.model, set(states), set(transition_indexes)
@@ -97,7 +100,7 @@ def delete(file: ModelFile, states: Iterable[str] = (), transition_indexes: Iter
     _require_indexes(dropped, model)
     if not gone and not dropped:
         return file
-    in_use = named("label", file.queries, labels_of(model))
+    in_use = _labels_in_use(file, Names.of(model).labels)
     moves: dict[int, int] = {}
     transitions: list[Transition] = []
     for old, t in enumerate(model.transitions):
@@ -107,12 +110,7 @@ def delete(file: ModelFile, states: Iterable[str] = (), transition_indexes: Iter
             transitions.append(replace(t, label=f"t{old}") if pinned else t)
     kept = tuple(state for state in model.states if state not in gone)
     initial = next(iter(kept), None) if model.initial in gone else model.initial
-    file = _with_model(file, states=kept, transitions=tuple(transitions), initial=initial)
-    layout = Layout(
-        {state: point for state, point in file.layout.positions.items() if state not in gone},
-        {moves[index]: shape for index, shape in file.layout.edges.items() if index in moves},
-    )
-    return replace(file, layout=layout, source=rekeyed(file.source, ("transition", "edge"), moves))
+    return _with_model(file, None, moves, states=kept, transitions=tuple(transitions), initial=initial)
 
 
 def add_counter(file: ModelFile, name: str) -> ModelFile:
@@ -129,7 +127,7 @@ def rename_counter(file: ModelFile, old: str, new: str) -> ModelFile:
 
 
 def delete_counter(file: ModelFile, name: str) -> ModelFile:
-    """Deletes a counter with its guards, tests and effects. Queries that name it stay."""
+    """Deletes a counter with its guards and effects. Queries that name it stay."""
     _require_known("counter", [name], file.model.counters)
     return _with_counter(file, name, None)
 
@@ -149,15 +147,22 @@ def set_queries(file: ModelFile, queries: Iterable[Query]) -> ModelFile:
     return replace(file, queries=new, source=with_matched_keys(file.source, "query", file.queries, new))
 
 
+def set_conjectures(file: ModelFile, conjectures: Mapping[str, str]) -> ModelFile:
+    """Gives each state the text of a condition, which need not parse yet. An empty one is left out."""
+    _require_known("state", conjectures, file.model.states)
+    new = {state: text.strip() for state, text in conjectures.items() if text.strip()}
+    return file if new == file.conjectures else replace(file, conjectures=new)
+
+
 def set_notes(file: ModelFile, notes: Iterable[Note]) -> ModelFile:
-    new = tuple(Note(note.text, _rounded(note.position)) for note in notes)
+    new = tuple(Note(note.text, drawings.rounded(note.position)) for note in notes)
     if new == file.notes:
         return file
     return replace(file, notes=new, source=with_matched_keys(file.source, "note", file.notes, new))
 
 
 def move_states(file: ModelFile, positions: Mapping[str, Point]) -> ModelFile:
-    """Here and in the other edits of the drawing, numbers are rounded to hundredths."""
+    """Here and in the other edits of the drawings, numbers are rounded to hundredths."""
     return set_layout(file, Layout({**file.layout.positions, **positions}, file.layout.edges))
 
 
@@ -166,29 +171,35 @@ def set_edge_layout(file: ModelFile, index: int, shape: EdgeLayout) -> ModelFile
 
 
 def set_layout(file: ModelFile, layout: Layout) -> ModelFile:
-    old = file.layout
     _require_known("state", layout.positions, file.model.states)
     _require_indexes(layout.edges, file.model)
-    automatic = EdgeLayout()
-    new = Layout(
-        {s: p if p == old.positions.get(s) else _rounded(p) for s, p in layout.positions.items()},
-        {
-            i: e if e == old.edges.get(i) else _rounded_shape(e)
-            for i, e in layout.edges.items()
-            if e != automatic
-        },
-    )
-    return file if new == old else replace(file, layout=new)
+    new = drawings.rounded_layout(layout, file.layout)
+    return file if new == file.layout else replace(file, layout=new)
 
 
-def excerpt(file: ModelFile, states: Iterable[str], indexes: Iterable[int]) -> ModelFile:
-    """A model of its own, to copy: the states, and the transitions with the states and counters they use."""
-    model, wanted, chosen = file.model, set(states), sorted(set(indexes))
+def set_net_layout(file: ModelFile, net: NetLayout) -> ModelFile:
+    """Arcs that the model lacks are left out."""
+    model = file.model
+    _require_known("counter", net.places, model.counters)
+    _require_known("state", net.states, model.states)
+    _require_indexes(net.transitions, model)
+    if not net.arcs.keys() <= file.net_layout.arcs.keys():
+        net = carried_net(net, Moves.none(model), model)
+    new = drawings.rounded_net(net, file.net_layout)
+    return file if new == file.net_layout else replace(file, net_layout=new)
+
+
+def excerpt(
+    file: ModelFile, states: Iterable[str], indexes: Iterable[int], counters: Iterable[str] = ()
+) -> ModelFile:
+    """A model of its own, to copy: these parts, and the states and counters that the transitions use."""
+    model, wanted, used, chosen = file.model, set(states), set(counters), sorted(set(indexes))
     _require_known("state", wanted, model.states)
+    _require_known("counter", used, model.counters)
     _require_indexes(chosen, model)
     transitions = tuple(model.transitions[index] for index in chosen)
     wanted.update(state for t in transitions for state in (t.source, t.target))
-    used = {name for t in transitions for name in (*t.effect, *t.guard, t.test)}
+    used.update(name for t in transitions for name in (*t.effect, *t.guard, *t.ceilings()))
     kept = tuple(state for state in model.states if state in wanted)
     part = Model(
         tuple(name for name in model.counters if name in used),
@@ -198,74 +209,120 @@ def excerpt(file: ModelFile, states: Iterable[str], indexes: Iterable[int]) -> M
         {name: value for name, value in model.start.items() if name in used},
         model.free & used,
     )
-    positions = {state: point for state, point in file.layout.positions.items() if state in wanted}
-    edges = {new: file.layout.edges[old] for new, old in enumerate(chosen) if old in file.layout.edges}
-    return ModelFile(part, layout=Layout(positions, edges))
-
-
-def paste(file: ModelFile, other: ModelFile, offset: Point = (0, 0)) -> ModelFile:
-    """Appends the states, transitions and notes of `other`, moved by `offset`.
-
-    A state whose name is taken gets a fresh one. Counters are shared by name, and missing ones are added.
-    """
-    model, part = file.model, other.model
-    taken, namer = set(model.states), Namer([*model.states, *part.states])
-    name = {state: namer.fresh(state) if state in taken else state for state in part.states}
-    added = set(part.counters) - set(model.counters)
-    file = _with_model(
-        file,
-        counters=tuple(dict.fromkeys(model.counters + part.counters)),
-        states=(*model.states, *name.values()),
-        transitions=_appended(file, [_between(t, name) for t in part.transitions]),
-        initial=model.initial if model.states else part.initial,
-        start={**model.start, **{counter: v for counter, v in part.start.items() if counter in added}},
-        free=model.free | (part.free & added),
+    moves = Moves.none(part)._replace(indexes={old: new for new, old in enumerate(chosen)})
+    return ModelFile(
+        part,
+        layout=carried_layout(file.layout, moves),
+        conjectures=with_keys(file.conjectures, moves.states),
+        net_layout=carried_net(file.net_layout, moves, part),
     )
 
-    def moved(point: Point) -> Point:
-        return point[0] + offset[0], point[1] + offset[1]
 
-    positions = {name[state]: moved(point) for state, point in other.layout.positions.items()}
-    edges = {len(model.transitions) + index: shape for index, shape in other.layout.edges.items()}
-    file = set_layout(file, Layout({**file.layout.positions, **positions}, {**file.layout.edges, **edges}))
-    notes = [Note(note.text, moved(note.position)) for note in other.notes]
+def paste(file: ModelFile, other: ModelFile, offset: Point = (0, 0), as_net: bool = False) -> ModelFile:
+    """Appends `other`, without its queries, moved by `offset`.
+
+    A state whose name is taken gets a fresh one, and counters are shared by name. `as_net` it is the other
+    way round: a place is copied, and the control states are shared.
+    """
+    model, part = file.model, other.model
+    counters = _names_beside(model.counters, part.counters, fresh=as_net)
+    states = _names_beside(model.states, part.states, fresh=not as_net)
+    if as_net and len(model.states) == len(part.states) == 1:
+        states = {part.states[0]: model.states[0]}
+    indexes = {i: len(model.transitions) + i for i in range(len(part.transitions))}
+    old_counters = set(model.counters)
+    added = {old: new for old, new in counters.items() if new not in old_counters}
+    file = _with_model(
+        file,
+        counters=(*model.counters, *added.values()),
+        states=tuple(dict.fromkeys([*model.states, *states.values()])),
+        transitions=_appended(file, [_on(_between(t, states), counters) for t in part.transitions]),
+        initial=model.initial if model.states else part.initial,
+        start={**model.start, **with_keys(part.start, added)},
+        free=model.free | {added[name] for name in part.free if name in added},
+    )
+    # What is shared stays where it is.
+    moves, old, mine = Moves(counters, states, indexes), file.layout, file.net_layout
+    new, net = (
+        carried_layout(other.layout, moves, offset),
+        carried_net(other.net_layout, moves, file.model, offset),
+    )
+    file = set_layout(file, Layout({**new.positions, **old.positions}, {**old.edges, **new.edges}))
+    file = set_net_layout(
+        file, NetLayout(*({**theirs, **vars(mine)[key]} for key, theirs in vars(net).items()))
+    )
+    if other.conjectures and not as_net:
+        file = set_conjectures(file, {**file.conjectures, **with_keys(other.conjectures, states)})
+    notes = [Note(note.text, drawings.shifted(note.position, offset)) for note in other.notes]
     return set_notes(file, [*file.notes, *notes]) if notes else file
 
 
-def _with_model(file: ModelFile, renaming: Renaming | None = None, **changes: Any) -> ModelFile:
-    """Every change of the model passes here, so that the queries and source lines follow it."""
-    model = replace(file.model, **changes)
+def _with_model(
+    file: ModelFile,
+    renaming: Renaming | None = None,
+    indexes: Mapping[int, int] | None = None,
+    **changes: Any,
+) -> ModelFile:
+    """Every change of the model passes here, so that the rest follows. `indexes` renumber the transitions."""
+    model, source = replace(file.model, **changes), file.source
     if model == file.model:
         return file
-    before, after = (labels_of(m) if file.queries else set() for m in (file.model, model))
-    queries = tuple(followed(query, before, after, renaming) for query in file.queries)
-    source = with_new_name(file.source, *renaming) if renaming else file.source
-    return replace(file, model=model, queries=queries, source=source)
+    moves = Moves.none(model)
+    if indexes is not None:
+        moves, source = moves._replace(indexes=indexes), rekeyed(source, ("transition", "edge"), indexes)
+    if renaming:
+        kind, old, new = renaming
+        source = with_new_name(source, kind, old, new)
+        if kind != "label":
+            moves = moves._replace(**{f"{kind}s": {**getattr(moves, f"{kind}s"), old: new}})
+    queries, conjectures = file.queries, with_keys(file.conjectures, moves.states)
+    if queries or conjectures:
+        names = Names.of(file.model), Names.of(model)
+        queries = tuple(followed(query, *names, renaming) for query in queries)
+        conjectures = {
+            s: followed(Query("always", c), *names, renaming).argument for s, c in conjectures.items()
+        }
+    nodes: dict[Any, str | int] = {**moves.counters, **moves.indexes} if file.ids else {}
+    return replace(
+        file,
+        model=model,
+        queries=queries,
+        layout=carried_layout(file.layout, moves),
+        source=source,
+        conjectures=conjectures,
+        net_layout=carried_net(file.net_layout, moves, model),
+        ids={key: nodes[node] for key, node in file.ids.items() if node in nodes},
+    )
 
 
 def _with_counter(file: ModelFile, old: str, new: str | None) -> ModelFile:
     """The counter renamed in the model, or with None removed from it."""
-
-    def changed(t: Transition) -> Transition:
-        if old not in t.effect and old not in t.guard and t.test != old:
-            return t
-        effect, guard = _with_key(t.effect, old, new), _with_key(t.guard, old, new)
-        return replace(t, effect=effect, guard=guard, test=new if t.test == old else t.test)
-
     model = file.model
+    names = {name: name for name in model.counters} | {old: new or old}
+    if new is None:
+        del names[old]
+    uses = (old in t.effect or old in t.guard or old in t.ceilings() for t in model.transitions)
     return _with_model(
         file,
         None if new is None else Renaming("counter", old, new),
-        counters=tuple(_with_key(dict.fromkeys(model.counters), old, new)),
-        transitions=tuple(map(changed, model.transitions)),
-        start=_with_key(model.start, old, new),
-        free=frozenset(_with_key(dict.fromkeys(model.free), old, new)),
+        counters=tuple(names.values()),
+        transitions=tuple(
+            _on(t, names) if used else t for t, used in zip(model.transitions, uses, strict=True)
+        ),
+        start=with_keys(model.start, names),
+        free=frozenset(names[name] for name in model.free if name in names),
     )
 
 
-def _with_key(mapping: Mapping[str, Any], old: str, new: str | None) -> dict[str, Any]:
-    pairs = ((new if key == old else key, value) for key, value in mapping.items())
-    return {key: value for key, value in pairs if key is not None}
+def _names_beside(taken: Sequence[str], names: Sequence[str], fresh: bool) -> dict[str, str]:
+    clashing, namer = set(taken) if fresh else set(), Namer([*taken, *names])
+    return {name: namer.fresh(name) if name in clashing else name for name in names}
+
+
+def _on(transition: Transition, counters: Mapping[str, str]) -> Transition:
+    effect, guard = with_keys(transition.effect, counters), with_keys(transition.guard, counters)
+    at_most = with_keys(transition.ceilings(), counters)
+    return replace(transition, effect=effect, guard=guard, test=None, at_most=at_most)
 
 
 def _between(transition: Transition, name: Mapping[str, str]) -> Transition:
@@ -275,9 +332,9 @@ def _between(transition: Transition, name: Mapping[str, str]) -> Transition:
 
 
 def _appended(file: ModelFile, new: Sequence[Transition]) -> tuple[Transition, ...]:
-    """An unlabelled newcomer is given a label if its `t<index>` is one that a formula uses for another."""
-    transitions, labels = list(file.model.transitions), labels_of(file.model)
-    in_use, namer = named("label", file.queries, labels) & labels, Namer(labels)
+    """An unlabelled newcomer is given a label if its `t<index>` is one that a query uses for another."""
+    transitions, labels = list(file.model.transitions), Names.of(file.model).labels
+    in_use, namer = _labels_in_use(file, labels).intersection(labels), Namer(labels)
     for transition in new:
         label = f"t{len(transitions)}"
         clash = transition.label is None and label in in_use
@@ -285,26 +342,16 @@ def _appended(file: ModelFile, new: Sequence[Transition]) -> tuple[Transition, .
     return tuple(transitions)
 
 
+def _labels_in_use(file: ModelFile, labels: Collection[str]) -> set[str]:
+    return named("label", [*file.queries, *(Query("always", c) for c in file.conjectures.values())], labels)
+
+
 def _checked(transition: Transition) -> Transition:
     """The transition as it will be read back from a file."""
     effect = {name: writable(amount) for name, amount in transition.effect.items() if amount}
     guard = {name: writable(least) for name, least in transition.guard.items() if least > 0}
-    return replace(transition, effect=effect, guard=guard)
-
-
-def _round(number: float) -> float:
-    if not abs(number) <= MAX_COORDINATE:
-        raise InputError(f"the coordinate {number} is out of range")
-    return round(float(number), 2)
-
-
-def _rounded(point: Point) -> Point:
-    return _round(point[0]), _round(point[1])
-
-
-def _rounded_shape(shape: EdgeLayout) -> EdgeLayout:
-    bend, angle = (None if number is None else _round(number) for number in (shape.bend, shape.angle))
-    return EdgeLayout(bend, angle, shape.label and _rounded(shape.label))
+    at_most = {name: writable(most) for name, most in transition.at_most.items()}
+    return replace(transition, effect=effect, guard=guard, at_most=at_most)
 
 
 def _require_new(kind: str, name: str, taken: Collection[str]) -> None:

@@ -5,16 +5,19 @@ This works on tokens, so the rest of a query stays as typed, and a query that do
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from vasz.formats.conditions import RELATIONS
-from vasz.formats.names import quote, unquote
-from vasz.formats.scanner import TOKEN, Scanner, is_name
-from vasz.model import Model
+from vasz.formats.conditions import OPERATORS, Names
+from vasz.formats.names import in_quotes, quote, unquote
+from vasz.formats.scanner import OMEGAS, TOKEN, Scanner, is_name
 from vasz.modelfile import Query
-from vasz.temporal.tokens import Token, quote_atom, tokens
+from vasz.temporal.hoa_tokens import propositions, quote_proposition
+from vasz.temporal.tokens import Token, format_comparison, quote_atom, tokens
+
+_WORDS = ("deadlock", "true", "false")
+"""In a condition, a state of the same name wins over one of these, unless `()` follows it."""
 
 
 class Renaming(NamedTuple):
@@ -25,62 +28,109 @@ class Renaming(NamedTuple):
     new: str
 
 
-def labels_of(model: Model) -> set[str]:
-    return set(map(model.label, range(len(model.transitions))))
-
-
-def named(kind: str, queries: Iterable[Query], labels: Container[str]) -> set[str]:
+def named(kind: str, queries: Iterable[Query], labels: Collection[str]) -> set[str]:
     """The names of one kind in the queries of a model that has `labels`."""
-    return {token.name for query in queries for token in _tokens(query, labels) if token.kind == kind}
+    names = Names((), (), labels)
+    return {token.name for query in queries for token in _tokens(query, names) if token.kind == kind}
 
 
-def followed(query: Query, before: Container[str], after: Container[str], renaming: Renaming | None) -> Query:
-    """`query` with its meaning kept across an edit, `before` and `after` which the model has these labels.
+def followed(query: Query, before: Names, after: Names, renaming: Renaming | None) -> Query:
+    """`query` with its meaning kept across an edit, `before` and `after` which the model has these names.
 
-    The labels matter even without a renaming, because they decide whether `Fa` is one label or `F a`.
+    They matter even without a renaming: labels decide whether `Fa` is one label or `F a`, and states whether
+    `deadlock` is one of them.
     """
     text = query.argument
     if renaming and (query.command, "state", text) == ("repeated", *renaming[:2]) and not is_name(text):
         return replace(query, argument=quote(renaming.new))
     old = [*_tokens(query, before)]
     new = [t._replace(name=renaming.new) if renaming and t[:2] == renaming[:2] else t for t in old]
-    result = replace(query, argument=_respelt(query, [b for a, b in zip(old, new, strict=True) if a != b]))
-    had_meaning = all(token.name in before for token in old if token.kind == "label")
+    changed = [b for a, b in zip(old, new, strict=True) if a != b]
+    result = replace(query, argument=_respelt(query, changed, after))
+    had_meaning = all(token.name in before.labels for token in old if token.kind == "label")
     if had_meaning and [token[:2] for token in _tokens(result, after)] != [token[:2] for token in new]:
-        result = replace(query, argument=_respelt(query, new))
+        result = replace(query, argument=_respelt(query, new, after))
     return query if result == query else result
 
 
-def _respelt(query: Query, changed: Iterable[Token]) -> str:
+def _respelt(query: Query, changed: Iterable[Token], names: Names) -> str:
     """The argument with some tokens spelt anew, each in a way that cannot be read otherwise."""
     text, done = query.argument, 0
     pieces: list[str] = []
-    for kind, name, start, end in changed:
-        if kind == "label":
-            spelling = quote_atom(name)
-        elif kind in ("state", "counter"):
-            needs_at = query.command == "ltl" and not text[:start].rstrip().endswith("@")
-            spelling = "@" * needs_at + quote(name)
-        else:
-            spelling = kind if name.isalpha() else text[start:end]
-        pieces += [text[done:start], spelling]
-        done = end
+    for token in changed:
+        pieces += [text[done : token.start], _spelling(query, token, names)]
+        done = token.end
     pieces = [piece for piece in (*pieces, text[done:]) if piece]
     # A quoted name or an operator may touch its neighbour, as in F"a b"; two words would merge.
     gaps = (" " * (i > 0 and _in_word(pieces[i - 1][-1]) and _in_word(p[0])) for i, p in enumerate(pieces))
     return "".join(gap + piece for gap, piece in zip(gaps, pieces, strict=True))
 
 
+def _spelling(query: Query, token: Token, names: Names) -> str:
+    kind, name, text = token.kind, token.name, query.argument
+    if token.comparison:
+        name = format_comparison(name, *token.comparison)
+        while name in names.labels:
+            name += " "
+    if query.command == "never":
+        return quote_proposition("@" * (kind == "state") + name)
+    if query.command != "ltl":
+        if kind == "word":
+            return name + "()" * (name in names.states)
+        is_omega = name in OMEGAS and text[: token.start].rstrip().endswith(("=", "≥", "⩾", "≧"))
+        return (
+            in_quotes(name) if is_omega or (kind == "state" and name in (*_WORDS, "enabled")) else quote(name)
+        )
+    if kind == "state":
+        return "@" * (not text[: token.start].rstrip().endswith("@")) + quote(name)
+    if kind in ("label", "counter"):
+        return quote_atom(name)
+    return kind if name.isalpha() else text[token.start : token.end]
+
+
 def _in_word(character: str) -> bool:
     return is_name(f"_{character}")
 
 
-def _tokens(query: Query, labels: Container[str]) -> Iterator[Token]:
-    """All the tokens of a formula, or the names in a target or state."""
+def _tokens(query: Query, names: Names) -> Iterator[Token]:
+    """All the tokens of a formula, the propositions of an automaton, or the names in anything else."""
     if query.command == "ltl":
-        yield from tokens(query.argument, labels)
-        return
-    words = Scanner(query.argument).tokens
+        return tokens(query.argument, names.labels)
+    if query.command == "never":
+        return propositions(query.argument, names.labels)
+    return _names_in_condition(query, names)
+
+
+def _names_in_condition(query: Query, names: Names) -> Iterator[Token]:
+    """A name is a label within `enabled(…)`, and a counter next to an operator, brackets apart."""
+    words, in_enabled = Scanner(query.argument).tokens, False
     for i, match in enumerate(TOKEN.finditer(query.argument)):
-        if is_name(words[i]) and words[i - 1] not in RELATIONS:
-            yield Token("counter" if words[i + 1] in RELATIONS else "state", unquote(words[i]), *match.span())
+        word, following = words[i], words[i + 1]
+        if word == ")" or (word, following) == ("enabled", "("):
+            in_enabled = word != ")"
+        elif in_enabled and is_name(word):
+            yield Token("label", unquote(word), *match.span())
+        elif is_name(word) and words[i + 1 : i + 3] != ["(", ")"]:
+            if query.command == "bounds" or _is_in_sum(words, i):
+                if not _is_limit(words, i):
+                    yield Token("counter", unquote(word), *match.span())
+            else:
+                is_word = word in _WORDS and word not in names.states and query.command != "repeated"
+                yield Token("word" if is_word else "state", unquote(word), *match.span())
+
+
+def _is_in_sum(words: list[str], i: int) -> bool:
+    left, right = i - 1, i + 1
+    while words[left] == "(":
+        left -= 1
+    while words[right] == ")":
+        right += 1
+    any_state = words[left] == "*" and words[left - 1] in ("", "(", "|", "&", "!", ",")
+    return words[right] in OPERATORS or (words[left] in OPERATORS and not any_state)
+
+
+def _is_limit(words: list[str], i: int) -> bool:
+    """Whether this is the ω of `x=w`. Beside a sum, `w` is a counter."""
+    if words[i] not in OMEGAS or words[i - 1] not in ("=", ">=") or words[i + 1] in OPERATORS:
+        return False
+    return is_name(words[i - 2]) and not _is_in_sum([*words[: i - 1], "", ""], i - 2)

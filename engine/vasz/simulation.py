@@ -13,17 +13,20 @@ from vasz.runs import Run, Witness
 
 
 def why_disabled(model: Model, configuration: Configuration, index: int) -> str | None:
-    """Every reason why a transition cannot fire, in words, or None if it can. ω passes no zero-test."""
+    """Every reason why a transition cannot fire, in words, or None if it can. ω passes no upper guard."""
     transition = model.transitions[index]
     if transition.source != configuration.state:
         return f"it leaves {transition.source}, and the run is in {configuration.state}"
     reasons = [
+        f"needs {counter} {'≤' if most else '='} {most}, but {counter} is {configuration[counter]}"
+        for counter, most in transition.ceilings().items()
+        if configuration[counter] > most
+    ]
+    reasons += [
         f"needs {counter} ≥ {least}, but {counter} is {configuration[counter]}"
         for counter, least in transition.need().items()
         if configuration[counter] < least
     ]
-    if (tested := transition.test) is not None and configuration[tested] != 0:
-        reasons.insert(0, f"needs {tested} = 0, but {tested} is {configuration[tested]}")
     return "; ".join(reasons) or None
 
 

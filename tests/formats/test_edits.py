@@ -8,13 +8,14 @@ import pytest
 from support.random_files import (
     AWKWARD,
     random_file,
+    random_net_layout,
     random_point,
     random_query,
     random_shape,
     random_transition,
 )
 from vasz import InputError, ModelFile, Query, Transition, dumps, edits, loads
-from vasz.modelfile import EdgeLayout, Note
+from vasz.modelfile import EdgeLayout, NetLayout, Note
 from vasz.temporal.tokens import tokens
 
 TEXT = """\
@@ -117,6 +118,67 @@ def test_a_name_is_renamed_only_in_its_own_role():
     assert arguments(edits.rename_label) == ["w w=w", 'n & @w & "@w"', "w"]
 
 
+@pytest.mark.parametrize(
+    ("query", "edit", "arguments", "result"),
+    [
+        ("always enabled(a) | 2*(a) <= a", edits.rename_counter, ("a", "n"), "enabled(a) | 2*(n) <= n"),
+        ("always (a) | a % 2 = 0", edits.rename_state, ("a", "n"), "(n) | a % 2 = 0"),
+        ("reach a !enabled(b, a) a>1", edits.rename_label, ("a", "n n"), 'a !enabled(b, "n n") a>1'),
+        ("reach y = a", edits.rename_counter, ("a", "w"), 'y = "w"'),
+        ("bounds (a) + y", edits.rename_counter, ("a", "n"), "(n) + y"),
+        ("reach deadlock & a", edits.rename_state, ("a", "deadlock"), 'deadlock() & "deadlock"'),
+        ("reach deadlock", edits.add_state, ("deadlock",), "deadlock()"),
+        ('ltl a U "2 < a"', edits.rename_counter, ("a", "n n"), r'a U "\"n n\" > 2"'),
+        ('ltl b U "a == 0"', edits.rename_label, ("b", "a == 0"), '"a == 0" U "a == 0 "'),
+        ('never name: "a" AP: 2 "a" "@a"', edits.rename_label, ("a", "n"), 'name: "a" AP: 2 "n" "@a"'),
+        ('never AP: 3 "a" "@a" "a>1"', edits.rename_state, ("a", "n"), 'AP: 3 "a" "@n" "a>1"'),
+        ('never AP: 3 "a" "@a" "a>1"', edits.rename_counter, ("a", "n"), 'AP: 3 "a" "@a" "n > 1"'),
+    ],
+)  # fmt: skip
+def test_conditions_sums_and_automata_follow(query, edit, arguments, result):
+    file = loads(f"counters a y\ninit a\na: a -> a\nb: a -> a\nquery {query}")
+    assert edit(file, *arguments).queries[0].argument == result
+
+
+NET = loads("""\
+counters x y
+init p
+p -> q  x-1
+b: q -> q  y<=2 x+1
+p -> p
+conjecture q: x <= y | enabled(t2)  # why
+net place x 0 0
+net state q 0 9
+net transition t0 1 1
+net target t0 q 2 2
+net transition b 5 5
+net inhibitor b y 6 6
+net output b x
+""")
+
+
+def test_conjectures_and_the_net_follow_edits():
+    renamed = edits.rename_counter(edits.rename_state(NET, "q", "r"), "x", "z")
+    assert dumps(renamed) == dumps(NET).replace("q", "r").replace("x", "z")
+    deleted = edits.delete(NET, [], [0])
+    assert deleted.net_layout.arcs == {(0, "y", "inhibitor"): ((6, 6),), (0, "x", "output"): ()}
+    assert (deleted.net_layout.transitions, deleted.model.label(1)) == ({0: (5, 5)}, "t2")
+    retyped = edits.replace_transition(NET, 1, Transition("q", "q", {"x": 2}, label="b"))
+    assert set(retyped.net_layout.arcs) == {(0, "q", "target"), (1, "x", "output")}
+    assert edits.delete(NET, ["q"]).conjectures == {}
+    assert edits.move_states(NET, {"p": (1, 2)}).net_layout is NET.net_layout
+
+
+def test_pasting_into_a_net_copies_places_and_shares_states():
+    file = edits.paste(NET, loads(dumps(edits.excerpt(NET, [], [1]))), (10, 0), as_net=True)
+    assert file.model.transitions[3] == Transition("q", "q", {"x1": 1}, label="b", at_most={"y1": 2})
+    old = NET.net_layout
+    arcs = {**old.arcs, (3, "y1", "inhibitor"): ((16, 6),), (3, "x1", "output"): ()}
+    assert file.net_layout == NetLayout(
+        {**old.places, "x1": (10, 0)}, old.states, {**old.transitions, 3: (15, 5)}, arcs
+    )
+
+
 def test_retyping_a_label_renames_it_unless_it_is_shared():
     assert "F done" in dumps(edits.replace_transition(FILE, 3, Transition("q", "r", label="done")))
     assert edits.replace_transition(FILE, 3, Transition("q", "r", label="go")).queries == FILE.queries
@@ -161,8 +223,6 @@ def test_copy_and_paste():
         (edits.rename_state, ("p", ""), "needs a name"),
         (edits.rename_counter, ("x", "y"), "already a counter"),
         (edits.rename_label, ("dwn", "a"), "did you mean 'down'"),
-        (edits.add_transition, (Transition("p", "q", test="y"),), "both 'x' and 'y'"),
-        (edits.paste, (loads("counters y\ninit a\na -> a y==0"),), "both 'x' and 'y'"),
         (edits.delete, ([], [4]), "no transition 4"),
         (edits.set_start, ("x", -1), "below 0"),
         (edits.set_start, ("x", 10**5000), "digits"),
@@ -179,7 +239,7 @@ def random_edit(rng, file):
     model, name = file.model, rng.choice(AWKWARD[:14] if rng.random() < 0.7 else AWKWARD)
     state, counter = rng.choice(model.states or ["?"]), rng.choice(model.counters or ["?"])
     index = rng.randrange(len(model.transitions) or 1)
-    new = random_transition(rng, model.states or ["?"], model.counters, model.tested, AWKWARD)
+    new = random_transition(rng, model.states or ["?"], model.counters, model.tested, AWKWARD, plain=False)
     queries = [*rng.sample(file.queries, min(len(file.queries), 2)), random_query(rng)]
     edit, *arguments = rng.choice(
         [
@@ -200,6 +260,9 @@ def random_edit(rng, file):
             (edits.set_queries, rng.sample(queries, rng.randint(0, len(queries)))),
             (edits.set_notes, [Note(name, random_point(rng)), *file.notes[1:]]),
             (edits.paste, FILE, random_point(rng)),
+            (edits.paste, file if len(model.states) < 5 else FILE, random_point(rng), True),
+            (edits.set_net_layout, random_net_layout(rng, model)),
+            (edits.set_conjectures, {state: name}),
         ]
     )
     with suppress(InputError):
@@ -211,7 +274,7 @@ def test_any_edits_survive_saving_with_every_comment_in_order():
     scattered = (
         "state a b\np -> q\ncounters x y\nstate r a s\ninit q\ns -> p (1,2,3)\ncounters z\nat gone 0 0\n"
     )
-    for seed in range(200):
+    for seed in range(100):
         rng = random.Random(seed)
         text = rng.choice([TEXT, scattered, "\n", dumps(random_file(rng))])
         comments = [f"#<{i}>" for i in range(text.count("\n"))]

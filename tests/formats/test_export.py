@@ -36,13 +36,15 @@ def shape(model):
     def by_position(amounts):
         return {place(name): amount for name, amount in amounts.items()}
 
-    steps = [(by_position(t.need()), by_position(t.effect), place(t.test)) for t in model.transitions]
+    steps = [
+        (by_position(t.need()), by_position(t.effect), by_position(t.ceilings())) for t in model.transitions
+    ]
     return len(model.counters), steps, by_position(model.start), set(map(place, model.free))
 
 
 def test_states_as_places_have_the_same_runs():
     for seed in range(100):
-        model = random_model(random.Random(seed), PLAIN, 2)
+        model = random_model(random.Random(seed), PLAIN, 2, plain=False)
         view = NetView(model, str)
         expected = {
             (word, Configuration("main", {**here.values, view.states[here.state]: 1}))
@@ -54,7 +56,9 @@ def test_states_as_places_have_the_same_runs():
 @pytest.mark.parametrize("format", FORMATS)
 def test_a_round_trip_keeps_the_net_whatever_its_names(format):
     for seed in range(300):
-        model = random_model(random.Random(seed), [*AWKWARD, "", "vasz_running", "vasz_choosing"])
+        model = random_model(
+            random.Random(seed), [*AWKWARD, "", "vasz_running", "vasz_choosing"], plain=False
+        )
         file = loads(dumps(model, format).encode().decode(), format)
         assert (shape(file.model), file.warnings) == (shape(NetView(model, str).net), ()), seed
 

@@ -55,6 +55,21 @@ def test_spec():
     )
 
 
+def test_upper_bounds_in_a_spec():
+    rules = "true, x = 2, y in [1, 3] -> x' = 5; x <= 4, y = 0, x in [0,7] -> ;"
+    file = loads(spec(rules, "true, x in [2,2], y = 0", "target x in [1,2], y = 1  true"), "spec")
+    assert file.model == net("counters x y\ninit main x=2\n > x==2 y>=1 y<=3 x+3\n > y==0 x<=4")
+    assert file.queries == (Query("reach", "y=1 x>=1 x<=2 | *"),)
+
+
+def test_inhibitor_arcs_have_weights_and_may_leave_any_place():
+    expected = net("counters p q\ninit main\nt: > p<=2 q==0")
+    assert loads("tr t p?-5 p?-3 q?-1 ->", "net").model == expected
+    arcs = arc(label("inscription", 3), INHIBITOR) + arc("", INHIBITOR, "q")
+    assert loads(pnml(arcs), "pnml").model == expected
+    assert loads("tr t p?-0 ->", "net").model == net("counters p\ninit main\nt: > p==0 p>=1")
+
+
 def test_tina():
     text = r"""# a comment
         tr t1 : {send \{it\}} [0,w[ p*2K q?3 z?-1 -> p {a b}*2
@@ -182,9 +197,8 @@ REFUSED = {
         (spec("x >= 1 -> x' = 0;"), "3:11: resets .* 'x'"),
         (spec("-> x' = x + y;"), "3:13: transfers .* 'x' by the value of 'y'"),
         (spec("-> x' = x + x;"), "3:13: transfers"),
-        (spec("y >= 1, x = 1 -> ;"), "3:9: equality tests"),
-        (spec("x in [1,2] -> ;"), "3:3: upper bounds"),
-        (spec("x = 0 -> ;\ny = 0 -> ;"), "4:1: both 'x' and 'y' .* undecidable"),
+        (spec("x in [1,2] -> x' = 0;"), "3:15: resets"),
+        (spec(init="y = 0, x in [1,2]"), "4:13: intervals in 'init' .* 'x'"),
         (spec("-> x' = x+1, x' = x+1;"), "3:14: 'x' is updated twice"),
         (spec("-> x' = x+1\nx >= 1 -> ;"), "4:1: expected ',' or ';', found 'x'"),
         (spec("x >= 1 y >= 1 -> ;"), "3:8: expected ',' or '->', found 'y'"),
@@ -201,8 +215,6 @@ REFUSED = {
         ("tr t [0,5] p -> q", r"1:6: time intervals .* 't' has \[0,5\]"),
         ("tr t ]0,w[ p -> q", "1:6: time intervals"),
         ("tr t\ntr u\npr t > u", "3:1: priorities"),
-        ("tr t p?-2 ->", "1:6: weighted inhibitor arcs .* from 'p' to 't' has weight 2"),
-        ("tr t p?-1 ->\npl q -> t?-1", "2:9: inhibitor arcs from several places .* 'p' and 'q'"),
         ("tr t p!-1 ->", "1:6: stopwatch arcs"),
         ("tr t -> p?1", "1:10: a read or inhibitor arc must lead from a place"),
         ("tr t p q\npl p", "2:1: expected a place or '->'"),
@@ -215,8 +227,6 @@ REFUSED = {
         (pnml('<resetArc source="p" target="t"/>'), "4:1: reset arcs"),
         (pnml(arc('<type value="transfer"/>')), "4:1: transfer arcs"),
         (pnml(arc('<type value="equal"/>')), "4:1: arcs of type 'equal'"),
-        (pnml(arc(label("inscription", 2), INHIBITOR)), "4:1: weighted inhibitor"),
-        (pnml(arc("", INHIBITOR) + "\n" + arc("", INHIBITOR, "q")), "5:1: .* both 'p' and 'q'"),
         (pnml(arc(attributes='inscription="[1,3]"')), "4:1: time intervals"),
         (pnml('<place id="r" invariant="&lt;= 2"/>'), "4:1: time invariants .* 'r'"),
         (pnml(transition=delay("1", "infty")), "3:20: timed transitions .* 't'"),

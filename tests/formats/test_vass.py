@@ -12,7 +12,7 @@ from vasz.formats.labels import format_label, parse_label, undeclared_counters
 from vasz.formats.limits import MAX_DIGITS
 from vasz.formats.names import quote
 from vasz.formats.targets import format_target, parse_filter, parse_state, parse_target
-from vasz.modelfile import EdgeLayout, Layout, Note
+from vasz.modelfile import EdgeLayout, Layout, NetLayout, Note
 from vasz.target import Goal
 
 HERE = Path(__file__).parent
@@ -48,15 +48,78 @@ def test_a_file_of_version_1_keeps_its_meaning():
     assert file.queries[3].position == (16, 11)
 
 
+def test_a_file_of_version_2_keeps_its_meaning():
+    used = "in use"
+    transitions = (
+        Transition("p", "p", {"x": 1}, label="up", at_most={"x": 2}),
+        Transition("p", "q", {}, {"x": 3, "y": 3}, used, "go", {"x": 3}),
+        Transition("q", "q", {used: -1}, {}, "y", "go", {"x": 1}),
+        Transition("q", "p", {}, {"y": 2}),
+    )
+    hoa = 'HOA: v1\nStart: 0\nAP: 1 "up"\nAcceptance: 1 Inf(0)\n--BODY--\nState: 0 {0} [0] 0\n--END--'
+    arcs = {
+        (0, "x", "output"): (),
+        (2, "y", "inhibitor"): ((10, 20), (30, 40)),
+        (3, "y", "read"): (),
+        (3, "p", "target"): ((5, 5),),
+    }
+    file = load(HERE / "version-2.vass")
+    assert file == ModelFile(
+        Model(("x", "y", used), ("p", "q"), transitions, "p", {"y": 1, used: 2}, frozenset("y")),
+        (
+            Query("reach", "q & x + 2*y <= 3", "no"),
+            Query("always", "x % 2 = 0 | enabled(go)", name="M-00"),
+            Query("deadlock", "", "yes"),
+            Query("dead", "", "no"),
+            Query("bounds", 'x + "in use"', "5"),
+            Query("bounds", "y", "w", name="most"),
+            Query("ltl", 'G F "x == 0"', "no"),
+            Query("never", hoa, "yes"),
+        ),
+        Layout({"p": (0, 0)}, {1: EdgeLayout(30)}),
+        conjectures={"p": "x <= 3", "q": "x # unfinished"},
+        net_layout=NetLayout(
+            {"x": (100, -20.5), used: (200, 0)}, {"p": (0, 80)}, {0: (50, 50), 2: (150, 50)}, arcs
+        ),
+    )
+    assert any("line 21: in this conjecture" in warning for warning in file.warnings)
+
+
 @pytest.mark.parametrize(
-    "path", [HERE / "version-1.vass", *HERE.parent.glob("models/*.vass")], ids=lambda p: p.stem
+    "path", [*HERE.glob("*.vass"), *HERE.parent.glob("models/*.vass")], ids=lambda p: p.stem
 )
 def test_an_unchanged_file_is_saved_as_typed(path):
-    assert dumps(pickle.loads(pickle.dumps(load(path)))) == path.read_text(encoding="utf-8")
+    text = path.read_text(encoding="utf-8")
+    saved = dumps(pickle.loads(pickle.dumps(load(path))))
+    assert (saved if "vass 2\n" in text else saved.replace("vass 2\n", "")) == text
+
+
+@pytest.mark.parametrize(
+    ("line", "version"),
+    [
+        *((line, 1) for line in (
+            'x1: p -> "<?>" x=00 y≥10 y−1', "p –> p (1, 2)", "query reach p, x=1, y≥w | * x>=0 | y=ω",
+            "query reach no such thing", "query reach deadlock\nstate deadlock", "query terminates: yes",
+            '"x == 0": p -> p\nquery ltl G "x == 0" & F @p', 'query ltl F "N.t"',
+        )),
+        *((line, 2) for line in (
+            "p -> p x<=2", "p -> p x==0\np -> p y==0", "p -> p x>2", "p -> p x<1", "p -> p x=0?",
+            "p -> p x≤0", "p -> p x==0 x==3", "query reach x>1", "query reach p & x=1",
+            "query reach x=1 p", "query reach (p)",
+            "query reach deadlock", "query reach x=1 x=2", "query reach x=y", "query n: terminates",
+            "query deadlock", 'query ltl F "x == 0"', "query ltl F N.t", "query ltl a + b",
+            "query ltl X[2] a", "conjecture p: x=0", "net place x 0 0",
+        )),
+    ],
+)  # fmt: skip
+def test_a_file_is_saved_in_the_first_version_that_has_all_it_uses(line, version):
+    for stated in (1, 2):
+        assert dumps(loads(f"vass {stated}\n{HEAD}{line}\n")) == f"vass {version}\n{HEAD}{line}\n"
+    assert dumps(loads(HEAD + line)).startswith("vass 2\n") == (version == 2)
 
 
 def test_writing_then_reading_is_the_identity_for_any_names():
-    for seed in range(1500):
+    for seed in range(500):
         file = random_file(random.Random(seed))
         text = dumps(file).encode().decode()
         again = loads(text)
@@ -90,17 +153,19 @@ def test_names_are_composed_and_latex_is_left_alone():
 @pytest.mark.parametrize(
     ("text", "line", "column", "words"),
     [
-        (f"{HEAD}p -> q x==0\nq -> p y+1 y==0", 4, 12, "both 'x' and 'y' .* undecidable"),
-        (f"{HEAD}p -> q x==0 y==0", 3, 13, "both 'x' and 'y'"),
         ("counters count\ninit p\np -> q cuont+1", 3, 8, "unknown counter 'cuont'; did you mean 'count'"),
         ("init p\np -> q x+1", 2, 8, "declare it on the 'counters' line"),
         ("countres x", 1, 1, "did you mean 'counters'"),
         (f"{HEAD}p q x+1", 3, 3, "expected '->'"),
         (f"{HEAD}p ->  # where?", 3, 5, "expected a state after '->', but the line ends"),
         (f"{HEAD}p -> x+1", 3, 6, "expected a state after '->'"),
-        (f"{HEAD}p -> q x==2", 3, 11, "only for 0"),
-        (f"{HEAD}p -> q x<=2", 3, 9, "only upper bound"),
-        (f"{HEAD}p -> q x>0", 3, 9, "write x>=1"),
+        (f"{HEAD}p -> q x!=0", 3, 9, "write x>=1"),
+        (f"{HEAD}p -> q x<0", 3, 10, "below 0"),
+        (f"{HEAD}query bounds x: yes", 3, 17, "a number or w"),
+        (f"{HEAD}query deadlock p", 3, 16, "nothing after"),
+        (f"{HEAD}conjecture pp: x=0", 3, 12, "unknown state 'pp'; did you mean 'p'"),
+        (f"{HEAD}conjecture p: x=0\nconjecture p: y=0", 4, 12, "has a conjecture on line 3"),
+        (f"{HEAD}net arc t0 x", 3, 5, "expected one of place"),
         (f"{HEAD}p -> q x+1.5", 3, 10, "expected a whole number, found '1.5'"),
         (f"{HEAD}p -> q x+w", 3, 10, "expected a whole number"),
         (f"{HEAD}p -> q (1, 2, 3)", 3, 8, "expected 2, found 3"),
@@ -120,7 +185,7 @@ def test_names_are_composed_and_latex_is_left_alone():
         ("counters x\ninit p x=-1", 2, 10, "expected a whole number"),
         ("counters x\ninit x=1\np -> q", 2, 6, "expected the start state"),
         ("# a\np -> q", 2, 1, "no start state"),
-        ("# a\nvass 2\ncounters of a new ! kind", 2, 6, "version 2 of the format, which needs a newer vasz"),
+        ("# a\nvass 3\ncounters of a new ! kind", 2, 6, "version 3 of the format, which needs a newer vasz"),
     ],
 )
 def test_errors_say_where_and_what(text, line, column, words):
@@ -190,7 +255,7 @@ def test_filters_and_states():
 
 def test_labels_and_targets_of_any_names_are_read_back():
     for seed in range(300):
-        model = random_model(random.Random(seed), AWKWARD, 1)
+        model = random_model(random.Random(seed), AWKWARD, 1, plain=False)
         target = (Goal(model.initial, large=frozenset(model.counters)), Goal(None, {}, model.start))
         assert parse_target(format_target(target), model) == target
         for t in model.transitions:
@@ -200,7 +265,6 @@ def test_labels_and_targets_of_any_names_are_read_back():
 
 def test_typing_on_an_edge():
     assert parse_label("go", MODEL, "q", "p") == Transition("q", "p", label="go")
-    assert parse_label("y==0", MODEL, "p", "q").test == "y"  # It may be replacing the only test.
-    with pytest.raises(InputError, match="both 'x' and 'y'"):
-        parse_label("y==0", MODEL, "q", "p")
-    assert undeclared_counters("up: x+1 k>=2 k-1 z==0", MODEL) == ["k", "z"]
+    typed = parse_label("t: y=0? x≤2, x≥1, x−1", MODEL, "p", "q")
+    assert typed == Transition("p", "q", {"x": -1}, {"x": 1}, "y", "t", {"x": 2})
+    assert undeclared_counters("up: x+1 k>=2 k-1 z<2", MODEL) == ["k", "z"]

@@ -46,7 +46,7 @@ def unfolded(run, n=1):
     return steps
 
 
-def holds(model, formula, stem, loop):
+def holds(model, formula, stem, loop, compares=None):
     steps = [*stem, *loop]
 
     def future(i):
@@ -62,6 +62,8 @@ def holds(model, formula, stem, loop):
 
     @cache
     def at(part, i):
+        if part.operator == "counter":
+            return compares(part, i)
         if part.operator == "label":
             return model.label(steps[i]) == part.name
         if part.operator == "state":

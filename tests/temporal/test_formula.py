@@ -21,6 +21,7 @@ Fork: q -> p
 "say \\"hi\\"": p -> p
 größe: p -> p
 p -> p
+"N.t.1": p -> p
 """
 ).model
 
@@ -37,6 +38,9 @@ p -> p
         ("G a -> F b", "G a -> F b"),
         ("a & b & c", "a & b & c"),
         ("[](a && b || c -> <>test)", "G (((a & b) | c) -> F test)"),
+        ("a + b * c", "a | (b & c)"),
+        ("X[2] a U GX[0]b", "X X a U G b"),
+        ("GN.t.1", 'G "N.t.1"'),
         ("a V b", "a R b"),
         ("GFa", "G F a"),
         ("GF(a)", "G F a"),
@@ -62,10 +66,13 @@ def test_formulas_are_shown_as_parsed(text, bracketed):
         ("G (a -> F tset)", 11, "did you mean 'test'"),
         ("F @r", 4, "unknown state 'r'"),
         ("F q", 3, "write @q"),
-        ("G (x >= 1)", 4, "'x >= 1' speaks of a counter, and LTL over counter values is undecidable"),
-        ("F x==0", 3, "undecidable"),
-        ("F x", 3, "undecidable"),
-        ('F "x>0"', 3, "undecidable"),
+        ("G (x >= 1)", 4, 'stands in quotes, as in "x >= 1"'),
+        ("F x==0", 3, "in quotes"),
+        ("F x", 3, "in quotes"),
+        ('F "x + 1 > 2"', 3, "one counter with a number"),
+        ('F "xx > 0"', 3, "unknown counter 'xx'; did you mean 'x'"),
+        ("F[1..3] a", 2, "the only bounded operator is X[n]"),
+        ("X[999999999] a", 15, "nested at most"),
         ("(a & b", 7, "to close the '(' of column 1"),
         ("a)", 2, "closes nothing"),
         ("a b", 3, "expected an operator"),

@@ -78,6 +78,8 @@ def test_a_proposition_can_name_a_state():
         ),
         ("acc-name: generalized-Buchi 2\nAcceptance: 2 Inf(0)&Inf(1)", "Acceptance: 1 Fin(0)", 7, "co-Buchi"),
         ("Start: 0", "Start: 0&0", 4, "alternating"),
+        ("States: 1\nStart: 0", "Start: 1\nStates: 1", 3, "a state below 1"),
+        ("Start: 0", "Start: 0 0", 4, "expected a header"),
         ('"b"', '"bb"', 5, "did you mean 'b'"),
         ("[1] 0", "[2] 0", 13, "proposition below 2"),
         ("[1] 0", "[1] 3", 13, "a state below 1"),
@@ -99,6 +101,13 @@ def test_what_cannot_be_used_is_refused_with_its_place(old, new, line, message):
     with pytest.raises(InputError) as caught:
         parse_hoa(BOTH_OFTEN.replace(old, new, 1), ANY_WORD)
     assert (caught.value.line, message in caught.value.message) == (line, True), caught.value.message
+
+
+def test_headers_come_in_any_order():
+    lines = BOTH_OFTEN.split("\n")
+    first, last = lines.index("States: 1"), lines.index("--BODY--")
+    lines[first:last] = reversed(lines[first:last])
+    assert parse_hoa("\n".join(lines), ANY_WORD) == parse_hoa(BOTH_OFTEN, ANY_WORD)
 
 
 def test_damaged_files_give_only_input_errors():

@@ -1,15 +1,21 @@
-"""What is written on a transition: its label, zero-test, guards and effect."""
+"""What is written on a transition: its label, guards and effect."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from itertools import pairwise
+from typing import TypeVar
 
 from vasz.errors import InputError
 from vasz.formats.limits import shown, writable
 from vasz.formats.names import quote, unquote
 from vasz.formats.scanner import Scanner, is_name
-from vasz.model import Model, Transition, two_tested_counters
+from vasz.model import Model, Transition
+
+T = TypeVar("T")
+
+SIGNS = ("+", "-", ">=", ">", "=", "<=", "<")
+"""What may follow a counter on a transition."""
 
 
 def parse_label(text: str, model: Model, source: str, target: str) -> Transition:
@@ -21,58 +27,49 @@ def parse_label(text: str, model: Model, source: str, target: str) -> Transition
     ):
         label = scanner.name("a label")
         scanner.accept(":")
-    # The text may replace the only test there is, and is then free to test another counter.
-    tests = [(t.source, t.target) for t in model.transitions if t.test is not None]
-    tested = None if tests == [(source, target)] else model.tested
-    return read_action(scanner, counters, tested, source, target, label)
+    return read_action(scanner, counters, source, target, label)
 
 
 def undeclared_counters(text: str, model: Model) -> list[str]:
     """The names that text typed on an edge uses as counters, and that the model lacks."""
     pairs = pairwise(Scanner(text).tokens)
-    used = (unquote(name) for name, sign in pairs if sign in ("+", "-", ">=", "=") and is_name(name))
+    used = (unquote(name) for name, sign in pairs if sign in SIGNS and is_name(name))
     declared = set(model.counters)
     return [name for name in dict.fromkeys(used) if name not in declared]
 
 
 def read_action(
-    scanner: Scanner,
-    counters: Collection[str],
-    tested: str | None,
-    source: str,
-    target: str,
-    label: str | None,
+    scanner: Scanner, counters: Collection[str], source: str, target: str, label: str | None
 ) -> Transition:
-    """Reads the rest of the text. `counters` are in order; `tested` is the one tested elsewhere."""
+    """Reads the rest of the text. `counters` are in order."""
     effect: dict[str, int] = {}
     guard: dict[str, int] = {}
-    test = None
+    at_most: dict[str, int] = {}
     while scanner.token:
-        first = scanner.index
         if scanner.token == "(":
-            for counter, amount in _read_vector(scanner, counters).items():
+            amounts = read_vector(scanner, counters, lambda: scanner.sign() * scanner.natural("an integer"))
+            for counter, amount in without_zeros(amounts).items():
                 _add(scanner, effect, counter, amount)
         else:
             if scanner.token == "->" or not (scanner.token in counters or scanner.at_name()):
-                raise scanner.expected("an effect such as x+1, a guard such as x>=2, or the test x==0")
+                raise scanner.expected("an effect such as x+1, or a guard such as x>=2 or x==0")
             counter, sign = scanner.known("counter", counters), scanner.token
-            if sign not in ("+", "-", ">=", "="):
+            if sign not in SIGNS:
                 raise _bad_sign(scanner, counter)
             scanner.advance()
             number = scanner.natural()
-            if sign == ">=":
-                guard[counter] = max(number, guard.get(counter, 0))
-            elif sign != "=":
+            if sign in ("+", "-"):
                 _add(scanner, effect, counter, number if sign == "+" else -number)
-            elif number:
-                message = f"a counter can be tested only for 0; for 'at least', write {quote(counter)}>=N"
-                raise scanner.error(message, scanner.index - 1)
-            elif tested not in (None, counter):
-                raise scanner.error(two_tested_counters(str(tested), counter), first)
             else:
-                test = tested = counter
+                if sign[0] != "<":
+                    guard[counter] = max(number + (sign == ">"), guard.get(counter, 0))
+                if sign[0] != ">":
+                    if (sign, number) == ("<", 0):
+                        raise scanner.error("no counter is ever below 0", scanner.index - 1)
+                    at_most[counter] = min(number - (sign == "<"), at_most.get(counter, number))
+                scanner.accept("?")
         scanner.accept(",")
-    return Transition(source, target, without_zeros(effect), without_zeros(guard), test, label)
+    return Transition(source, target, without_zeros(effect), without_zeros(guard), None, label, at_most)
 
 
 def format_label(transition: Transition, counters: Sequence[str], vector: bool = False) -> str:
@@ -82,9 +79,14 @@ def format_label(transition: Transition, counters: Sequence[str], vector: bool =
 
 
 def format_action(transition: Transition, counters: Sequence[str], vector: bool = False) -> str:
-    """The test, the guards and the effect, in the order in which they apply."""
-    parts = [] if transition.test is None else [f"{quote(transition.test)}==0"]
-    parts += [f"{quote(name)}>={writable(least)}" for name, least in transition.guard.items() if least > 0]
+    """The upper guards, the lower ones and the effect, in the order in which they apply."""
+    parts, guard = [], dict(transition.guard)
+    for name, most in transition.ceilings().items():
+        exact = most in (0, guard.get(name))
+        parts.append(f"{quote(name)}{'==' if exact else '<='}{writable(most)}")
+        if exact and most:
+            del guard[name]
+    parts += [f"{quote(name)}>={writable(least)}" for name, least in guard.items() if least > 0]
     effect = transition.effect
     if not vector:
         parts += [f"{quote(name)}{writable(amount):+}" for name, amount in effect.items() if amount]
@@ -97,18 +99,18 @@ def without_zeros(amounts: dict[str, int]) -> dict[str, int]:
     return amounts if all(amounts.values()) else {name: n for name, n in amounts.items() if n}
 
 
-def _read_vector(scanner: Scanner, counters: Collection[str]) -> dict[str, int]:
+def read_vector(scanner: Scanner, counters: Collection[str], read_entry: Callable[[], T]) -> dict[str, T]:
     first = scanner.index
     scanner.advance()
-    amounts: list[int] = []
+    entries: list[T] = []
     while not scanner.accept(")"):
-        if amounts:
+        if entries:
             scanner.expect(",", "',' or ')'")
-        amounts.append(scanner.sign() * scanner.natural("an integer"))
-    if len(amounts) != len(counters):
-        message = f"a vector has one entry for each counter: expected {len(counters)}, found {len(amounts)}"
+        entries.append(read_entry())
+    if len(entries) != len(counters):
+        message = f"a vector has one entry for each counter: expected {len(counters)}, found {len(entries)}"
         raise scanner.error(message, first)
-    return {counter: amount for counter, amount in zip(counters, amounts, strict=True) if amount}
+    return dict(zip(counters, entries, strict=True))
 
 
 def _add(scanner: Scanner, effect: dict[str, int], counter: str, amount: int) -> None:
@@ -121,9 +123,7 @@ def _add(scanner: Scanner, effect: dict[str, int], counter: str, amount: int) ->
 
 
 def _bad_sign(scanner: Scanner, counter: str) -> InputError:
-    error = scanner.expected(f"'+', '-', '>=' or '==0' after {shown(counter)}")
-    if scanner.token in ("<", "<=", "≤"):
-        return scanner.error(f"{error.message}; the only upper bound is the zero-test")
-    if scanner.token in (">", "!=", "≠"):
+    error = scanner.expected(f"'+', '-', or a comparison such as '>=' or '==' after {shown(counter)}")
+    if scanner.token in ("!=", "≠"):
         return scanner.error(f"{error.message}; for 'not zero', write {quote(counter)}>=1")
     return error

@@ -27,6 +27,13 @@ def writable(number: int, error: Callable[[str], InputError] = InputError) -> in
     return number
 
 
+def drawable(coordinate: float) -> float:
+    """`coordinate`, which is refused if it could not be read back."""
+    if not abs(coordinate) <= MAX_COORDINATE:
+        raise InputError(f"the coordinate {coordinate} is out of range")
+    return coordinate
+
+
 def shown(text: str) -> str:
     """A piece of input in quotes, fit for a one-line message however long or odd it is."""
     clipped = text if len(text) <= 60 else text[:57] + "..."

@@ -7,17 +7,18 @@ from collections.abc import Collection, Iterable
 from typing import Final
 from unicodedata import normalize
 
-KEYWORDS: Final = ("vass", "counters", "state", "init", "query", "at", "edge", "note")
+KEYWORDS: Final = ("vass", "counters", "state", "init", "query", "conjecture", "at", "edge", "note", "net")
 """The words that begin a line. They are not reserved: a transition is known by its `:` or `->`."""
 
 SPACES: Final = r"\s\u200b\u2060\ufeff"
 MINUSES: Final = "−–—‐‑‒﹣－"
 ARROWS: Final = "→⟶➔➝➞⇒"
 AT_LEAST: Final = "≥⩾≧"
+AT_MOST: Final = "≤⩽≦"
 
 # Python's \w lacks the combining marks that identifiers may hold, so a bare name runs up to the next
 # space or sign, and `is_bare` has the last word.
-_ENDS = rf"\x00-/:-@\[-^`{{-\x7f{SPACES}{MINUSES}{ARROWS}{AT_LEAST}≤≠“”„¬∧∨↔□◇◊○"
+_ENDS = rf"\x00-/:-@\[-^`{{-\x7f{SPACES}{MINUSES}{ARROWS}{AT_LEAST}{AT_MOST}≠“”„¬∧∨↔□◇◊○"
 WORD: Final = rf"[^{_ENDS}]++"
 BARE: Final = rf"(?![0-9]){WORD}"
 QUOTED: Final = r'"(?:[^"\\\n]|\\.)*+"|[“„][^“”\n]*+[”“]'

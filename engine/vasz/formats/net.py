@@ -4,17 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Final, Literal, TypeAlias
+from typing import Final
 
-from vasz.errors import InputError
-from vasz.formats.limits import shown, unsupported
+from vasz.formats.limits import shown
 from vasz.formats.names import Namer
-from vasz.model import Model, Transition, two_tested_counters
+from vasz.model import Model, Transition
+from vasz.modelfile import ArcKind
 
 STATE: Final = "main"
 """The one control state of a net."""
-
-ArcKind: TypeAlias = Literal["input", "output", "read", "inhibitor"]
 
 
 @dataclass(eq=False, slots=True)
@@ -32,7 +30,7 @@ class NetTransition:
     inputs: dict[Place, int] = field(default_factory=dict)
     outputs: dict[Place, int] = field(default_factory=dict)
     reads: dict[Place, int] = field(default_factory=dict)
-    inhibitor: Place | None = None
+    ceilings: dict[Place, int] = field(default_factory=dict)
 
 
 class Net:
@@ -40,7 +38,6 @@ class Net:
         self.places: list[Place] = []
         self.transitions: list[NetTransition] = []
         self.warnings: list[str] = []
-        self._tested: Place | None = None
 
     def add_place(self, name: str) -> Place:
         self.places.append(Place(name))
@@ -51,18 +48,11 @@ class Net:
         return self.transitions[-1]
 
     def add_arc(self, kind: ArcKind, place: Place, transition: NetTransition, weight: int) -> None:
-        """Parallel arcs add up. Raises `InputError`, with no position, for what no model can express."""
+        """Parallel arcs add up. An inhibitor arc asks for fewer tokens than its weight."""
         if kind == "inhibitor":
-            if weight != 1:
-                arc = f"the arc from {shown(place.name)} to {shown(transition.label)}"
-                detail = (
-                    f"{arc} has weight {str(weight)[:30]}, and only a test for zero (weight 1) is possible"
-                )
-                raise InputError(unsupported("weighted inhibitor arcs", detail))
-            if self._tested is not None and self._tested is not place:
-                detail = two_tested_counters(self._tested.name, place.name)
-                raise InputError(unsupported("inhibitor arcs from several places", detail))
-            transition.inhibitor = self._tested = place
+            transition.ceilings[place] = min(max(weight - 1, 0), transition.ceilings.get(place, weight))
+            if not weight:  # No marking has fewer than 0, just as none has both 0 and more.
+                self.add_arc("read", place, transition, 1)
         elif kind == "read":
             transition.reads[place] = max(weight, transition.reads.get(place, 0))
         else:
@@ -113,8 +103,8 @@ def _translated(transition: NetTransition, room: dict[Place, str]) -> Transition
     for place, least in (*transition.inputs.items(), *transition.reads.items()):
         if least > max(-change.get(place, 0), guard.get(place.name, 0)):
             guard[place.name] = least
-    test = None if transition.inhibitor is None else transition.inhibitor.name
-    return Transition(STATE, STATE, effect, guard, test, transition.label)
+    at_most = {place.name: most for place, most in transition.ceilings.items()}
+    return Transition(STATE, STATE, effect, guard, None, transition.label, at_most)
 
 
 def _some(names: Iterable[str]) -> str:

@@ -39,8 +39,8 @@ class NetView:
             guard = {self.states[transition.source]: 1} | guard
         elif self.states:
             effect = {self.states[transition.source]: -1, self.states[transition.target]: 1} | effect
-        test = None if transition.test is None else self.counters[transition.test]
-        return Transition(STATE, STATE, effect, guard, test, label)
+        at_most = {self.counters[name]: writable(most) for name, most in transition.ceilings().items()}
+        return Transition(STATE, STATE, effect, guard, None, label, at_most)
 
     def _amounts(self, amounts: Mapping[str, int]) -> dict[str, int]:
         return {self.counters[name]: writable(amount) for name, amount in amounts.items() if amount}
@@ -97,7 +97,7 @@ def without_choosing_phase(net: Model) -> Model:
         next((name for name in reversed(net.counters) if name.startswith(stem)), None)
         for stem in (_CHOOSING, _RUNNING)
     )
-    if choosing is None or running is None or net.tested in (choosing, running):
+    if choosing is None or running is None or {choosing, running} & {*net.tested_counters}:
         return net
     kept: list[Transition] = []
     free: set[str] = set()
@@ -105,9 +105,9 @@ def without_choosing_phase(net: Model) -> Model:
     for t in net.transitions:
         if t.guard.get(running) == 1 and not {choosing, running} & {*t.effect} and choosing not in t.guard:
             kept.append(replace(t, guard={name: n for name, n in t.guard.items() if name != running}))
-        elif (t.test, t.guard, t.effect) == (None, {}, {choosing: -1, running: 1}):
+        elif (t.ceilings(), t.guard, t.effect) == ({}, {}, {choosing: -1, running: 1}):
             begins += 1
-        elif (t.test, t.guard, [*t.effect.values()]) == (None, {choosing: 1}, [1]):
+        elif (t.ceilings(), t.guard, [*t.effect.values()]) == ({}, {choosing: 1}, [1]):
             free.update(t.effect)
         else:
             return net

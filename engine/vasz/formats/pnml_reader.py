@@ -7,14 +7,14 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import TypeAlias
 
-from vasz.errors import InputError, suggestion
+from vasz.errors import suggestion
 from vasz.formats.limits import shown, unsupported
-from vasz.formats.net import ArcKind, Net, NetTransition, Place
+from vasz.formats.net import Net, NetTransition, Place
 from vasz.formats.net_export import without_choosing_phase
 from vasz.formats.pnml_labels import Labels, arc_types, label_value, name_of, unknown_children, value
 from vasz.formats.targets import format_target
 from vasz.formats.xml_tree import Element, parse
-from vasz.modelfile import ModelFile, Query
+from vasz.modelfile import ArcKind, ModelFile, Query
 from vasz.target import Goal
 
 _Node: TypeAlias = Place | NetTransition
@@ -164,10 +164,7 @@ class _Reader:
                 raise arc.error(
                     unsupported("priorities and other arcs between transitions", f"{what} is one")
                 )
-            try:
-                self.net.add_arc(*link, weight)
-            except InputError as error:
-                raise arc.error(error.message) from None
+            self.net.add_arc(*link, weight)
 
     def _read_final_markings(self, markings: Element, nodes: dict[str, _Node]) -> None:
         """ProM's and pm4py's final markings become queries. One that is empty or broken is passed over."""

@@ -34,11 +34,11 @@ def write(file: ModelFile) -> str:
         inputs, outputs = arcs(transition)
         links += [(ids[name], f"t{i}", "", _weight(weight)) for name, weight in inputs.items()]
         links += [(f"t{i}", ids[name], "", _weight(weight)) for name, weight in outputs.items()]
-        if transition.test is not None:
+        for name, most in transition.ceilings().items():
             # The standard has no inhibitor arc. TAPAAL reads the attribute; TINA, PIPE and GreatSPN the first
             # element; ProM and pm4py the second. A tool that missed it would load a different net.
             marks = '<type value="inhibitor"/>' + _label("arctype", "inhibitor")
-            links.append((ids[transition.test], f"t{i}", ' type="inhibitor"', marks))
+            links.append((ids[name], f"t{i}", ' type="inhibitor"', _weight(most + 1) + marks))
     body += [
         f'<arc id="a{i}" source="{source}" target="{target}"{kind}'
         + (f">{content}</arc>" if content else "/>")

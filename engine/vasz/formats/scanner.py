@@ -9,7 +9,7 @@ from typing import Final
 
 from vasz.errors import InputError, suggestion
 from vasz.formats.limits import MAX_DIGITS, TOO_LONG, shown
-from vasz.formats.names import ARROWS, AT_LEAST, MINUSES, QUOTED, SPACES, WORD, is_bare, unquote
+from vasz.formats.names import ARROWS, AT_LEAST, AT_MOST, MINUSES, QUOTED, SPACES, WORD, is_bare, unquote
 
 TOKEN: Final = re.compile(
     rf"[0-9]++\.[0-9]++|{WORD}|[-{MINUSES}]{{1,2}}>|[<>=!]=|{QUOTED}|[#\"“„].*|[^{SPACES}]"
@@ -23,6 +23,7 @@ _PLAIN_SIGNS = (
     dict.fromkeys(MINUSES, "-")
     | dict.fromkeys([*ARROWS, "-->", *(f"{minus}>" for minus in MINUSES)], "->")
     | dict.fromkeys(AT_LEAST, ">=")
+    | dict.fromkeys(AT_MOST, "<=")
     | {"==": "="}
 )
 

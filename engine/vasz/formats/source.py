@@ -28,7 +28,7 @@ def with_matched_keys(source: Source, kind: str, old: Sequence[Hashable], new: S
 
 
 def with_new_name(source: Source, kind: str, old: str, new: str) -> Source:
-    """Hands the lines that declare or place a "state" or "counter" over to its new name."""
+    """Hands the lines that declare or speak of a "state" or "counter" over to its new name."""
     listing = {"state": "state", "counter": "counters"}.get(kind)
 
     def renamed(line: SourceLine) -> SourceLine:
@@ -36,7 +36,7 @@ def with_new_name(source: Source, kind: str, old: str, new: str) -> Source:
             # `new` can be there only as the name of something deleted. Empty code is spelt anew.
             names = tuple(new if name == old else name for name in line.value if name != new)
             return line._replace(value=names, code="")
-        if kind == "state" and line.kind == "at" and line.key in (old, new):
+        if kind == "state" and line.kind in ("at", "conjecture") and line.key in (old, new):
             return line._replace(key=new if line.key == old else None)
         return line
 

@@ -14,10 +14,10 @@ from vasz.formats.cursor import Cursor
 from vasz.formats.files import error_at
 from vasz.formats.labels import without_zeros
 from vasz.formats.limits import shown, unsupported
-from vasz.formats.names import ARROWS, AT_LEAST, MINUSES
+from vasz.formats.names import ARROWS, AT_LEAST, AT_MOST, MINUSES, quote
 from vasz.formats.net import STATE
 from vasz.formats.targets import format_target
-from vasz.model import Model, Transition, two_tested_counters
+from vasz.model import Model, Transition
 from vasz.modelfile import ModelFile, Query
 from vasz.target import Goal
 
@@ -27,19 +27,23 @@ _WORD = r"[\w.$\u0300-\u036f]"
 _NAME = re.compile(rf"(?!\d){_WORD}++")
 _TOKEN = re.compile(rf"\s*+({_WORD}++|->|[<>=]=|\S)")
 _CONSTRAINT = re.compile(rf"\s*+({_WORD}++)\s*+(>?=)\s*+([0-9]{{1,18}}+)(?!{_WORD})\s*+")
+_TRUE = re.compile(rf"\s*+true(?!{_WORD})\s*+")
+_PIECE = re.compile(r",(?!\s*+[0-9]++\s*+\])")
 _UPDATE = re.compile(rf"\s*+({_WORD}++)'\s*+=\s*+\1\s*+([-+])\s*+([0-9]{{1,18}})\s*+")
 # One character for one, so that columns hold.
 _PLAIN = str.maketrans(
     dict.fromkeys(MINUSES, "-")
     | dict.fromkeys(ARROWS, "→")
     | dict.fromkeys(AT_LEAST, "≥")
+    | dict.fromkeys(AT_MOST, "≤")
     | dict.fromkeys("’′‘´", "'")
     | dict.fromkeys("\u200b\u2060\ufeff", " ")
 )
 
 _Span = tuple[int, int]
-_Constraint = tuple[str, bool, int]
-"""A variable, whether it must equal the number rather than be at least that, and the number."""
+_Interval = tuple[int, int | None]
+"""The least value, and the greatest if there is one."""
+_Constraint = tuple[str, int, int | None]
 _Update = tuple[str, bool, int]
 """A variable, whether it is set to the number rather than changed by it, and the number."""
 
@@ -53,7 +57,6 @@ class _Reader:
     def __init__(self, text: str) -> None:
         self.text = text
         self.variables: dict[str, str] = {}  # Each name to itself, so that all uses share one string.
-        self.tested: str | None = None
         self.guards: dict[str, _Constraint] = {}
         self.updates: dict[str, _Update] = {}
 
@@ -62,9 +65,9 @@ class _Reader:
         self._read_variables(*sections["vars"])
         transitions = tuple(self._read_rules(*sections["rules"]))
         start, free, warnings = self._read_init(*sections["init"])
-        goals = tuple(self._read_goals(*sections["target"])) if "target" in sections else ()
+        target = " | ".join(self._read_target(*sections["target"])) if "target" in sections else ""
         model = Model(tuple(self.variables), (STATE,), transitions, STATE, start, free)
-        return ModelFile(model, (Query("reach", format_target(goals)),) if goals else (), warnings=warnings)
+        return ModelFile(model, (Query("reach", target),) if target else (), warnings=warnings)
 
     def _sections(self) -> dict[str, _Span]:
         """Where the body of each section lies. `invariants` are hints, often wrong, and go unread."""
@@ -113,15 +116,15 @@ class _Reader:
         after_arrow = at + len(guards) + len(arrow)
         guard: dict[str, int] = {}
         effect: dict[str, int] = {}
-        test = None
-        if guards.strip() not in ("", "true"):
-            for piece in guards.split(","):
-                name, exact, number = self.guards.get(piece) or self._read_guard(piece, at)
-                if exact:
-                    test = name
-                elif number > guard.get(name, 0):
-                    guard[name] = number
-                at += len(piece) + 1
+        at_most: dict[str, int] = {}
+        for piece in guards.split(",") if "[" not in guards else _PIECE.split(guards):
+            if piece in self.guards or (piece.strip() != "true" and guards.strip()):
+                name, least, most = self.guards.get(piece) or self._read_guard(piece, at)
+                if most is not None:
+                    at_most[name] = min(most, at_most.get(name, most))
+                if least > guard.get(name, 0):
+                    guard[name] = least
+            at += len(piece) + 1
         if not arrow:
             raise Cursor(_TOKEN, self.text, after_arrow).expected("'->'")
         at = after_arrow
@@ -130,42 +133,45 @@ class _Reader:
                 name, is_set, number = self.updates.get(piece) or self._read_update(piece, at)
                 if name in effect:
                     raise self._error(at, f"{shown(name)} is updated twice in one rule; give the total")
-                if is_set and name != test:  # After a zero-test, setting is adding.
-                    raise self._error(
-                        at, unsupported("resets", f"this rule sets {shown(name)} to a constant")
-                    )
+                if is_set:
+                    if at_most.get(name) != guard.get(name, 0):
+                        detail = f"this rule sets {shown(name)} to a constant"
+                        raise self._error(at, unsupported("resets", detail))
+                    number -= at_most[name]  # Where the value is known, setting is adding.
                 effect[name] = number
                 if number < 0 and guard.get(name, 0) <= -number:
                     guard.pop(name, None)  # The decrement implies it.
                 at += len(piece) + 1
-        return Transition(STATE, STATE, without_zeros(effect), guard, test)
+        return Transition(STATE, STATE, without_zeros(effect), guard, None, None, at_most)
 
     def _read_guard(self, piece: str, at: int) -> _Constraint:
-        (name, exact, number), end = self._read_constraint(at, at + len(piece))
+        constraint, end = self._read_constraint(at, at + len(piece))
         if end < at + len(piece) and not self.text[end : at + len(piece)].isspace():
             raise Cursor(_TOKEN, self.text, end).expected("',' or '->'")
-        if exact and number:
-            raise self._error(
-                at, unsupported("equality tests other than = 0", f"this one is on {shown(name)}")
-            )
-        if exact:
-            if self.tested not in (None, name):
-                raise self._error(at, two_tested_counters(str(self.tested), name))
-            self.tested = name
-        self.guards[piece] = name, exact, number
-        return name, exact, number
+        self.guards[piece] = constraint
+        return constraint
 
     def _read_constraint(self, start: int, end: int) -> tuple[_Constraint, int]:
         """The constraint that begins at `start`, and where it ends."""
         usual = _CONSTRAINT.match(self.text, start, end)
         if usual and usual[1] in self.variables:
-            return (self.variables[usual[1]], usual[2] == "=", int(usual[3])), usual.end()
+            number = int(usual[3])
+            return (self.variables[usual[1]], number, number if usual[2] == "=" else None), usual.end()
         cursor = Cursor(_TOKEN, self.text, start, end)
         name, relation = self._read_variable(cursor), cursor.token
-        if relation in ("in", "<", "<=", "≤"):
-            raise cursor.error(unsupported("upper bounds", f"{shown(name)} has one here"))
-        cursor.expect(f"'>=' or '=' after {shown(name)}", ">=", "≥", "=", "==")
-        return (name, relation[0] == "=", cursor.number(cursor.token)), cursor.offset
+        cursor.expect(f"'>=', '=' or 'in' after {shown(name)}", ">=", "≥", "=", "==", "<=", "≤", "in")
+        if relation == "in":
+            cursor.expect("an interval such as [1, 3]", "[")
+        least = most = cursor.number(cursor.token)
+        if relation == "in":
+            cursor.expect("','", ",")
+            most = cursor.number(cursor.token)
+            cursor.expect("']'", "]")
+        return (
+            name,
+            0 if relation in ("<=", "≤") else least,
+            None if relation in (">=", "≥") else most,
+        ), cursor.offset
 
     def _read_update(self, piece: str, at: int) -> _Update:
         usual = _UPDATE.fullmatch(piece)
@@ -204,17 +210,23 @@ class _Reader:
             raise cursor.error(f"unknown variable {shown(name)}{hint}")
         return self.variables[cursor.advance()]
 
-    def _conjunctions(self, start: int, end: int) -> Iterator[dict[str, tuple[bool, int]]]:
+    def _conjunctions(self, start: int, end: int) -> Iterator[dict[str, _Interval]]:
         """Constraints joined by commas. It is the lack of a comma that begins the next alternative."""
         end = start + len(self.text[start:end].rstrip().removesuffix(";").rstrip())
-        bounds: dict[str, tuple[bool, int]] = {}
+        bounds: dict[str, _Interval] = {}
         while start < end:
-            (name, exact, number), after = self._read_constraint(start, end)
-            both = [(exact, number), bounds.get(name, (False, 0))]
-            highest = max(number, both[1][1])
-            if any(is_exact and value < highest for is_exact, value in both):
-                raise self._error(start, f"the constraints on {shown(name)} contradict each other")
-            bounds[name] = exact or both[1][0], highest
+            if "true" not in self.variables and (true := _TRUE.match(self.text, start, end)):
+                after = true.end()
+            else:
+                (name, least, most), after = self._read_constraint(start, end)
+                low, high = bounds.get(name, (0, None))
+                least, most = (
+                    max(least, low),
+                    high if most is None else most if high is None else min(most, high),
+                )
+                if most is not None and most < least:
+                    raise self._error(start, f"the constraints on {shown(name)} contradict each other")
+                bounds[name] = least, most
             start = after + self.text.startswith(",", after)
             if start == after or start >= end:
                 yield bounds
@@ -235,13 +247,24 @@ class _Reader:
                 f"line {line}: 'init' leaves out {', '.join(map(shown, missing[:5]))}{more}; "
                 "as in mist, such a variable starts at any value"
             )
-        free = frozenset([*missing, *(name for name, (exact, _) in bounds.items() if not exact)])
-        return {name: value for name, (_, value) in bounds.items() if value}, free, tuple(warnings)
+        for name, (least, most) in bounds.items():
+            if most not in (None, least):
+                detail = f"{shown(name)} starts at any value from {least} to {most}"
+                raise self._error(self.text.index(name, start), unsupported("intervals in 'init'", detail))
+        free = frozenset([*missing, *(name for name, (_, most) in bounds.items() if most is None)])
+        return {name: least for name, (least, _) in bounds.items() if least}, free, tuple(warnings)
 
-    def _read_goals(self, start: int, end: int) -> Iterator[Goal]:
+    def _read_target(self, start: int, end: int) -> Iterator[str]:
+        """The text of each alternative."""
         for bounds in self._conjunctions(start, end):
-            at_least = {name: value for name, (exact, value) in bounds.items() if value and not exact}
-            yield Goal(None, at_least, {name: value for name, (exact, value) in bounds.items() if exact})
+            exactly = {name: least for name, (least, most) in bounds.items() if least == most}
+            at_least = {name: least for name, (least, _) in bounds.items() if least and name not in exactly}
+            parts = [
+                f"{quote(name)}<={most}" for name, (least, most) in bounds.items() if most and most > least
+            ]
+            if at_least or exactly or not parts:
+                parts.insert(0, format_target((Goal(None, at_least, exactly),)))
+            yield " ".join(parts)
 
     def _error(self, at: int, message: str) -> InputError:
         """An error at the first token from `at` on."""

@@ -53,9 +53,11 @@ def _exported_target(file: ModelFile) -> Target | None:
 
 
 def _rule(transition: Transition, always: str) -> Iterator[str]:
-    guards = [f"{name} >= {least}" for name, least in transition.need().items()]
-    if transition.test is not None:
-        guards.append(f"{transition.test} = 0")
+    need, ceilings = transition.need(), transition.ceilings()
+    guards = [f"{name} >= {least}" for name, least in need.items() if least > ceilings.get(name, -1)]
+    for name, most in ceilings.items():
+        least = min(need.get(name, 0), most)
+        guards.append(f"{name} = {most}" if least == most else f"{name} in [{least}, {most}]")
     yield f"    {', '.join(guards) or always} ->"
     updates = [f"        {name}' = {name}{amount:+}" for name, amount in transition.effect.items()]
     yield ",\n".join(updates or ["        "]) + ";"

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import re
 
-from vasz.errors import InputError, suggestion
+from vasz.errors import suggestion
 from vasz.formats.cursor import Cursor
 from vasz.formats.limits import shown, unsupported, writable
 from vasz.formats.names import ARROWS, MINUSES, SPACES
-from vasz.formats.net import ArcKind, Net, NetTransition, Place
+from vasz.formats.net import Net, NetTransition, Place
 from vasz.formats.net_export import without_choosing_phase
-from vasz.modelfile import ModelFile
+from vasz.modelfile import ArcKind, ModelFile
 
 KEYWORDS = ("net", "tr", "pl", "lb", "nt", "pr")
 
@@ -115,10 +115,7 @@ class _Reader:
             if sign in ("*", "?"):
                 cursor.advance()
                 weight = self._weight()
-            try:
-                self.net.add_arc(kind, *ends, weight)
-            except InputError as error:
-                raise cursor.error(error.message, offset) from None
+            self.net.add_arc(kind, *ends, weight)
 
     def _weight(self) -> int:
         token, offset = self.cursor.token, self.cursor.offset

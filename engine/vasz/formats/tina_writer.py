@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Mapping
 
+from vasz.formats.limits import writable
 from vasz.formats.names import Namer
 from vasz.formats.net_export import NetView, arcs, common_losses, printable, with_choosing_phase
 from vasz.formats.tina_reader import KEYWORDS
@@ -21,8 +22,7 @@ def write(file: ModelFile) -> str:
         name = namer.fresh(label)
         inputs, outputs = arcs(transition)
         words = ["tr", _name(name), *([":", _name(label)] if name != label else []), *_arcs(inputs)]
-        if transition.test is not None:
-            words.append(f"{_name(transition.test)}?-1")
+        words += [f"{_name(place)}?-{writable(most + 1)}" for place, most in transition.ceilings().items()]
         lines.append(" ".join([*words, "->", *_arcs(outputs)]))
     return "\n".join(lines) + "\n"
 

@@ -6,54 +6,66 @@ when its subject is gone. Its comment stays in each case. Anything new goes next
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from typing import Any
 
-from vasz.errors import InputError
+from vasz.formats import vass_drawings
 from vasz.formats.labels import format_action, without_zeros
-from vasz.formats.limits import MAX_COORDINATE, writable
-from vasz.formats.names import in_quotes, quote
+from vasz.formats.limits import writable
+from vasz.formats.names import quote
 from vasz.formats.scanner import Scanner
-from vasz.formats.vass_reader import COMMANDS, VERSION, edge_names, read_query
+from vasz.formats.vass_queries import format_conjecture, format_query
+from vasz.formats.versions import needed_version
 from vasz.model import Model, Transition
-from vasz.modelfile import EdgeLayout, ModelFile, Note, Point, Query, SourceLine
+from vasz.modelfile import ModelFile, SourceLine
 
-_SECTIONS = (("vass", "counters", "init"), ("transition",), ("query",), ("at", "edge", "note"))
+_SECTIONS = (
+    ("vass", "counters", "init"), ("transition",), ("query",), ("conjecture",),
+    ("at", "edge", "note"), ("net",),
+)  # fmt: skip
 _KINDS = [kind for section in _SECTIONS for kind in section]
 _BLANK = SourceLine("", None, None, "", "")
 _WIDTH = 100
-
-_Key = int | str | None
+_PAIRS: dict[str, Callable[[Any, Any], str]] = {
+    "conjecture": format_conjecture,
+    "at": vass_drawings.format_at,
+    "edge": vass_drawings.format_edge,
+    "net": vass_drawings.format_net,
+}
+"""The lines whose value is a subject and what is said of it."""
 
 
 def write(file: ModelFile) -> str:
     model = file.model
-    lines = _with_counters(
-        list(file.source or [SourceLine("vass", None, VERSION, f"vass {VERSION}", "")]), model
-    )
+    lines = _with_counters(list(file.source or [SourceLine("vass", None, 1, "vass 1", "")]), model)
     for kind, values in _statements(file).items():
         lines = _with_statements(lines, kind, values, model)
-    return "".join(f"{line.code}{line.comment}\n" for line in _with_states(lines, model))
+    lines = _with_states(lines, model)
+    version = needed_version(file, lines)
+    if version > 1 or any(line.kind == "vass" for line in lines):
+        lines = _with_statements(lines, "vass", {None: version}, model)
+    return "".join(f"{line.code}{line.comment}\n" for line in lines)
 
 
 def _statements(file: ModelFile) -> dict[str, Mapping[Any, object]]:
     """For each kind of line, what the file has to say, by key and in order."""
     model, positions, shapes = file.model, file.layout.positions, file.layout.edges
     start = model.initial, without_zeros(dict(model.start)), model.free
-    edges = edge_names(model.transitions) if shapes else []
+    edges = vass_drawings.edge_names(model.transitions) if shapes else []
     return {
         "init": {None: start} if start != (None, {}, frozenset()) else {},
         "transition": dict(enumerate(model.transitions)),
         "query": dict(enumerate(file.queries)),
+        "conjecture": {s: (s, file.conjectures[s]) for s in model.states if s in file.conjectures},
         "at": {state: (state, positions[state]) for state in model.states if state in positions},
         "edge": {i: (ends, shapes[i]) for i, ends in enumerate(edges) if i in shapes},
         "note": dict(enumerate(file.notes)),
+        "net": {value[0]: value for value in vass_drawings.net_parts(file.net_layout, model)},
     }
 
 
 def _with_statements(
-    lines: list[SourceLine], kind: str, values: Mapping[_Key, object], model: Model
+    lines: list[SourceLine], kind: str, values: Mapping[Hashable, object], model: Model
 ) -> list[SourceLine]:
     """`lines`, with those of one kind brought in step with `values`."""
     places = {line.key: i for i, line in enumerate(lines) if line.kind == kind and line.key in values}
@@ -88,7 +100,7 @@ def _with_first_of_kind(lines: list[SourceLine], new: list[SourceLine]) -> list[
     kind = new[0].kind
     earlier = _KINDS[: _KINDS.index(kind)]
     section = next(section for section in _SECTIONS if kind in section)
-    if kind in _SECTIONS[-1]:
+    if section in _SECTIONS[-2:]:
         place = len(lines)
     elif after := [i + 1 for i, line in enumerate(lines) if line.kind in earlier]:
         place = after[-1]
@@ -192,11 +204,11 @@ class _Speller:
             return self._transition(value, neighbour, False)
         if kind == "init":
             return " ".join(self._init(*value))
-        if kind == "at":
-            return f"at {quote(value[0])} {_point(value[1])}"
-        if kind == "edge":
-            return _edge(*value)
-        return _query(value) if kind == "query" else _note(value)
+        if kind == "vass":
+            return f"vass {value}"
+        if kind in _PAIRS:
+            return _PAIRS[kind](*value)
+        return format_query(value) if kind == "query" else vass_drawings.format_note(value)
 
     def _transition(self, transition: Transition, like: SourceLine | None, vector: bool) -> str:
         """The states are aligned as on the line `like`, where that was padded."""
@@ -219,46 +231,3 @@ class _Speller:
                 yield f"{quote(name)}{'>=' if name in free else '='}{writable(start[name])}"
             elif name in free:
                 yield f"{quote(name)}=w"
-
-
-def _query(query: Query) -> str:
-    if query.command not in COMMANDS or query.expected not in (None, "yes", "no"):
-        raise InputError(f"a query is one of {', '.join(COMMANDS)}, and may expect 'yes' or 'no'")
-    expected = f": {query.expected}" if query.expected else ""
-    code = f"query {query.command} {query.argument}".rstrip(" ") + expected
-    if query.argument.isprintable():
-        scanner = Scanner(f"{code} # a comment must not be swallowed", 1)
-        scanner.advance()
-        with suppress(InputError):
-            if read_query(scanner) == query:
-                return code
-    return f"query {query.command} = {in_quotes(query.argument)}{expected}"
-
-
-def _edge(ends: tuple[str, str, int], shape: EdgeLayout) -> str:
-    source, target, rank = ends
-    parts = [f"edge {quote(source)} -> {quote(target)}" + (f" {rank}" if rank > 1 else "")]
-    if shape.bend is not None:
-        parts.append(f"bend {_coordinate(shape.bend)}")
-    if shape.angle is not None:
-        parts.append(f"angle {_coordinate(shape.angle)}")
-    if shape.label is not None:
-        parts.append(f"label {_point(shape.label)}")
-    return "  ".join(parts)
-
-
-def _note(note: Note) -> str:
-    return " ".join(["note", _point(note.position), *map(in_quotes, note.text.split("\n"))])
-
-
-def _point(point: Point) -> str:
-    return f"{_coordinate(point[0])} {_coordinate(point[1])}"
-
-
-def _coordinate(number: float) -> str:
-    if not abs(number) <= MAX_COORDINATE:
-        raise InputError(f"the coordinate {number} is out of range")
-    if number == int(number):
-        return str(int(number))
-    text = repr(float(number))
-    return f"{number:.{17 - int(text.partition('e')[2])}f}" if "e" in text else text

@@ -1,12 +1,51 @@
-"""Generalised Büchi automata that read the transitions of a model."""
+"""Generalised Büchi automata that read the steps of a model."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
-from dataclasses import dataclass
-from typing import NamedTuple, TypeVar
+from bisect import bisect_right
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import product
+from typing import NamedTuple, TypeAlias, TypeVar
 
 S = TypeVar("S", bound=Hashable)
+Interval: TypeAlias = tuple[int, int | None]
+"""The least value, and the greatest if there is one."""
+
+
+@dataclass(frozen=True)
+class Alphabet:
+    """A letter is a step: a transition, and the cell of the configuration that it leaves.
+
+    `cuts` divide the values of some counters into intervals, each cut beginning one, and a cell is an
+    interval for each of them. The letter is `cell * transitions + index`: without cuts, just the index.
+    """
+
+    transitions: int = 0
+    cuts: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
+
+    @cached_property
+    def cells(self) -> list[tuple[Interval, ...]]:
+        intervals = (
+            zip((0, *cuts), (*(cut - 1 for cut in cuts), None), strict=True) for cuts in self.cuts.values()
+        )
+        return list(product(*intervals))
+
+    def letter(self, index: int, values: Mapping[str, int]) -> int:
+        cell = 0
+        for counter, cuts in self.cuts.items():
+            cell = cell * (len(cuts) + 1) + bisect_right(cuts, values.get(counter, 0))
+        return cell * self.transitions + index
+
+    def in_every_cell(self, indexes: int) -> int:
+        """The letters of a set of transitions."""
+        return sum(indexes << cell * self.transitions for cell in range(len(self.cells)))
+
+    def where(self, counter: str, holds: Callable[[int, int | None], bool]) -> int:
+        """The letters of transition 0 in the cells whose interval for `counter` passes a test."""
+        place = list(self.cuts).index(counter)
+        return sum(1 << i * self.transitions for i, cell in enumerate(self.cells) if holds(*cell[place]))
 
 
 class Edge(NamedTuple):
@@ -19,18 +58,21 @@ class Edge(NamedTuple):
 
 @dataclass(frozen=True)
 class Automaton:
-    """`edges[q]` leave the state q. A run is accepting if it meets each of `marks` infinitely often.
-
-    Unless said otherwise a letter is the index of a transition.
-    """
+    """`edges[q]` leave the state q. A run is accepting if it meets each of `marks` infinitely often."""
 
     initial: tuple[int, ...]
     edges: tuple[tuple[Edge, ...], ...]
     marks: int
+    alphabet: Alphabet = Alphabet()
 
 
 def bits(mask: int) -> Iterator[int]:
     """The places of the bits that are set, lowest first."""
+    if mask.bit_length() > 4096:  # Each step below copies the mask.
+        digits, place = bin(mask)[::-1], -1
+        while (place := digits.find("1", place + 1)) >= 0:
+            yield place
+        return
     while mask:
         lowest = mask & -mask
         yield lowest.bit_length() - 1

@@ -2,40 +2,52 @@
 
 from __future__ import annotations
 
-import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NoReturn
 
+from vasz.condition import Relation
 from vasz.errors import InputError
+from vasz.formats.conditions import Names
 from vasz.formats.limits import shown
-from vasz.formats.names import quote
+from vasz.formats.names import in_quotes, quote
 from vasz.model import Model
 from vasz.temporal.atoms import Atoms, counter_atom
-from vasz.temporal.tokens import Token, quote_atom, tokens
+from vasz.temporal.tokens import Token, format_comparison, quote_atom, tokens
 
 MAX_NESTING = 100
 
 _UNARY = ("!", "X", "F", "G")
 _BINDING = {"->": 1, "<->": 1, "|": 2, "xor": 3, "&": 4, "U": 5, "R": 5, "W": 5, "M": 5}
-_COMPARISON = re.compile(r"\s*(?:[=!]=|[<>]=?|[=≥≤≠+-])\s*\w+")
 
 
 @dataclass(frozen=True)
 class Formula:
-    """`operator` is one in Spot's spelling, or "true", "false", "label" or "state" for a leaf.
+    """`operator` is one in Spot's spelling, or "true", "false", "label", "state" or "counter" for a leaf.
 
+    A "counter" holds when the counter `name` meets `comparison`, such as `("<=", 2)`, before the step.
     `&` and `|` take any number of operands. `str` puts brackets around every inner binary operator.
     """
 
     operator: str
     operands: tuple[Formula, ...] = ()
     name: str = ""
+    comparison: tuple[Relation, int] | None = None
+    spelling: str = field(default="", compare=False, repr=False)
     height: int = field(default=0, init=False, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "height", max((part.height + 1 for part in self.operands), default=0))
 
+    def atoms(self) -> Iterator[Token]:
+        if self.operator in ("label", "state", "counter"):
+            yield Token(self.operator, self.name, 0, 0, self.comparison)
+        for part in self.operands:
+            yield from part.atoms()
+
     def __str__(self) -> str:
+        if self.comparison:  # As typed, since any other spelling might be the name of a label.
+            return self.spelling or in_quotes(format_comparison(self.name, *self.comparison))
         if self.operator == "label":
             return quote_atom(self.name)
         if self.operator == "state":
@@ -52,7 +64,7 @@ def parse_formula(text: str, model: Model) -> Formula:
     From loosest to tightest, as in Spot: `->` and `<->`; `|`; `xor`; `&`; `U R W M`; `! X F G`.
     `->`, `<->` and `U R W M` group to the right.
     """
-    return _Parser(text, Atoms(model)).parse()
+    return _Parser(text, Atoms(model, tokens(text, Names.of(model).labels))).parse()
 
 
 class _Parser:
@@ -88,9 +100,13 @@ class _Parser:
             self._too_deep()
         if token.kind in _UNARY:
             self._advance()
+            times = self._times(token)
             if self._token.kind in ("end", ")", *_BINDING) and token.name in self._atoms.labels:
                 self._fail(f'{token.name} is an operator; write the label in quotes, "{token.name}"', token)
-            return self._node(token.kind, [self._unary(depth + 1)])
+            inner = self._unary(depth + 1)
+            for _ in range(times):
+                inner = self._node(token.kind, [inner])
+            return inner
         if token.kind == "(":
             self._advance()
             inner = self._binary(1, depth + 1)
@@ -100,29 +116,33 @@ class _Parser:
             return inner
         return self._leaf()
 
+    def _times(self, operator: Token) -> int:
+        """How often an operator applies: n times in `X[n]`."""
+        token = self._token
+        if token.kind == "times" and operator.kind == "X":
+            self._advance()
+            return int(token.name[1:-1])
+        if token.name.startswith("[") and token.kind in ("times", "other"):
+            self._fail("the only bounded operator is X[n]; write this one out with it")
+        return 1
+
     def _leaf(self) -> Formula:
         token = self._token
         if token.kind in ("true", "false"):
             self._advance()
             return Formula(token.kind)
-        if token.kind not in ("label", "state"):
+        if token.kind not in ("label", "state", "counter"):
             if token.name in self._atoms.labels:
                 self._fail(f"write the label {shown(token.name)} in double quotes")
             self._expected("a label, @STATE, '(' or one of ! X F G")
         try:
-            self._atoms.require(token.kind, token.name)
+            self._atoms.require(token)
         except InputError as error:
-            self._refuse_comparison(token)
             self._fail(error.message)
         self._advance()
-        if self._token.kind == "other":
-            self._refuse_comparison(token)
-        return Formula(token.kind, name=token.name)
-
-    def _refuse_comparison(self, atom: Token) -> None:
-        comparison = _COMPARISON.match(self._text, atom.end)
-        if comparison and self._atoms.is_counter(atom.name):
-            self._fail(counter_atom(self._text[atom.start : comparison.end()]), atom)
+        if self._token.kind == "other" and self._atoms.is_counter(token.name):
+            self._fail(counter_atom(token.name), token)
+        return Formula(token.kind, (), token.name, token.comparison, self._text[token.start : token.end])
 
     def _node(self, operator: str, operands: list[Formula]) -> Formula:
         formula = Formula(operator, tuple(operands))

@@ -3,37 +3,39 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
 from typing import NoReturn
 
 from vasz.errors import InputError
+from vasz.formats.conditions import Names
 from vasz.formats.files import error_at, plain_lines
 from vasz.formats.limits import shown
 from vasz.model import Model
 from vasz.temporal.atoms import Atoms
 from vasz.temporal.automaton import Automaton, Edge
 from vasz.temporal.formula import MAX_NESTING
+from vasz.temporal.hoa_tokens import hoa_tokens, proposition, propositions
 
-_TOKEN = re.compile(r'/\*|--[A-Z]+--|"(?:[^"\\]|\\.)*+"|[A-Za-z_][\w.-]*+:?|@[\w-]+|[0-9]+|\S', re.DOTALL)
-_COMMENT_SIGN = re.compile(r"/\*|\*/")
 _MOST_DIGITS = 9
+_A_HEADER = "a header such as 'States:', or '--BODY--'"
+_FIRST = ("States:", "AP:")
+"""Headers come in any order, and others refer to these."""
 
 
 def parse_hoa(text: str, model: Model) -> Automaton:
-    """The automaton, over the transitions of `model`. Its propositions are labels, and "@p" for states.
+    """The automaton, over the steps of `model`. Its propositions are labels, "@p" and the like of "z == 0".
 
     Labels and acceptance may be on states or on edges, and labels may be implicit. Raises `InputError`,
     with line and column, for alternation and for any acceptance that is not a conjunction of `Inf`.
     """
-    return _Reader(plain_lines(text), Atoms(model)).read()
+    text = plain_lines(text)
+    return _Reader(text, Atoms(model, propositions(text, Names.of(model).labels))).read()
 
 
 class _Reader:
     def __init__(self, text: str, atoms: Atoms) -> None:
         self._text = text
         self._atoms = atoms
-        self._tokens = _tokens(text)
-        self._token, self._offset = next(self._tokens)
+        self._go_to(0)
         self._state_count: int | None = None
         self._places: dict[int, int] = {}
         self._initial: list[int] = []
@@ -61,18 +63,28 @@ class _Reader:
             self._fail("the file must hold one automaton, and nothing after it")
         outgoing = tuple(edges.get(place, ()) for place in range(len(self._places)))
         initial = () if self._accepts_nothing else tuple(dict.fromkeys(self._initial))
-        return Automaton(initial, outgoing, (1 << len(self._wanted)) - 1)
+        return Automaton(initial, outgoing, (1 << len(self._wanted)) - 1, self._atoms.alphabet)
 
     def _headers(self) -> None:
+        headers: list[tuple[str, int]] = []
         seen: set[str] = set()
         while self._token != "--BODY--":
             header = self._token
             if not header.endswith(":") or header == "State:":
-                self._expected("a header such as 'States:', or '--BODY--'")
-            if header in seen and header in ("States:", "AP:", "Acceptance:"):
+                self._expected(_A_HEADER)
+            if header in seen and header in (*_FIRST, "Acceptance:"):
                 self._fail(f"the header '{header}' stands twice")
             seen.add(header)
+            headers.append((header, self._offset))
+            self._take()
+            self._skip_header()
+        body = self._offset
+        for _, offset in sorted(headers, key=lambda header: header[0] not in _FIRST):
+            self._go_to(offset)
             self._header()
+            if not self._at_header():
+                self._expected(_A_HEADER)
+        self._go_to(body)
         if "Acceptance:" not in seen:
             self._fail("the header 'Acceptance:' is missing")
         if self._unsupported:
@@ -110,16 +122,14 @@ class _Reader:
         else:
             if header == "acc-name:" and self._token[:1].isalpha() and not self._at_header():
                 self._acceptance_name = self._token[:60]
-            while not self._at_header():
-                self._take()
+            self._skip_header()
 
     def _proposition(self) -> int:
         if len(self._token) < 2 or self._token[0] != '"':
             self._expected("a proposition in double quotes")
-        offset, name = self._offset, re.sub(r"\\(.)", r"\1", self._take()[1:-1], flags=re.DOTALL)
-        is_state = name.startswith("@") and name not in self._atoms.labels
+        offset = self._offset
         try:
-            return self._atoms.holding("state" if is_state else "label", name[is_state:])
+            return self._atoms.holding(proposition(self._take(), offset, self._atoms.labels))
         except InputError as error:
             self._fail(error.message, offset)
 
@@ -143,8 +153,7 @@ class _Reader:
                 return
         only_fin = self._token == "Fin" and not self._wanted and self._set_count == 1
         self._acceptance_name = self._acceptance_name or ("co-Buchi" if only_fin else "")
-        while not self._at_header():
-            self._take()
+        self._skip_header()
         self._unsupported = start, self._offset
 
     def _acceptance_term(self) -> None:
@@ -244,6 +253,14 @@ class _Reader:
     def _at_header(self) -> bool:
         return not self._token or self._token.endswith(":") or self._token.startswith("--")
 
+    def _skip_header(self) -> None:
+        while not self._at_header():
+            self._take()
+
+    def _go_to(self, offset: int) -> None:
+        self._tokens = hoa_tokens(self._text, offset)
+        self._token, self._offset = next(self._tokens)
+
     def _take(self) -> str:
         token = self._token
         self._token, self._offset = next(self._tokens, ("", len(self._text)))
@@ -263,19 +280,3 @@ class _Reader:
 
     def _fail(self, message: str, offset: int | None = None) -> NoReturn:
         raise error_at(self._text, self._offset if offset is None else offset, message) from None
-
-
-def _tokens(text: str) -> Iterator[tuple[str, int]]:
-    """Each token with its offset, then an empty one. Comments nest."""
-    offset = 0
-    while match := _TOKEN.search(text, offset):
-        offset, depth = match.end(), int(match[0] == "/*")
-        if match[0] == '"':
-            raise error_at(text, match.start(), "this quotation is never closed")
-        if not depth:
-            yield match[0], match.start()
-        while depth:
-            if not (sign := _COMMENT_SIGN.search(text, offset)):
-                raise error_at(text, match.start(), "this comment is never closed")
-            offset, depth = sign.end(), depth + (1 if sign[0] == "/*" else -1)
-    yield "", len(text)

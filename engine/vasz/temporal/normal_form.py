@@ -1,6 +1,6 @@
 """Formulas in negation normal form, simplified as they are built.
 
-Whatever has no temporal operator collapses to the set of transitions at which it holds. That uses the fact
+Whatever has no temporal operator collapses to the set of letters at which it holds. That uses the fact
 that exactly one label and one state hold at a step: `a & b` is false, and `a & !b` is `a`.
 """
 
@@ -83,8 +83,8 @@ class Terms:
         operator, operands = formula.operator, formula.operands
         if operator in ("true", "false"):
             return self.true if (operator == "true") == positive else self.false
-        if operator in ("label", "state"):
-            letters = self._atoms.holding(operator, formula.name)
+        if operator in ("label", "state", "counter"):
+            letters = self._atoms.holding(next(formula.atoms()))
             return self._now(letters if positive else self._atoms.everything ^ letters)
         if operator == "!":
             return self.convert(operands[0], not positive)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from vasz.budget import Budget
 from vasz.digraph import strongly_connected
@@ -104,6 +105,21 @@ def _needed_marks(edges: dict[int, list[Edge]], marks: int, budget: Budget) -> l
         if not any(_meets_all(cycle, needed ^ 1 << mark) for cycle in inner):
             needed ^= 1 << mark
     return list(bits(needed))
+
+
+def widened(automaton: Automaton, budget: Budget) -> Automaton:
+    """Each edge also reads the letters of siblings that are at least as good, which adds no word."""
+    above = _simulation(automaton, budget)
+
+    def widen(edge: Edge, siblings: tuple[Edge, ...]) -> Edge:
+        budget.check()
+        letters, target, marks = edge
+        for rival in siblings:
+            if above[target] >> rival.target & 1 and marks & rival.marks == marks:
+                letters |= rival.letters
+        return Edge(letters, target, marks)
+
+    return replace(automaton, edges=tuple(tuple(widen(e, edges) for e in edges) for edges in automaton.edges))
 
 
 def _by_simulation(automaton: Automaton, budget: Budget) -> Automaton:

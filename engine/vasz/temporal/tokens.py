@@ -6,14 +6,18 @@ import re
 from collections.abc import Container, Iterator
 from typing import NamedTuple
 
-from vasz.formats.names import ARROWS, BARE, MINUSES, QUOTED, SPACES, in_quotes, quote, unquote
+from vasz.condition import Relation
+from vasz.formats.conditions import RELATIONS
+from vasz.formats.limits import MAX_DIGITS
+from vasz.formats.names import ARROWS, BARE, MINUSES, QUOTED, SPACES, WORD, in_quotes, quote, unquote
+from vasz.formats.scanner import is_name
 
 _SPELLINGS = {
     "<->": "<--> <-> <=> ↔ ⇔",
     "->": "--> -> => " + " ".join([*ARROWS, *(f"{minus}>" for minus in MINUSES)]),
     "xor": "^",
-    "|": r"|| | \/ ∨",
-    "&": "&& & /\\ ∧",
+    "|": r"|| | \/ ∨ +",
+    "&": "&& & /\\ ∧ *",
     "!": "! ~ ¬",
     "G": "[] □",
     "F": "<> ◇ ◊",
@@ -27,20 +31,30 @@ _WORDS_UNLESS_LABELS = {"V": "R", "True": "true", "TRUE": "true", "False": "fals
 _NUMBERS = {"1": "true", "0": "false"}
 _SIGN = "|".join(map(re.escape, sorted(_SIGNS, key=len, reverse=True)))
 _TOKEN = re.compile(
-    rf"(?P<sign>{_SIGN})|(?P<at>@[{SPACES}]*+)?(?P<name>{QUOTED}|{BARE})|(?P<other>[0-9]+|[^{SPACES}])"
+    rf"(?P<sign>{_SIGN})|(?P<at>@[{SPACES}]*+)?(?P<name>{QUOTED}|{BARE}(?:\.{WORD})*+)"
+    rf"|(?P<times>\[\s*+[0-9]{{1,9}}\s*+\])|(?P<other>[0-9]+|[^{SPACES}])"
 )
+_RELATIONS: dict[str, Relation] = RELATIONS | {"==": "=", "≥": ">="}
+_MIRRORED: dict[Relation, Relation] = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
+_RELATION = "|".join(sorted(_RELATIONS, key=len, reverse=True))
+_NUMBER = f"(?P<number>[0-9]{{1,{MAX_DIGITS}}})"
+_COUNTER_FIRST = re.compile(rf"(?P<counter>.+?)(?P<relation>{_RELATION})\s*+{_NUMBER}", re.DOTALL)
+_NUMBER_FIRST = re.compile(rf"{_NUMBER}\s*+(?P<relation>{_RELATION})(?P<counter>.+)", re.DOTALL)
 
 
 class Token(NamedTuple):
-    """`kind` is an operator in Spot's spelling, a bracket, "true", "false", "label", "state" or "other".
+    """`kind` is an operator in Spot's spelling, a bracket, "true", "false", "label", "state", "counter",
+    "times" for the `[n]` of `X[n]`, or "other".
 
-    The span of a label or state is that of its `name` as spelt, without any `@`.
+    The span of a label or state is that of its `name` as spelt, without any `@`. A "counter" spans its whole
+    quoted `comparison` with a number.
     """
 
     kind: str
     name: str
     start: int
     end: int
+    comparison: tuple[Relation, int] | None = None
 
 
 def tokens(text: str, labels: Container[str]) -> Iterator[Token]:
@@ -52,6 +66,8 @@ def tokens(text: str, labels: Container[str]) -> Iterator[Token]:
         word, (start, end) = match[0], match.span()
         if match["sign"]:
             yield Token(_SIGNS[word], word, start, end)
+        elif match["times"]:
+            yield Token("times", word, start, end)
         elif match["other"]:
             yield Token(_NUMBERS.get(word, "other"), word, start, end)
         elif match["at"]:
@@ -64,9 +80,26 @@ def tokens(text: str, labels: Container[str]) -> Iterator[Token]:
             glued = _glued_operators(word, labels)
             yield from (Token(word[i], word[i], start + i, start + i + 1) for i in range(glued))
             if name := word[glued:]:
-                name = unquote(name)
-                is_state = name.startswith("@") and name not in labels
-                yield Token("state" if is_state else "label", name[is_state:], start + glued, end)
+                yield atom(unquote(name), start + glued, end, labels)
+
+
+def atom(text: str, start: int, end: int, labels: Container[str]) -> Token:
+    """What a proposition stands for: a label if there is one, or else `@p` or the like of `z == 0`."""
+    if text not in labels:
+        if text.startswith("@"):
+            return Token("state", text[1:], start, end)
+        if match := _COUNTER_FIRST.fullmatch(text.strip()) or _NUMBER_FIRST.fullmatch(text.strip()):
+            counter, relation = match["counter"].strip(), _RELATIONS[match["relation"]]
+            if match.re is _NUMBER_FIRST:
+                relation = _MIRRORED.get(relation, relation)
+            name = unquote(counter) if is_name(counter) else counter
+            return Token("counter", name, start, end, (relation, int(match["number"])))
+    return Token("label", text, start, end)
+
+
+def format_comparison(counter: str, relation: Relation, number: int) -> str:
+    """The proposition that `atom` reads back, unless a label has its name."""
+    return f"{quote(counter)} {'==' if relation == '=' else relation} {number}"
 
 
 def quote_atom(name: str) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import TypeAlias
 
 from vasz.budget import Budget
@@ -18,21 +19,21 @@ Choice: TypeAlias = int
 
 
 def translate(formula: Formula, model: Model, budget: Budget) -> Automaton:
-    """An automaton for the infinite sequences of the model's transitions that satisfy the formula.
+    """An automaton for the infinite sequences of the model's steps that satisfy the formula.
 
     A state is a set of terms that must hold, so there are finitely many. Reading a letter unfolds them by
     `a U b = b | (a & X (a U b))` and `a R b = b & (a | X (a R b))`. An edge has the mark of each `U` that
     it does not put off, so an accepting run puts none off for ever. Of two choices, one that asks no less
     of the future and puts off no less is dropped: a word that it would serve, the other serves too.
     """
-    atoms = Atoms(model)
+    atoms = Atoms(model, formula.atoms())
     if not atoms.everything:
         return Automaton((), (), 0)
     terms = Terms(atoms)
     alternatives = terms.alternatives(terms.convert(formula, True))
     tableau = _Tableau(terms, budget)
     initial = map(tableau.closure, alternatives)
-    return simplify(explore(initial, tableau.moves, tableau.marks), budget)
+    return replace(simplify(explore(initial, tableau.moves, tableau.marks), budget), alphabet=atoms.alphabet)
 
 
 class _Tableau:
