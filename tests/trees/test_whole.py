@@ -1,4 +1,5 @@
 import random
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -74,7 +75,7 @@ def test_numbers_of_any_size():
 @pytest.mark.parametrize("name", ["weak-power", "gain-per-round"])
 def test_a_tree_that_is_cut_short_claims_no_element_and_no_blocked_test(kind, name):
     model = example(name)
-    for tree in (cover_tree(model, kind, 6), vasz.cover_tree(model, kind, budget=Budget(0))):
+    for tree in (cover_tree(model, kind, 6), cover_tree(model, kind, budget=Budget(0))):
         assert tree.status == "partial"
         assert len(tree.nodes) <= 6
         assert not any(node.maximal or node.blocked for node in tree.nodes)
@@ -92,9 +93,12 @@ def test_the_graph_of_a_bounded_model_is_its_reachability_graph():
         lines = ["counters x y z", "init s0 x=3 y=1"]
         for _ in range(7):
             giver, taker = rng.sample("xyz", 2)
-            guard = rng.choice(["", "", "", "z==0", "y<=1"] if seed % 2 else ["", "", "z==0"])
+            guard = rng.choice(["", "", "z==0"])
             lines.append(f"s{rng.randrange(2)} -> s{rng.randrange(2)} {giver}-1 {taker}+1 {guard}")
         model = vasz.loads("\n".join(lines)).model
+        if seed % 2:
+            first, *others = model.transitions
+            model = replace(model, transitions=(replace(first, at_most={"y": 1}), *others))
         reached, complete = explorer.explore(model)
         graph = cover_tree(model, "graph")
         pairs = [(n.label.state, tuple(n.label[name] for name in model.counters)) for n in graph.nodes]
