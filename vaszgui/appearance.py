@@ -36,6 +36,15 @@ def palette(colours: Theme) -> QPalette:
     return result
 
 
+def menu_palette(colours: Theme) -> QPalette:
+    """A dark menu casts no shadow to be seen, so it is lighter than the canvas and has a bright edge."""
+    result = palette(colours)
+    if colours is theme.DARK:
+        result.setColor(_Role.Base, QColor(colours.grid))
+        result.setColor(_Role.Window, QColor(colours.muted))  # Fusion darkens this for the edge
+    return result
+
+
 class Appearance(QObject):
     """Applies the remembered choice, and follows the system while that is the choice."""
 
@@ -63,7 +72,9 @@ class Appearance(QObject):
         """Sets the palette, given the scheme of the system."""
         scheme = system if self.choice == "system" else CHOICES[self.choice]
         known = {Qt.ColorScheme.Light: theme.LIGHT, Qt.ColorScheme.Dark: theme.DARK}
-        QApplication.setPalette(palette(known.get(scheme, self._desktop_theme)))
+        colours = known.get(scheme, self._desktop_theme)
+        QApplication.setPalette(palette(colours))
+        QApplication.setPalette(menu_palette(colours), "QMenu")  # type: ignore[arg-type]
         self.changed.emit()
 
     def _apply(self) -> None:

@@ -23,6 +23,13 @@ from vaszgui.canvas.geometry import RADIUS
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 
 
+def elements(table):
+    """The rows of the cover's table, each read across as the paper writes it."""
+    rows = table.model()
+    cells = ([rows.index(r, c).data() for c in range(rows.columnCount())] for r in range(rows.rowCount()))
+    return [f"({', '.join(row)})" for row in cells]
+
+
 class User:
     def __init__(self, qtbot, workspace):
         self.qtbot, self.workspace = qtbot, workspace

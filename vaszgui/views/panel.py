@@ -9,6 +9,7 @@ from PySide6.QtCore import QSize, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
+from vasz import Configuration
 from vaszgui.document import Document
 from vaszgui.export import commands as exporting
 from vaszgui.export.picture import Picture
@@ -23,10 +24,13 @@ Source: TypeAlias = Callable[[], Picture | Table | None]
 
 class ResultPanel(QWidget):
     """Shows results for the document's model. Once the model changes they stay readable, marked as out of
-    date, and no longer light the canvas: their transitions may have other indexes by now."""
+    date, and no longer light the canvas: their transitions may have other indexes by now. If it
+    changes back, they are current again."""
 
     highlighted = Signal(object, object)
     """The names of states and the indexes of transitions to light, as sets."""
+    marked = Signal(object)
+    """A `Configuration` to put on the places of the net, or None."""
     simulate = Signal(object)
     """A `Witness` to load into the simulator."""
     message = Signal(str)
@@ -39,7 +43,9 @@ class ResultPanel(QWidget):
         self.status = JobBar()
         self.out_of_date = False
         self.lit: tuple[set[str], set[int]] = set(), set()
-        """What it last asked to have highlighted."""
+        self.marking: Configuration | None = None
+        """With `lit`, what it last asked the canvas to show."""
+        self._model = self._results_of = document.model
         self._exports: list[tuple[QAction, Callable[[], bool]]] = []
         self.setContentsMargins(6, 6, 6, 4)
         document.model_changed.connect(self._model_changed)
@@ -58,8 +64,13 @@ class ResultPanel(QWidget):
         self.status.start(self.engine.submit(job, self.document.model, *args), doing, then)
 
     def _new_run_view(self) -> RunView:
+        def light(states: set[str], transitions: set[int]) -> None:
+            self._light(
+                states, transitions, view.outline.trace.configuration(view.position) if view.outline else None
+            )
+
         view = RunView()
-        view.highlighted.connect(self._light)
+        view.highlighted.connect(light)
         view.simulate.connect(self.simulate)
         return view
 
@@ -84,23 +95,31 @@ class ResultPanel(QWidget):
         for export, available in self._exports:
             export.setEnabled(available())
 
-    def _light(self, states: set[str], transitions: set[int]) -> None:
+    def _light(self, states: set[str], transitions: set[int], marking: Configuration | None = None) -> None:
         if self.out_of_date:
-            states, transitions = set(), set()
+            states, transitions, marking = set(), set(), None
         if states or transitions or any(self.lit):
-            self.lit = states, transitions
+            self.lit, self.marking = (states, transitions), marking
             self.highlighted.emit(states, transitions)
+            self.marked.emit(marking)
+
+    def darken(self) -> None:
+        """Takes what it shows off the canvas."""
+        self._light(set(), set())
 
     def _model_changed(self) -> None:
         interrupted = self.status.running
-        self.out_of_date = True
+        if not self.out_of_date:
+            self._results_of = self._model
+        self._model = self.document.model
+        self.out_of_date = self._results_of != self._model
         self.status.abandon()
-        self._light(set(), set())
+        self.darken()
         self._outdate()
         self._update_actions()
         if interrupted:
             self.status.say(f"Stopped, because the model changed. {self.status.text()}", "warning")
 
     def _outdate(self) -> None:
-        """Marks what is shown as out of date, and says so in `status`."""
+        """After a change to the model, shows whether the results are `out_of_date`, in `status` too."""
         raise NotImplementedError

@@ -71,7 +71,8 @@ class Commands(QObject):
         self.simulate = add("&Simulate", self._toggle_simulation, "simulate", "F8")
         self.cancel = add("Ca&ncel analyses", panels.cancel_jobs, "cancel", "Ctrl+.")
         self.cancel.triggered.connect(folding.cancel)
-        self.reset_layout = add("&Reset window layout", panels.docks.reset)
+        self.reset_layout = add("&Reset window layout", panels.reset_layout)
+        self.fill = add("Let the picture fill the &window", panels.spotlight.toggle, "expand", "F11")
         self.help = add("&Syntax and gestures", self._show_help, "query", "F1")
         self.about = add("&About vasz", self._show_about)
         places = {"Drawing": panels.canvas, **panels.docks.panels, "Transitions": panels.transitions}
@@ -81,6 +82,8 @@ class Commands(QObject):
         ]
 
         self.simulate.setCheckable(True)
+        self.fill.setCheckable(True)
+        panels.spotlight.changed.connect(self.enable)
         self.quit.setMenuRole(QAction.MenuRole.QuitRole)
         self.settings.setMenuRole(QAction.MenuRole.PreferencesRole)
         self.about.setMenuRole(QAction.MenuRole.AboutRole)
@@ -127,6 +130,7 @@ class Commands(QObject):
         analyses = (self.tree, self.queries, self.simulate, self.fold)
         for command in (*analyses, self.export_net, self.export_drawing, self.copy_drawing):
             command.setEnabled(bool(self._document.model.states) or typing)
+        self.fill.setChecked(self._panels.spotlight.picture is not None)
         self.simulate.setChecked(self._panels.simulator.walk is not None)
 
     def _open(self, title: str) -> None:
@@ -143,7 +147,7 @@ class Commands(QObject):
             self._say("Copied the drawing.")
 
     def _run(self, panel: QWidget, compute: Callable[[], None]) -> None:
-        self._panels.docks.reveal(panel)
+        self._panels.reveal(panel)
         compute()
         if self._document.draft is not None:
             self._say("The text has an error, so this is about the model as it is drawn.")

@@ -6,11 +6,15 @@ from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
 import vasz
-from vasz import ModelFile
+from vasz import InputError, ModelFile
+from vasz.formats import files
 from vaszgui import drafts
 
 Stamp: TypeAlias = tuple[int, int] | None
 """The time and size of a file, which change when it is written; None if there is no such file."""
+
+_LONGEST_MENDED = 4 * 2**20
+"""Bytes. The text pane would be too slow for more."""
 
 
 class Loaded(NamedTuple):
@@ -28,8 +32,14 @@ def stamp(path: Path) -> Stamp:
 
 
 def read(path: Path) -> Loaded:
+    """A `.vass` file that is text, but does not parse, is all draft."""
     before = stamp(path)  # taken first, so that a change made during the reading is noticed later
-    return Loaded(*drafts.unpack(vasz.load(path)), before)
+    try:
+        return Loaded(*drafts.unpack(vasz.load(path)), before)
+    except InputError:
+        if not (is_native(path) and before and before[1] <= _LONGEST_MENDED):
+            raise
+        return Loaded(ModelFile(), files.read_text(path), before)
 
 
 def read_text(text: str) -> Loaded:
@@ -38,7 +48,10 @@ def read_text(text: str) -> Loaded:
 
 def write(path: Path, file: ModelFile, draft: str | None) -> None:
     """Saves atomically. Raises `OSError` or `InputError`, and then the old file is whole."""
-    vasz.save(file if draft is None else vasz.loads(drafts.pack(file, draft)), path)
+    if draft is not None and file == ModelFile():  # a damaged file stays the text that it is
+        files.write_atomically(path, draft.replace("\n", "\r\n" if files.uses_crlf(path) else "\n").encode())
+    else:
+        vasz.save(file if draft is None else vasz.loads(drafts.pack(file, draft)), path)
 
 
 def is_native(path: Path) -> bool:

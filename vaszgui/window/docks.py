@@ -15,6 +15,8 @@ _LAYOUT_VERSION = 1
 _USUAL_SIZE = QSize(1360, 840)
 _ROOM_FOR_TEXT = 620
 """A window lower than this starts without the text pane, to leave the canvas its room."""
+_BARS, _TITLE = 90, 24
+"""About the heights of the window's three bars, and of the title of a panel."""
 _TITLE_ICONS = {"qt_dockwidget_floatbutton": "copy", "qt_dockwidget_closebutton": "close"}
 """Qt's own can hardly be seen in the dark theme."""
 _Area = Qt.DockWidgetArea
@@ -32,6 +34,8 @@ _HOMES = {
 class Docks(QObject):
     rearranged = Signal()
     """A panel may have come into sight or gone out of it."""
+    laid_out = Signal()
+    """The first layout is back."""
 
     def __init__(self, window: QMainWindow, panels: Mapping[str, QWidget]) -> None:
         """`panels` has a widget for each title of `_HOMES`."""
@@ -66,7 +70,7 @@ class Docks(QObject):
             dock.setFloating(False)
             window.addDockWidget(_HOMES[dock.objectName()], dock)
             dock.show()
-        counters, simulator, text, cover, tree, queries = self._docks.values()
+        counters, _, text, cover, tree, queries = self._docks.values()
         window.tabifyDockWidget(cover, tree)
         window.tabifyDockWidget(tree, queries)
         cover.raise_()
@@ -75,8 +79,17 @@ class Docks(QObject):
         window.resizeDocks(
             [counters, cover], [min(240, width * 23 // 100), width * 33 // 100], Qt.Orientation.Horizontal
         )
-        heights = [height * 22 // 100, height * 66 // 100, height * 22 // 100]
-        window.resizeDocks([counters, simulator, text], heights, Qt.Orientation.Vertical)
+        window.resizeDocks([text], [height * 22 // 100], Qt.Orientation.Vertical)
+        self.laid_out.emit()
+
+    def share_left(self, panel: QWidget, height: int) -> None:
+        """Gives Counters or Simulator this height, and the other the rest, unless the user has moved them."""
+        window, (counters, simulator, *_) = self._window, self._docks.values()
+        if all(window.dockWidgetArea(d) == _LEFT and not d.isFloating() for d in (counters, simulator)):
+            whole = window.height() - _BARS
+            height = min(height + _TITLE, whole // 3)
+            above = height if panel is counters.widget() else whole - height
+            window.resizeDocks([counters, simulator], [above, whole - above], Qt.Orientation.Vertical)
 
     def restore(self) -> None:
         window, store = self._window, settings.store()

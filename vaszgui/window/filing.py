@@ -12,7 +12,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 import vasz
-from vasz import InputError
+from vasz import InputError, ModelFile
 from vaszgui import drafts, settings
 from vaszgui.document import Document
 from vaszgui.pictures import notation
@@ -58,6 +58,7 @@ class Filing(QObject):
         self._backup = QTimer(self, singleShot=True, interval=_BACKUP_MS)
         self._backup.timeout.connect(self.back_up)
         document.text_changed.connect(self._plan_backup)
+        document.changed.connect(lambda: notices.dismiss("failure"))
 
     @property
     def modified(self) -> bool:
@@ -93,7 +94,7 @@ class Filing(QObject):
             self._document.undo_stack.setClean()
         else:
             self._document.reset(loaded.file, loaded.draft)
-        self._notices.dismiss("example", "failure")
+        self._notices.dismiss("example")
         self._take(name, path, loaded)
         self.opened.emit()
 
@@ -146,6 +147,10 @@ class Filing(QObject):
 
     def _take(self, name: str, path: Path | None, loaded: Loaded) -> None:
         self._adopt(name, path, loaded.stamp)
+        self._notices.dismiss("failure")
+        if loaded.draft is not None and loaded.file == ModelFile():
+            text = "Its text is in the Text panel, with the error marked. Mend that, and the model appears."
+            self._notices.post("failure", text, title=f"“{name}” has an error")
         self._notices.show_warnings(loaded.file.warnings, f"“{name}” was read with warnings")
 
     def _adopt(self, name: str, path: Path | None, stamp: Stamp) -> None:
@@ -177,7 +182,7 @@ class Filing(QObject):
         self._adopt(path.name, path, disk.stamp(path))
         self.back_up()
         settings.set_recent_files([path, *settings.recent_files()])
-        aside = "" if draft is None else ". The text that does not parse is kept in it as a comment"
+        aside = "" if draft is None else ", with the text that does not parse"
         self.message.emit(f"Saved {path}{aside}.")
         return True
 

@@ -57,6 +57,7 @@ class MainWindow(QMainWindow):
         appearance.changed.connect(self.docks.tidy_soon)
         document.model_changed.connect(self._model_changed)
         document.undo_stack.cleanChanged.connect(self._show_title)
+        document.undo_stack.indexChanged.connect(self.statusBar().clearMessage)
         self.filing.renamed.connect(self._show_title)
         self.filing.opened.connect(self._opened)
         self._folding.done.connect(self._show_suitable_page)
@@ -99,8 +100,10 @@ class MainWindow(QMainWindow):
         model = self.document.model
         sizes = {"state": model.states, "transition": model.transitions, "counter": model.counters}
         parts = [notation.count(len(items), noun) for noun, items in sizes.items()]
-        if (tested := model.tested) is not None:
-            parts.append(f"zero-test on {notation.shorten(tested, 20)}")
+        if tested := [notation.shorten(name, 20) for name in model.tested_counters]:
+            parts.append(
+                f"{'zero-test' if model.is_plain else 'upper guards'} on {notation.listing(tested, 2)}"
+            )
         self.summary.setText(" · ".join(parts) + " ")
         self.commands.enable()
 
@@ -123,10 +126,10 @@ class MainWindow(QMainWindow):
         if not self.filing.may_close():
             event.ignore()
             return
+        self.panels.clear()
         self.docks.remember()
         self.filing.close()
         self._folding.cancel()
-        self.panels.clear()
         self.document.undo_stack.blockSignals(True)  # it would signal again as it is destroyed
         self._closed = True
         self.requests.forget.emit()

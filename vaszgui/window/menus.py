@@ -47,7 +47,7 @@ def add_menus(
             bar,
             "&View",
             panels.canvas.view_actions(),
-            [*places, do.reset_layout, _theme_menu(bar, appearance)],
+            [do.fill, *places, do.reset_layout, _theme_menu(bar, appearance)],
         ),
         _menu(bar, "&Analyse", [do.cover, do.tree, do.queries, do.cancel], [do.simulate]),
         _menu(bar, "E&xamples", *(map(example, names) for names in examples.GROUPS)),
@@ -80,7 +80,7 @@ def add_toolbar(bar: QToolBar, do: Commands, canvas: Canvas, appearance: Appeara
     spring = QWidget()
     spring.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
     bar.addWidget(spring)
-    bar.addAction(do.help)
+    bar.addActions([do.fill, do.help])
     return compute
 
 

@@ -93,7 +93,8 @@ def _pickled(outcome: Outcome) -> bytes:
 def failure(error: Exception) -> Outcome:
     """The outcome of a job that raised `error`."""
     if isinstance(error, InputError):
-        return Outcome("failed", message=str(error), error=error)
+        line = f"line {error.line}: " if error.line else ""
+        return Outcome("failed", message=str(error) if error.file else line + error.message, error=error)
     if isinstance(error, MemoryError):
         return Outcome("failed", message=OUT_OF_MEMORY)
     if isinstance(error, Exhausted):

@@ -6,6 +6,7 @@ from PySide6.QtCore import QPoint
 
 import vasz
 from support.patience import WAIT
+from support.window_user import elements
 from vasz import OMEGA, Configuration, Cover, DownSet
 from vasz.simulation import Trace
 from vaszgui.views.cover.cover_panel import CoverPanel
@@ -28,7 +29,7 @@ def test_the_button_gives_the_basis_and_the_bounds(user, qtbot):
     with qtbot.waitSignal(panel.computed, timeout=WAIT) as signal:
         user.click(panel.compute_button)
     assert signal.args[0].status == "exact"
-    assert sorted(user.column(panel.table)) == ["(p, ω, ω)", "(q, ω, ω)", "(r, 0, ω)"]
+    assert sorted(elements(panel.table)) == ["(p, ω, ω)", "(q, ω, ω)", "(r, 0, ω)"]
     assert user.column(panel.bounds_table, 1) == ["unbounded", "unbounded"]
     assert panel.status.text().startswith("Exact cover: 3 elements")
 
@@ -39,10 +40,10 @@ def test_a_heading_sorts_with_omega_last_and_the_search_filters(user):
     user.click(header.viewport(), QPoint(header.sectionViewportPosition(1) + 20, 8))
     assert user.column(panel.table, 1) == ["0", "3", "3", "4", "5", "ω", "ω"]
     user.type(panel.basis.search, "d x>=4")
-    assert user.column(panel.table) == ["(d, 4, 3)", "(d, 5, 2)", "(d, ω, 1)"]
+    assert elements(panel.table) == ["(d, 4, 3)", "(d, 5, 2)", "(d, ω, 1)"]
     assert panel.basis.found.text() == "3 of 7 rows"
     user.type(panel.basis.search, "(d,5")
-    assert user.column(panel.table) == ["(d, 5, 2)"]
+    assert elements(panel.table) == ["(d, 5, 2)"]
     user.type(panel.basis.search, "xx=w")
     assert "did you mean 'x'" in panel.basis.found.text()
 
@@ -65,7 +66,7 @@ def test_a_filter_is_checked_and_a_run_to_its_element_keeps_to_it(user):
     user.type(panel.filter, "x=3")
     user.keys(panel.filter, "Return")
     user.wait()
-    assert sorted(user.column(panel.table)) == ["(p, 3, 3)", "(q, 3, 3)"]
+    assert sorted(elements(panel.table)) == ["(p, 3, 3)", "(q, 3, 3)"]
     assert "filtered on x=3" in panel.status.text() and "Never" not in panel.status.text()
     user.click_cell(panel.table, 0)
     user.click(panel.basis.run_button)
@@ -76,7 +77,7 @@ def test_a_filter_is_checked_and_a_run_to_its_element_keeps_to_it(user):
 
 def test_how_to_get_there_with_omega_at_least_a_trillion(user, qtbot):
     panel = computed(user, "fig2-free")
-    user.click_cell(panel.table, user.column(panel.table).index("(r, 0, ω)"))
+    user.click_cell(panel.table, elements(panel.table).index("(r, 0, ω)"))
     user.type(panel.basis.at_least, "10^12")
     user.click(panel.basis.run_button)
     user.wait()
@@ -148,7 +149,7 @@ def test_an_edit_outdates_the_cover_and_drops_a_running_job(user, qtbot, engine)
     qtbot.waitUntil(lambda: not engine.busy, timeout=WAIT)
     assert "Out of date" in panel.status.text()
     assert user.lit == (set(), set()) and not panel.basis.run_button.isEnabled()
-    assert len(user.column(panel.table)) == 7
+    assert len(elements(panel.table)) == 7
     panel.clear()
     assert not any(action.isEnabled() for action in panel.export_actions())
 
@@ -176,5 +177,12 @@ def test_thousands_of_counters_are_named_and_not_listed(user):
     panel = user.open(CoverPanel, "counters x\ninit p\n")
     panel.show_cover(Cover("exact", DownSet(("p",), counters, basis)))
     user.type(panel.basis.search, "c2999")
-    assert user.column(panel.table) == ["(p; c2999=10⁴⁰⁰, c0=ω)"]
+    assert elements(panel.table) == ["(p, c2999=10⁴⁰⁰, c0=ω)"]
     assert not panel.grab().isNull()
+
+
+def test_the_counters_in_which_rows_differ_come_first_and_each_value_stands_once(user):
+    panel = computed(user, "counters a b c d x y\ninit p b=7 x=1\np -> p x-1 y+1\n")
+    assert panel.basis.model.headings == ("State", "x", "y", "b", "a", "c", "d")
+    assert sorted(elements(panel.table)) == ["(p, 0, 1, 7, 0, 0, 0)", "(p, 1, 0, 7, 0, 0, 0)"]
+    assert panel.table.isColumnHidden(0) and not panel.table.horizontalScrollBar().isVisible()

@@ -2,7 +2,8 @@ from PySide6.QtCore import Qt
 
 import vasz
 from support.patience import WAIT
-from vasz import Query
+from vasz import Query, Verdict
+from vaszgui.views.queries.query_list import Outcome
 from vaszgui.views.queries.query_panel import QueryPanel
 
 TOGGLE = "counters z\ninit p\nup: p -> q z+1\ndown: q -> r z-1\ntest: r -> p z==0\n"
@@ -137,3 +138,13 @@ def test_the_reduction_opens_as_a_model(user, qtbot, monkeypatch):
     with qtbot.waitSignal(panel.open_model, timeout=WAIT) as signal:
         panel.reduction_action.trigger()
     assert signal.args[0] == vasz.lasso_reduction(user.document.model, "q")
+
+
+def test_a_method_is_named_for_what_it_does_and_explained(user):
+    panel = user.open(QueryPanel, TOGGLE + "query reach r z>=1\n")
+    panel.model.outcomes["reach", "r z>=1"] = Outcome(
+        user.document.model, Verdict("no", method="Algorithm 1")
+    )
+    cell = panel.model.index(0, 4)
+    assert cell.data() == "the cover with the zero-test"
+    assert "Algorithm 1 of the paper" in cell.data(Qt.ItemDataRole.ToolTipRole)

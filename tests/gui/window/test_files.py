@@ -127,12 +127,33 @@ def test_an_import_shows_its_warnings_and_is_never_saved_over(user, window, tmp_
 
 
 def test_a_bad_file_is_refused_with_its_place(user, window, tmp_path):
-    path = tmp_path / "<b>bad.vass" if sys.platform != "win32" else tmp_path / "bad.vass"
-    path.write_text("counters x\ninit p\np -> p y+1\n")
+    path = tmp_path / "<b>bad.spec" if sys.platform != "win32" else tmp_path / "bad.spec"
+    path.write_text(SPEC.replace("a >= 1", "y >= 1"))
     with user.answering(path):
         user.press("Ctrl+O")
-    assert user.notice("failure").text.startswith(f"{path}:3:8: unknown counter 'y'")
+    assert user.notice("failure").text.startswith(f"{path}:3:1: unknown")
     assert window.filing.path is None
+
+
+def test_a_damaged_model_opens_as_text_is_saved_as_it_is_and_can_be_mended(user, window, tmp_path):
+    path, damaged = tmp_path / "bad.vass", b"counters x\r\ninit p\r\np -> p y+1\r\n"
+    path.write_bytes(damaged)
+    user.choose("View", "Panels", "Text")
+    user.workspace.open(path, window)
+    assert window.text.message.text().startswith("Line 3, column 8: unknown counter 'y'")
+    assert window.text.isVisible() and user.notice("failure") and not window.isWindowModified()
+    user.press("Ctrl+S")
+    assert path.read_bytes() == damaged
+    user.type("x")  # the error is selected
+    user.press("Ctrl+S")
+    assert path.read_bytes() == damaged.replace(b"y", b"x")
+    assert window.document.model.transitions[0].effect == {"x": 1} and not window.notices.shown
+
+
+def test_a_model_that_is_not_text_is_refused(user, window, tmp_path):
+    (tmp_path / "packed.vass").write_bytes(b"PK\x03\x04")
+    user.workspace.open(tmp_path / "packed.vass", window)
+    assert "zip archive" in user.notice("failure").text and window.filing.path is None
 
 
 def test_dropped_files_open_in_windows_of_their_own_but_only_once(user, window, saved):

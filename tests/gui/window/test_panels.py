@@ -96,6 +96,7 @@ def test_text_is_coloured_for_the_theme(user, figure):
     kinds = [(line[start:end], kind) for start, end, kind in spans(line)]
     assert {("t", "label"), ("==", "test"), ("2", "number"), ("# at", "comment")} <= set(kinds)
     assert "at" not in dict(kinds)
+    assert [kind for _, _, kind in spans("p -> q x<=2 y>=2")] == ["test"] * 3 + ["number"]
     user.choose("View", "Theme", "Dark")
     comment = figure.text.editor.document().firstBlock()
     QApplication.processEvents()

@@ -11,6 +11,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QDockWidget, QLabel, QMenu
 
 import vasz
+from support.window_user import elements
 from vasz.formats.labels import parse_label
 from vasz.formats.targets import parse_filter
 from vaszgui import appearance, settings, theme
@@ -42,8 +43,8 @@ def test_the_tutorial_leads_from_an_empty_canvas_to_the_cover_of_figure_2_and_a_
 
     user.click(window.compute_button)
     user.wait(lambda: not window.cover.status.running)
-    assert "(r, 0, ω)" in user.column(window.cover.table)
-    assert sorted(user.column(window.cover.table)) == [row[0] for row in table_rows(page, "Element")]
+    assert "(r, 0, ω)" in elements(window.cover.table)
+    assert sorted(elements(window.cover.table)) == [row[0] for row in table_rows(page, "Element")]
 
     user.press("F8")
     for index in (0, 0, 1, 2, 2, 3):

@@ -47,6 +47,9 @@ class BasisPage(QWidget):
     def show_cover(self, cover: Cover | None) -> None:
         self._cover = cover
         self.model.show_cover(cover)
+        self.table.setColumnHidden(
+            0, bool(cover and cover.elements.counters and len(cover.elements.states) == 1)
+        )
         self.table.fit_columns()
         self.search.recheck()
         self._search()

@@ -138,6 +138,8 @@ class CoverPanel(ResultPanel):
 
     def _computed(self, outcome: jobs.CoverOutcome) -> None:
         cover, model = outcome.cover, self.document.model
+        if self.out_of_date:
+            self._dead = set(), set()
         self.show_cover(cover)
         if outcome.dead:
             self._take_dead(outcome.dead)
@@ -153,7 +155,7 @@ class CoverPanel(ResultPanel):
         if self._hint_job:
             self._hint_job.abandon()
         self._hint_job, self._dead = None, (states, transitions)
-        self.never_occurring.emit(states, transitions)
+        self.never_occurring.emit(*((set(), set()) if self.out_of_date else self._dead))
         if not self.status.running:
             self._summarise()
 
@@ -170,8 +172,8 @@ class CoverPanel(ResultPanel):
     def _outdate(self) -> None:
         self.filter.recheck()
         self.comparison.say("")
-        self.basis.model.faded = self._bounds.faded = True
-        self._set_dead(set(), set())
+        self.basis.model.faded = self._bounds.faded = self.out_of_date
+        self._set_dead(*self._dead)
         self._close_run()
         for table in (self.table, self.bounds_table):
             table.viewport().update()
@@ -187,7 +189,7 @@ class CoverPanel(ResultPanel):
     def _selection_changed(self) -> None:
         element = self.basis.element()
         self.plot.mark(element)
-        self._light({element.state} if element else set(), set())
+        self._light({element.state} if element else set(), set(), element)
 
     def _find_run(self) -> None:
         if (element := self.basis.element()) and self.cover:

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import operator
 import re
+from collections import Counter
 from collections.abc import Callable, Sequence
+from itertools import chain
 from typing import Any, TypeAlias
 
 from PySide6.QtCore import QSize, Qt, Signal
@@ -21,6 +23,8 @@ from vaszgui.widgets.table import Index, Role, Rows, Table
 Test: TypeAlias = Callable[[Configuration], bool]
 
 _FITTED_COLUMNS = 24
+_NARROW, _WIDE = 4, 16
+"""Numbers of columns: so few are always in sight, and so many never."""
 _TERM = re.compile(r'(?:"([^"]*)"|([^\s"=<>≥≤≠!,]+))(?:\s*(>=|<=|==|!=|[=<>≥≤≠])\s*([^\s,]*))?')
 _RELATIONS = {
     "=": operator.eq, "==": operator.eq, "!=": operator.ne, "≠": operator.ne, ">": operator.gt,
@@ -57,21 +61,32 @@ def _test(term: re.Match[str], states: Sequence[str], counters: Sequence[str]) -
     return lambda row: relation(row.values.get(name, 0), value)
 
 
+def _columns(cover: Cover) -> list[str] | None:
+    """The counters, those first in which rows differ. None if a grid would be wide and nearly all 0."""
+    counters, rows = cover.elements.counters, len(cover.basis)
+    values = Counter(chain.from_iterable(element.values.items() for element in cover.basis))
+    differing = {name for (name, _), times in values.items() if times < rows}
+    if len(differing) > _WIDE and values.total() <= _WIDE * rows:
+        return None
+    used = {name for name, _ in values}
+    return sorted(
+        counters,
+        key=lambda name: (name not in differing, name not in used) if len(counters) > _NARROW else (),
+    )
+
+
 class BasisModel(Rows):
-    """The element as the paper writes it, then a column for each counter. `rows` are those on show."""
+    """The state, then a column for each counter or one for all that are not 0. `rows` are those on show."""
 
     def __init__(self) -> None:
         super().__init__()
-        self.counters: Sequence[str] = ()
         self.rows: list[Configuration] = []
-        self.ordered: list[Configuration] = []
-        self.faded = False
-        self._basis: Sequence[Configuration] = ()
-        self._tests: list[Test] = []
+        self.show_cover(None)
 
     def show_cover(self, cover: Cover | None) -> None:
-        self.counters, self._basis = (cover.elements.counters, cover.basis) if cover else ((), ())
-        self.headings = (notation.key(self.counters), *self.counters)
+        self._counters, self._basis = (cover.elements.counters, cover.basis) if cover else ((), ())
+        self._columns = _columns(cover) if cover else []
+        self.headings = ("State", *(["Counters above 0"] if self._columns is None else self._columns))
         self.ordered, self.faded = list(self._basis), False
         self.search([])
 
@@ -86,33 +101,36 @@ class BasisModel(Rows):
         descending = order == Qt.SortOrder.DescendingOrder
         if column == 0:
             self.ordered = sorted(self.ordered, key=lambda row: row.state, reverse=descending)
-        elif 0 < column <= len(self.counters):
-            name = self.counters[column - 1]
+        elif self._columns and 0 < column <= len(self._columns):
+            name = self._columns[column - 1]
             self.ordered = sorted(self.ordered, key=lambda row: row.values.get(name, 0), reverse=descending)
         else:
             self.ordered = list(self._basis)
         self.search(self._tests)
 
-    def _value(self, row: int, column: int) -> Value:
-        return self.rows[row][self.counters[column - 1]]
-
     def text(self, row: int, column: int) -> str:
-        if column:
-            return notation.number(self._value(row, column))
-        return notation.configuration(self.rows[row], self.counters)
+        element = self.rows[row]
+        if not column:
+            return element.state
+        if self._columns is None:
+            return ", ".join(f"{name}={notation.number(v)}" for name, v in element.values.items()) or "all 0"
+        return notation.number(element[self._columns[column - 1]])
+
+    def copied(self, row: int) -> str:
+        return notation.configuration(self.rows[row], self._counters)
 
     def tip(self, row: int, column: int) -> str:
-        return str(self._value(row, column) if column else self.rows[row])
+        return str(self.rows[row][self._columns[column - 1]] if column and self._columns else self.rows[row])
 
     def tone(self, row: int, column: int) -> Tone | None:
-        return "muted" if self.faded or (column and self._value(row, column) == 0) else None
+        return "muted" if self.faded or (column and self.text(row, column) == "0") else None
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        centred = role == Role.TextAlignmentRole and index.column()
+        centred = role == Role.TextAlignmentRole and index.column() and self._columns
         return Qt.AlignmentFlag.AlignCenter if centred else super().data(index, role)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
-        centred = role == Role.TextAlignmentRole and section
+        centred = role == Role.TextAlignmentRole and section and self._columns
         return Qt.AlignmentFlag.AlignCenter if centred else super().headerData(section, orientation, role)
 
 
@@ -135,8 +153,11 @@ class BoundsModel(Rows):
         name, value = self._rows[row]
         return cover_text.bound(value, self._bounds.status == "exact") if column else name
 
-    def tip(self, row: int, column: int) -> str:
+    def copied(self, row: int) -> str:
         return "{}: {}".format(*self._rows[row])
+
+    def tip(self, row: int, column: int) -> str:
+        return self.copied(row)
 
     def tone(self, row: int, column: int) -> Tone | None:
         return "muted" if self.faded else None
@@ -147,8 +168,9 @@ class SortedTable(Table):
 
     returned = Signal()
 
-    def __init__(self, rows: Rows, name: str) -> None:
+    def __init__(self, rows: BasisModel | BoundsModel, name: str) -> None:
         super().__init__(rows, name)
+        self._rows = rows
         self._widths: list[int] = []
         self.setSelectionMode(Table.SelectionMode.SingleSelection)
         self.setHorizontalScrollMode(Table.ScrollMode.ScrollPerPixel)
@@ -172,7 +194,8 @@ class SortedTable(Table):
         for column in range(min(model.columnCount(), _FITTED_COLUMNS)):
             texts = [model.headerData(column, Qt.Orientation.Horizontal) + "0"]
             texts += [model.index(row, column).data() for row in sample]
-            self._widths.append(min(560, max(map(metrics.horizontalAdvance, texts)) + 26))
+            width = min(560, max(map(metrics.horizontalAdvance, texts)) + 16)
+            self._widths.append(0 if self.isColumnHidden(column) else width)
             self.setColumnWidth(column, self._widths[-1])
         self._fill_width()
 
@@ -184,12 +207,12 @@ class SortedTable(Table):
         spare = self.viewport().width() - sum(self._widths)
         if spare > 0 and len(self._widths) == self.model().columnCount():
             for column, width in enumerate(self._widths):
-                self.setColumnWidth(column, width + spare // len(self._widths))
+                self.setColumnWidth(column, width + spare // sum(map(bool, self._widths)))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         row = self.currentIndex().row()
         if event.matches(QKeySequence.StandardKey.Copy) and row >= 0:
-            QGuiApplication.clipboard().setText(self.model().index(row, 0).data())
+            QGuiApplication.clipboard().setText(self._rows.copied(row))
         elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             self.returned.emit()
         else:

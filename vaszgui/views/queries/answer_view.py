@@ -8,11 +8,11 @@ from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
 
 from vasz import Query
 from vaszgui.pictures import notation
-from vaszgui.views.queries import verdict_text
+from vaszgui.views.queries import method_text, verdict_text
 from vaszgui.views.queries.query_list import Outcome
 from vaszgui.views.run.run_view import RunView
 from vaszgui.widgets.arrangement import column
-from vaszgui.widgets.controls import Message, Tone
+from vaszgui.widgets.controls import Message, Tone, plain_tip
 
 _WORDS_SHARE = 0.3
 
@@ -45,6 +45,7 @@ class AnswerView(QWidget):
         else:
             lines = verdict_text.details(query, verdict) if verdict else [notation.sentence(outcome.error)]
             self.details.say("\n".join(lines), "muted" if verdict else "ink")
+        self.details.setToolTip(plain_tip(method_text.explanation(verdict.method)) if verdict else "")
         witness = verdict.witness if verdict else None
         self.run_view.setVisible(witness is not None)
         self.run_view.simulate_action.setEnabled(outcome is not None and not outcome.out_of_date)

@@ -13,13 +13,16 @@ from PySide6.QtWidgets import QHeaderView, QTreeView
 from vasz import Model, Query, Verdict
 from vaszgui.export.tables import Cell, Table
 from vaszgui.pictures import notation
-from vaszgui.views.queries import verdict_text
+from vaszgui.views.queries import method_text, verdict_text
 from vaszgui.widgets.controls import Tone
 from vaszgui.widgets.table import Rows
 from vaszgui.worker import jobs
 
 Question: TypeAlias = tuple[str, str]
 """A query without its expected answer, which may change while the result stands."""
+
+
+_METHOD = 4
 
 
 def question(query: Query) -> Question:
@@ -99,12 +102,20 @@ class QueryModel(Rows):
     def text(self, row: int, column: int) -> str:
         return self._cells(self.queries[row])[column]
 
+    def tip(self, row: int, column: int) -> str:
+        verdict = self.verdict(self.queries[row])
+        return (
+            method_text.explanation(verdict.method)
+            if verdict and column == _METHOD
+            else self.text(row, column)
+        )
+
     def tone(self, row: int, column: int) -> Tone | None:
         return self.answer(self.queries[row])[1] if column == 1 else "muted" if column else None
 
     def _cells(self, query: Query) -> list[str]:
         verdict = self.verdict(query)
-        how = [notation.duration(verdict.seconds), verdict.method] if verdict else ["", ""]
+        how = [notation.duration(verdict.seconds), method_text.name(verdict.method)] if verdict else ["", ""]
         return [query_text(query), self.answer(query)[0], query.expected or "", *how]
 
 
@@ -121,9 +132,9 @@ class QueryList(QTreeView):
         header.setStretchLastSection(False)
         header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        header.setSectionResizeMode(4, QHeaderView.ResizeMode.Interactive)
+        header.setSectionResizeMode(_METHOD, QHeaderView.ResizeMode.Interactive)
         header.hideSection(2)  # the answer says whether it was expected
-        header.resizeSection(4, self.fontMetrics().horizontalAdvance("0" * 12))
+        header.resizeSection(_METHOD, self.fontMetrics().horizontalAdvance("0" * 12))
 
     def minimumSizeHint(self) -> QSize:
         return QSize(120, 3 * self.fontMetrics().height() + 16)

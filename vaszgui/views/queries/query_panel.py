@@ -179,8 +179,8 @@ class QueryPanel(ResultPanel):
     def _outdate(self) -> None:
         self.model.waiting.clear()
         for outcome in self.model.outcomes.values():
-            outcome.out_of_date = True
-        stale = any(question(query) in self.model.outcomes for query in self.model.queries)
+            outcome.out_of_date = outcome.model != self.document.model
+        stale = any(self.model.answer(query)[0] == "out of date" for query in self.model.queries)
         self.status.say("Out of date: the model has changed. Run the queries again." * stale, "warning")
         self._refresh()
 
@@ -194,7 +194,7 @@ class QueryPanel(ResultPanel):
         self.out_of_date = bool(outcome and outcome.out_of_date)
         self.answer.show_outcome(query, outcome)
         if self.run_view.outline is None:
-            self._light(set(), set())
+            self.darken()
         self._update_actions()
 
     def _update_actions(self) -> None:

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from vasz import Query, Verdict
 from vaszgui.pictures import notation
+from vaszgui.views.queries import method_text
 from vaszgui.widgets.controls import Tone
 
 _MEANINGS = {
@@ -37,8 +38,8 @@ def details(query: Query, verdict: Verdict) -> list[str]:
     lines = []
     if query.command in ("ltl", "reach") and verdict.argument:
         lines.append(f"Read as: {notation.shorten(verdict.argument, 2000)}")
-    method = f"Method: {verdict.method or 'none succeeded'} ({notation.duration(verdict.seconds)})."
-    lines.append(" ".join([method, *verdict.notes]))
+    method = method_text.name(verdict.method) or "none succeeded"
+    lines.append(" ".join([f"Method: {method} ({notation.duration(verdict.seconds)}).", *verdict.notes]))
     if len(verdict.rankings) == 1:
         lines.append(f"Ranking function: {verdict.rankings[0]}")
     elif verdict.rankings:

@@ -6,7 +6,15 @@ import random
 
 from PySide6.QtCore import QModelIndex, QSize, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent
-from PySide6.QtWidgets import QHeaderView, QLabel, QLineEdit, QPushButton, QStackedLayout, QWidget
+from PySide6.QtWidgets import (
+    QHeaderView,
+    QLabel,
+    QLineEdit,
+    QPushButton,
+    QSizePolicy,
+    QStackedLayout,
+    QWidget,
+)
 
 from vasz import InputError, Witness
 from vasz.formats.scanner import parse_natural
@@ -33,6 +41,7 @@ class Simulator(QWidget):
 
     moved = Signal(object, object, object)
     """For the canvas: the state (None at the end), the enabled transitions, and why the others are not."""
+    running_changed = Signal()
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -46,14 +55,25 @@ class Simulator(QWidget):
         )
         self._pages = QStackedLayout(self)
         self._pages.addWidget(self._idle_page())
-        self._pages.addWidget(self._running_page())
+        self._running = self._running_page()
+        self._pages.addWidget(self._running)
         self._values.start_chosen.connect(self._choose_start, Qt.ConnectionType.QueuedConnection)
         self._values.problem.connect(self._complain)
         document.model_changed.connect(self._model_changed)
         self._model_changed()
 
     def sizeHint(self) -> QSize:
-        return QSize(250, 420)
+        return QSize(250, 420 if self.walk else 7 * self.fontMetrics().lineSpacing())
+
+    def _turn_to(self, page: int) -> None:
+        """The page behind claims no room."""
+        before = self._pages.currentIndex()
+        self._pages.setCurrentIndex(page)
+        policy = QSizePolicy.Policy.Preferred if page else QSizePolicy.Policy.Ignored
+        self._running.setSizePolicy(policy, policy)
+        if page != before:
+            self.updateGeometry()
+            self.running_changed.emit()
 
     def _idle_page(self) -> QWidget:
         self.start_button = QPushButton(icon("simulate"), "Start simulation")
@@ -106,17 +126,17 @@ class Simulator(QWidget):
         self.n.setModified(False)
         self.walk = Walk(self._document.model, witness, self.n.value())
         self.values.limit_height(len(self.walk.model.counters))
-        self._pages.setCurrentIndex(1)
+        self._turn_to(1)
         self._player.play(False)
         self._show()
 
     def stop(self) -> None:
         self._player.play(False)
-        self._pages.setCurrentIndex(0)
         self.invitation.say(_INVITATION, "muted")
         if self.walk:
             self.walk = None
             self.moved.emit(None, set(), {})
+        self._turn_to(0)
 
     def fire(self, index: int) -> None:
         """Fires a transition, or says why it cannot."""

@@ -22,7 +22,6 @@ NAME, START, FREE = range(3)
 
 class _CounterRows(EditableRows):
     headings = ("Name", "Start", "or more")
-    tested: str | None = None
 
     def text(self, row: int, column: int) -> str:
         model = self.document.model
@@ -34,13 +33,15 @@ class _CounterRows(EditableRows):
         if column == FREE:
             return f"{name} starts at any value from there up, chosen once"
         return (
-            f"{name} is the counter that is tested for zero"
+            f"{name} is tested: a guard bounds it from above"
             if self.tone(row, column)
             else self.text(row, column)
         )
 
     def tone(self, row: int, column: int) -> Tone | None:
-        return "test" if column == NAME and self.text(row, NAME) == self.tested else None
+        return (
+            "test" if column == NAME and self.text(row, NAME) in self.document.model.tested_counters else None
+        )
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         model = self.document.model
@@ -109,10 +110,10 @@ class CountersPanel(QWidget):
         self._refresh()
 
     def sizeHint(self) -> QSize:
-        return QSize(250, 190)
+        """With room for all the rows, their heading and the field below them."""
+        return QSize(250, (self._rows.count + 3) * self.table.verticalHeader().defaultSectionSize())
 
     def _refresh(self) -> None:
-        self._rows.tested = self._document.model.tested
         self._rows.refresh(len(self._document.model.counters))
         self.new_names.recheck()
         self._enable()

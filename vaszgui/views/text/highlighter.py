@@ -11,6 +11,7 @@ from vasz.formats.scanner import TOKEN, Scanner
 from vaszgui import theme
 
 _DRAWING = ("at", "edge", "note")
+_UPPER = ("=", "<=", "≤", "<")
 _LONGEST_COLOURED = 2000
 
 
@@ -32,7 +33,7 @@ def spans(line: str) -> Iterator[tuple[int, int, str]]:
             yield *match.span(), "keyword"
         elif not keyword and i <= 1 and tokens[1] == ":":
             yield *match.span(), "label"
-        elif not keyword and any(tokens[j : j + 2] == ["=", "0"] for j in (i - 1, i, i + 1)):
+        elif not keyword and any(token in _UPPER for token in tokens[max(i - 1, 0) : i + 2]):
             yield *match.span(), "test"
         elif match[0][0].isdigit() or tokens[i] in ("+", "-"):
             yield *match.span(), "number"

@@ -74,12 +74,13 @@ class TextPane(QWidget):
             self._show_state()
 
     def start_afresh(self) -> None:
-        """For a newly opened file: scrolls past its opening comment, to the model."""
+        """For a newly opened file: scrolls past its opening comment, to the model or to its error."""
         self._wants_long_text = False
         self._follow_document()
         source = self._document.file.source
         first = next((number for number, line in enumerate(source) if line.kind not in ("", "vass")), 0)
         self.editor.scroll_to(first)
+        self._go_to_error()
 
     def showEvent(self, event: QShowEvent) -> None:
         self._follow_document()

@@ -1,0 +1,111 @@
+"""Results in the whole window: how long they hold, and the room that they get."""
+
+import pytest
+from PySide6.QtCore import QPoint
+from PySide6.QtGui import QColor
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QMenu
+
+import vasz
+from vaszgui import theme
+
+
+def finish(user, key, panel):
+    user.press(key)
+    user.wait(lambda: not panel.status.running)
+
+
+def test_an_edit_and_its_undo_leave_answers_current(user, window):
+    user.workspace.open_example("fig1-odd", window)
+    dimmed = []
+    window.cover.never_occurring.connect(lambda states, transitions: dimmed.append(states))
+    for key, panel in zip(("F5", "F6", "F7"), window.results, strict=True):
+        finish(user, key, panel)
+    answers = user.column(window.queries.list, 1)
+    for name in "kl":
+        user.add_counters(name)
+    user.press("Ctrl+Z")
+    assert all("Out of date" in panel.status.text() for panel in window.results) and dimmed[-1] == set()
+    user.press("Ctrl+Z")
+    assert not any(panel.out_of_date or "Out of date" in panel.status.text() for panel in window.results)
+    assert user.column(window.queries.list, 1) == answers and dimmed[-1] == {"r"}
+
+
+def test_an_answer_for_the_edited_model_is_out_of_date_after_the_undo(user, figure):
+    finish(user, "F5", figure.cover)
+    user.add_counters("k")
+    finish(user, "F5", figure.cover)
+    user.press("Ctrl+Z")
+    assert "Out of date" in figure.cover.status.text()
+
+
+def test_a_corrected_label_takes_its_error_from_the_status_bar(user, figure):
+    user.add_state("s", 80, 60)
+    user.add_transition("s", "q", "x+")
+    assert "Correct it" in figure.statusBar().currentMessage()
+    user.type("1\n")
+    assert len(figure.document.model.transitions) == 5 and not figure.statusBar().currentMessage()
+
+
+def test_loading_a_lasso_into_the_simulator_ends_its_highlight(user, figure, monkeypatch):
+    finish(user, "F7", figure.queries)
+    user.click_cell(figure.queries.list, 3)
+    user.use(figure.queries.run_view.forward_action)
+    assert figure.queries.lit == ({"p"}, {0})
+    lit = []
+    figure.queries.highlighted.connect(lambda *what: lit.append(what))
+    user.use(figure.queries.run_view.simulate_action)
+    assert figure.simulator.walk and lit == [(set(), set())]
+
+
+def test_an_error_in_a_saved_query_has_no_stray_column(user, window):
+    window.document.reset(vasz.loads("init p\nup: p -> p\nquery ltl G F upp\n"))
+    finish(user, "F7", window.queries)
+    assert window.queries.answer.details.text().startswith("Unknown label 'upp'")
+
+
+def test_counters_have_the_room_until_the_simulator_needs_it(user, figure):
+    counters, simulator = figure.counters, figure.simulator
+    user.wait(lambda: counters.height() > 3 * simulator.height())
+    user.press("F8")
+    user.wait(lambda: simulator.height() > 3 * counters.height())
+    assert not counters.table.verticalScrollBar().isVisible()
+    user.press("F8")
+    user.wait(lambda: counters.height() > 3 * simulator.height())
+
+
+def test_a_dark_menu_stands_out_from_the_canvas(user, window):
+    user.choose("View", "Theme", "Dark")
+    menu = QMenu(window)
+    menu.addAction("Entry")
+    image, paper = menu.grab().toImage(), QColor(theme.DARK.paper).lightness()
+    assert image.pixelColor(4, 4).lightness() > paper + 20 and image.pixelColor(0, 4).lightness() > paper + 50
+
+
+@pytest.mark.parametrize("name", ["drawing", "plot", "tree", "lasso"])
+def test_a_picture_fills_the_window_and_gives_the_room_back(user, figure, name):
+    key, panel, picture = {
+        "drawing": ("F5", figure.cover, figure.canvas),
+        "plot": ("F5", figure.cover, figure.cover.plot.view),
+        "tree": ("F6", figure.tree, figure.tree.view),
+        "lasso": ("F7", figure.queries, figure.queries.run_view.drawing),
+    }[name]
+    finish(user, key, panel)
+    figure.queries.select(3)
+    user.click(picture)
+    before = picture.size()
+    if name == "drawing":
+        user.press("F11")
+    else:
+        QTest.mouseMove(figure.windowHandle(), picture.mapTo(figure, QPoint(30, 30)))
+        user.click(figure.panels.spotlight.buttons[picture])
+    user.wait(lambda: picture.width() > 0.95 * figure.width() and picture.height() > 0.6 * figure.height())
+    assert figure.commands.fill.isChecked()
+    user.press("F11")
+    user.wait(lambda: picture.size() == before)
+
+
+def test_the_window_is_not_remembered_as_filled(user, figure):
+    user.press("F11")
+    figure.close()
+    assert user.turn_to(user.workspace.new_window()).counters.isVisible()
