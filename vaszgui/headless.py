@@ -11,7 +11,7 @@ from PySide6.QtGui import QGuiApplication
 import vasz
 from vasz import Budget, InputError, ModelFile, Query
 from vaszgui.export import files
-from vaszgui.export.render import ExportError
+from vaszgui.pictures.picture import ExportError
 
 VIEWS = ("model", "tree", "cover", "lasso")
 _BAD_INPUT, _NOT_DECIDED = 2, 3
@@ -55,8 +55,8 @@ def _start_qt() -> None:
 
 
 def _model(file: ModelFile, out: Path) -> str:
-    from vaszgui.canvas.autolayout import with_positions
-    from vaszgui.export.model_picture import ModelPicture
+    from vaszgui.pictures.model.autolayout import with_positions
+    from vaszgui.pictures.model.picture import ModelPicture
 
     files.export_picture(ModelPicture(with_positions(file)), out)
     return ""

@@ -18,8 +18,8 @@ from vasz import OMEGA, Budget, Configuration
 from vasz.kernels import compiled
 from vasz.solver import Solver, declare
 from vaszgui import application
-from vaszgui.canvas.autolayout import arrange
 from vaszgui.export.files import export_picture
+from vaszgui.pictures.model.autolayout import arrange
 from vaszgui.window import examples
 from vaszgui.window.reading import resource_text
 from vaszgui.window.workspace import Workspace

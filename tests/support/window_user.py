@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 )
 
 from support.patience import WAIT
-from vaszgui.canvas.geometry import RADIUS
+from vaszgui.pictures.geometry import RADIUS
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 

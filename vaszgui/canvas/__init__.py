@@ -1,25 +1,16 @@
 """The surface on which models are drawn.
 
-From the bottom up: `geometry`, `captions`, `routing`, `fanning` and `labelling` know no Qt, and `drawing`
-puts them together into the shapes of a whole file. `painting` paints those shapes, for the screen and for
-export alike. A `Sheet` keeps a drawing in step with the document, `commands` change the document, and the
-`Surface` hands the mouse to `gestures` and the keys to `keyboard`. `Canvas` is what the window embeds.
+| To change | Open |
+|---|---|
+| What the window can ask of it | `canvas` |
+| What a picture must offer to be edited, and how the model does | `editable`, `state_diagram` |
+| What is drawn, selected and lit | `sheet` |
+| The mouse | `surface`, which finds what was hit with `picking` and starts one of the `gestures` |
+| Keys, menus and typing in place | `keyboard`, `menu_actions`, `inline_editor` with its `prompts` |
+| The undo steps that all these make | `commands` |
+| What is painted besides the picture, and how fast | `overlay`, `paint_cache` |
 """
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
+from vaszgui.canvas.canvas import Canvas
 
 __all__ = ["Canvas"]
-
-if TYPE_CHECKING:
-    from vaszgui.canvas.widget import Canvas
-else:
-
-    def __getattr__(name: str) -> object:
-        # On first use, so that an engine process can import `autolayout` without loading Qt.
-        if name == "Canvas":
-            from vaszgui.canvas.widget import Canvas
-
-            return Canvas
-        raise AttributeError(f"module 'vaszgui.canvas' has no attribute '{name}'")

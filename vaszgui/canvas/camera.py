@@ -5,7 +5,7 @@ from __future__ import annotations
 from PySide6.QtCore import QObject, QPoint, QPointF, QRectF, Signal
 from PySide6.QtGui import QTransform
 
-from vaszgui.canvas.geometry import Box, snapped
+from vaszgui.pictures.geometry import Box, snapped
 
 _LEAST_ZOOM = 0.02
 _MOST_ZOOM = 6.0
@@ -35,7 +35,7 @@ class Camera(QObject):
         return QPointF(pixel.real, pixel.imag)
 
     def rect(self, box: Box) -> QRectF:
-        return QRectF(self.to_view(complex(box.left, box.top)), self.to_view(complex(box.right, box.bottom)))
+        return QRectF(self.to_view(box.corner), self.to_view(complex(box.right, box.bottom)))
 
     def transform(self) -> QTransform:
         return QTransform(self.zoom, 0, 0, self.zoom, self.offset.real, self.offset.imag)
@@ -73,7 +73,7 @@ class Camera(QObject):
         self.is_fitted, self._subject = True, box
 
     def shows(self, box: Box) -> bool:
-        return all(map(self.visible.holds, (complex(box.left, box.top), complex(box.right, box.bottom))))
+        return all(map(self.visible.holds, (box.corner, complex(box.right, box.bottom))))
 
     def reveal(self, box: Box) -> None:
         """Pans as little as will bring `box` into view, or to its middle if it is too large for that."""

@@ -2,89 +2,56 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
-from itertools import count
+from typing import Any
 
 from vasz import edits
 from vasz.errors import InputError
 from vasz.formats import dumps, loads
-from vasz.model import Transition
-from vasz.modelfile import EdgeLayout, Layout, ModelFile, Note
-from vaszgui.canvas import autolayout
-from vaszgui.canvas.geometry import GRID, Box, as_point, snapped
-from vaszgui.canvas.placement import Room, place_near_neighbours, why_undrawable
-from vaszgui.canvas.shapes import Item, NoteId
+from vasz.modelfile import EdgeLayout, ModelFile, Note
 from vaszgui.canvas.sheet import Sheet
+from vaszgui.pictures.geometry import GRID, Box, as_point, snapped
+from vaszgui.pictures.model import autolayout
+from vaszgui.pictures.model.placement import Room, place_near_neighbours, why_undrawable
+from vaszgui.pictures.shapes.nodes import NoteId
 
 
-def next_state_name(taken: Collection[str]) -> str:
-    """p, q, r and s, as in the paper, and then q1, q2 and so on."""
-    names = set(taken)
-    short = next((name for name in "pqrs" if name not in names), None)
-    if short and (not names or names & set("pqrs")):
-        return short
-    return next(name for number in count(0 if "q0" in names else 1) if (name := f"q{number}") not in names)
-
-
-def with_state(file: ModelFile, centre: complex) -> tuple[ModelFile, str]:
-    name = next_state_name(file.model.states)
-    return edits.add_state(file, name, as_point(centre)), name
-
-
-def add_state(sheet: Sheet, centre: complex) -> None:
-    file, name = with_state(sheet.file, sheet.snap(centre))
+def add_node(sheet: Sheet, centre: complex) -> None:
+    file, name = sheet.subject.with_node(as_point(sheet.snap(centre)))
     sheet.commit("Add state", file, select=[name])
     sheet.wants_typed.emit(name)
 
 
 def free_spot(sheet: Sheet, near: complex) -> complex:
-    return Room(sheet.file.layout.positions).near("", sheet.snap(near))
-
-
-def with_transition(file: ModelFile, source: str, target: str | complex) -> ModelFile:
-    """To the state `target`, or to a new state at the point `target`."""
-    if not isinstance(target, str):
-        file, target = with_state(file, target)
-    return edits.add_transition(file, Transition(source, target))
+    return Room(sheet.subject.positions).near("", sheet.snap(near))
 
 
 def connect(sheet: Sheet, source: str, target: str | complex) -> None:
-    index = len(sheet.model.transitions)
-    description = "Add self-loop" if source == target else "Add transition"
-    sheet.commit(description, with_transition(sheet.file, source, target), select=[index])
+    file, index = sheet.subject.with_edge(source, target if isinstance(target, str) else as_point(target))
+    sheet.commit("Add self-loop" if source == target else "Add transition", file, select=[index])
     sheet.wants_typed.emit(index)
 
 
-def with_ends(file: ModelFile, index: int, source: str, target: str) -> ModelFile:
-    old = file.model.transitions[index]
-    if (old.source, old.target) == (source, target):
-        return file
-    file = edits.replace_transition(file, index, replace(old, source=source, target=target))
-    return edits.set_edge_layout(file, index, EdgeLayout())
-
-
 def reverse(sheet: Sheet) -> None:
-    file = sheet.file
-    for index in sheet.selected_transitions:
-        file = with_ends(
-            file, index, file.model.transitions[index].target, file.model.transitions[index].source
-        )
-    sheet.commit("Reverse transition", file)
+    subject = sheet.subject
+    for index in sheet.selected_edges:
+        edge = subject.graph.transitions[index]
+        subject = replace(subject, file=subject.with_ends(index, edge.target, edge.source))
+    sheet.commit("Reverse transition", subject.file)
 
 
-def edge_layout(file: ModelFile, index: int) -> EdgeLayout:
-    return file.layout.edges.get(index, EdgeLayout())
+def reshaped(file: ModelFile, index: int, **choices: Any) -> ModelFile:
+    """With these fields of a transition's `EdgeLayout` chosen."""
+    return edits.set_edge_layout(file, index, replace(file.layout.edges.get(index, EdgeLayout()), **choices))
 
 
 def reset_shapes(sheet: Sheet) -> None:
-    layout, chosen = sheet.file.layout, set(sheet.selected_transitions)
-    kept = {index: shape for index, shape in layout.edges.items() if index not in chosen}
-    sheet.commit("Route automatically", edits.set_layout(sheet.file, Layout(layout.positions, kept)))
+    sheet.commit("Route automatically", sheet.subject.rerouted(set(sheet.selected_edges)))
 
 
-def mark_start(sheet: Sheet, state: str) -> None:
-    sheet.commit("Mark as start", edits.set_initial(sheet.file, state))
+def mark_start(sheet: Sheet) -> None:
+    sheet.commit("Mark as start", edits.set_initial(sheet.file, sheet.selected_nodes[0]))
 
 
 def add_note(sheet: Sheet, corner: complex) -> None:
@@ -94,27 +61,27 @@ def add_note(sheet: Sheet, corner: complex) -> None:
     sheet.wants_typed.emit(note)
 
 
-def shifted(file: ModelFile, items: Iterable[Item], by: complex) -> ModelFile:
-    """`file` with the states and notes among `items` moved."""
-    chosen, positions = set(items), file.layout.positions
+def shifted(sheet: Sheet, by: complex) -> ModelFile:
+    """The file with the selected nodes and notes moved."""
+    file, chosen, positions = sheet.file, set(sheet.selection), sheet.subject.positions
     moved = {name: as_point(complex(*point) + by) for name, point in positions.items() if name in chosen}
     notes = [
         Note(note.text, as_point(complex(*note.position) + by)) if NoteId(index) in chosen else note
         for index, note in enumerate(file.notes)
     ]
-    return edits.set_notes(edits.move_states(file, moved), notes) if by else file
+    return edits.set_notes(sheet.subject.placed(moved), notes) if by else file
 
 
 def align(sheet: Sheet, axis: complex) -> None:
     """Puts the selected states in a row (`axis` 1) or a column (1j), level with the first one selected."""
-    centres = {name: sheet.centre(name) / axis for name in sheet.selected_states}
+    centres = {name: sheet.centre(name) / axis for name in sheet.selected_nodes}
     level = next(iter(centres.values())).imag
     _move(sheet, "Align states", {name: complex(p.real, level) * axis for name, p in centres.items()})
 
 
 def distribute(sheet: Sheet, axis: complex) -> None:
     """Spaces the selected states evenly along `axis`, between the outermost two."""
-    centres = {name: sheet.centre(name) / axis for name in sheet.selected_states}
+    centres = {name: sheet.centre(name) / axis for name in sheet.selected_nodes}
     order = sorted(centres, key=lambda name: centres[name].real)
     first = centres[order[0]].real
     step = (centres[order[-1]].real - first) / (len(order) - 1)
@@ -123,18 +90,15 @@ def distribute(sheet: Sheet, axis: complex) -> None:
 
 
 def move_onto_grid(sheet: Sheet) -> None:
-    _move(sheet, "Move onto the grid", {name: snapped(sheet.centre(name)) for name in sheet.selected_states})
+    _move(sheet, "Move onto the grid", {name: snapped(sheet.centre(name)) for name in sheet.selected_nodes})
 
 
 def _move(sheet: Sheet, description: str, centres: Mapping[str, complex]) -> None:
-    sheet.commit(description, edits.move_states(sheet.file, {n: as_point(p) for n, p in centres.items()}))
+    sheet.commit(description, sheet.subject.placed({n: as_point(p) for n, p in centres.items()}))
 
 
 def delete(sheet: Sheet, description: str = "Delete") -> None:
-    file, gone = (
-        edits.delete(sheet.file, sheet.selected_states, sheet.selected_transitions),
-        sheet.selected_notes,
-    )
+    file, gone = sheet.subject.without(sheet.selected_nodes, sheet.selected_edges), sheet.selected_notes
     file = edits.set_notes(file, [note for index, note in enumerate(file.notes) if index not in gone])
     start = sheet.model.initial
     sheet.commit(description, file, select=[])
@@ -143,10 +107,7 @@ def delete(sheet: Sheet, description: str = "Delete") -> None:
 
 
 def selection_as_text(sheet: Sheet) -> str:
-    """The selection as a `.vass` file, with every transition that joins two selected states."""
-    states = set(sheet.selected_states)
-    inner = [i for i, t in enumerate(sheet.model.transitions) if t.source in states and t.target in states]
-    part = edits.excerpt(sheet.file, states, [*inner, *sheet.selected_transitions])
+    part = sheet.subject.excerpt(set(sheet.selected_nodes), sheet.selected_edges)
     return dumps(edits.set_notes(part, [sheet.file.notes[index] for index in sheet.selected_notes]))
 
 

@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QHBoxLayout, QLabel, QLineEdit, QToolButton, QWidg
 
 from vasz.formats.labels import format_action
 from vaszgui.canvas.camera import Camera
-from vaszgui.canvas.shapes import Item, NoteId
 from vaszgui.canvas.sheet import Sheet
 from vaszgui.icons import icon
+from vaszgui.pictures.shapes.nodes import Item, NoteId
 
 _READABLE_ZOOM = 0.75
 

@@ -3,21 +3,19 @@
 from __future__ import annotations
 
 import math
-from dataclasses import replace
+from collections.abc import Iterator
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QPainter, QPen
 
 from vasz import edits
 from vasz.modelfile import ModelFile
 from vaszgui.canvas import commands
 from vaszgui.canvas.camera import Camera
-from vaszgui.canvas.geometry import GRID, RADIUS, Box, Node, along, arc, as_point, left_of, snapped, unit
-from vaszgui.canvas.painting import Tone, paint_all, qpoint, qrect, translucent
-from vaszgui.canvas.picking import Hit, Part, enclosed, state_at
-from vaszgui.canvas.shapes import EdgeShape, Item, NoteId, Start
+from vaszgui.canvas.picking import Hit, Part, enclosed, node_at
 from vaszgui.canvas.sheet import Sheet
-from vaszgui.theme import Theme
+from vaszgui.pictures.geometry import GRID, RADIUS, Box, Node, along, arc, as_point, left_of, snapped, unit
+from vaszgui.pictures.shapes.marks import Disc, Mark, Pen, Plate, Tint
+from vaszgui.pictures.shapes.nodes import EdgeShape, Item, NoteId, Start, Tone, marks_of
 
 ANGLE_STEP = 15
 _MOST_ROUTED_LIVE = 32
@@ -46,8 +44,9 @@ class Gesture:
     def cancel(self) -> None:
         self.sheet.preview(None)
 
-    def paint(self, painter: QPainter, theme: Theme) -> None:
-        """Paints whatever the preview of the outcome does not show."""
+    def marks(self) -> Iterator[Mark]:
+        """Whatever the preview of the outcome does not show."""
+        yield from ()
 
     def _show(self, outcome: ModelFile) -> None:
         if outcome != self.outcome:
@@ -60,12 +59,8 @@ class Move(Gesture):
 
     def __init__(self, sheet: Sheet, origin: complex, item: str | NoteId) -> None:
         super().__init__(sheet, origin)
-        position = (
-            sheet.file.layout.positions[item]
-            if isinstance(item, str)
-            else sheet.file.notes[item.index].position
-        )
-        self._grabbed, self._shift = complex(*position), 0j
+        shape = sheet.drawing.states[item] if isinstance(item, str) else sheet.drawing.notes[item.index]
+        self._grabbed, self._shift = shape.at, 0j
 
     def drag(self, point: complex, snapping: bool) -> None:
         wanted = self._grabbed + point - self.origin
@@ -76,10 +71,10 @@ class Move(Gesture):
         if len(self.sheet.shapes) > _MOST_ROUTED_LIVE:
             self.sheet.carry_selection(shift)
         else:
-            self._show(commands.shifted(self.sheet.file, self.sheet.selection, shift))
+            self._show(commands.shifted(self.sheet, shift))
 
     def drop(self) -> None:
-        self.sheet.commit("Move", commands.shifted(self.sheet.file, self.sheet.selection, self._shift))
+        self.sheet.commit("Move", commands.shifted(self.sheet, self._shift))
 
 
 class Connect(Gesture):
@@ -98,13 +93,14 @@ class Connect(Gesture):
     def drag(self, point: complex, snapping: bool) -> None:
         # Close to its source there is no room for a new state, and a loop is what the hand draws.
         near_source = self.sheet.drawing.states[self.source].node.distance(point) < 2 * RADIUS
-        target = state_at(self.sheet, point, RADIUS) or (self.source if near_source else None)
+        target = node_at(self.sheet, point, RADIUS) or (self.source if near_source else None)
         self.aim(target or snapped(point, GRID if snapping else 1))
 
     def aim(self, target: str | complex) -> None:
         if isinstance(target, str):
             if target != self.target or self.outcome is self.sheet.file:
-                self._show(commands.with_transition(self.sheet.file, self.source, target))
+                outcome, self._index = self.sheet.subject.with_edge(self.source, target)
+                self._show(outcome)
         else:
             self._show(self.sheet.file)
         self.target = target
@@ -112,15 +108,12 @@ class Connect(Gesture):
     def drop(self) -> None:
         commands.connect(self.sheet, self.source, self.target)
 
-    def paint(self, painter: QPainter, theme: Theme) -> None:
+    def marks(self) -> Iterator[Mark]:
         if isinstance(self.target, str):
-            paint_all(painter, [(self.sheet.drawing.edges[-1], Tone.SELECTED)], theme)
-            return
-        ghost = Node(self.target)
-        _paint_arrow(painter, self.sheet.drawing.states[self.source].node, ghost, theme)
-        painter.setPen(QPen(QColor(theme.accent), 1.4, Qt.PenStyle.DashLine))
-        painter.setBrush(translucent(theme.accent, 0.08))
-        painter.drawEllipse(qpoint(self.target), RADIUS, RADIUS)
+            yield from marks_of([(self.sheet.drawing.edges[self._index], Tone.SELECTED)])
+        else:
+            yield from _arrow(self.sheet.drawing.states[self.source].node, Node(self.target))
+            yield Disc(self.target, RADIUS, Tint("accent", 0.08), Pen("accent", 1.4, (4, 2)))
 
 
 class Reconnect(Gesture):
@@ -132,24 +125,23 @@ class Reconnect(Gesture):
     def __init__(self, sheet: Sheet, origin: complex, index: int, head: bool) -> None:
         super().__init__(sheet, origin)
         self._index, self._head = index, head
-        transition = sheet.model.transitions[index]
-        self._kept = transition.source if head else transition.target
+        self._kept = sheet.drawing.edges[index].ends[not head]
         self._loose: complex | None = None
 
     def drag(self, point: complex, snapping: bool) -> None:
-        state = state_at(self.sheet, point)
+        state = node_at(self.sheet, point)
         self._loose = None if state else point
         if state is None:
             self._show(self.sheet.file)
         else:
             ends = (self._kept, state) if self._head else (state, self._kept)
-            self._show(commands.with_ends(self.sheet.file, self._index, *ends))
+            self._show(self.sheet.subject.with_ends(self._index, *ends))
 
-    def paint(self, painter: QPainter, theme: Theme) -> None:
+    def marks(self) -> Iterator[Mark]:
         if self._loose is not None:
             kept = self.sheet.drawing.states[self._kept].node
             free = Node(self._loose + RADIUS * unit(self._loose - kept.centre))
-            _paint_arrow(painter, *((kept, free) if self._head else (free, kept)), theme)
+            yield from _arrow(kept, free) if self._head else _arrow(free, kept)
 
 
 class MoveStart(Gesture):
@@ -158,58 +150,47 @@ class MoveStart(Gesture):
     description = "Move the start"
 
     def drag(self, point: complex, snapping: bool) -> None:
-        state = state_at(self.sheet, point, 2 * RADIUS)
+        state = node_at(self.sheet, point, 2 * RADIUS)
         self._show(edits.set_initial(self.sheet.file, state) if state else self.sheet.file)
 
 
-class Bend(Gesture):
+class _Reshape(Gesture):
+    """Changes the shape that an edge had when the drag began."""
+
+    def __init__(self, sheet: Sheet, origin: complex, index: int) -> None:
+        super().__init__(sheet, origin)
+        self._index, self._shape = index, sheet.drawing.edges[index]
+
+    def _choose(self, **choices: object) -> None:
+        self._show(commands.reshaped(self.sheet.file, self._index, **choices))
+
+
+class Bend(_Reshape):
     """Bends an edge so that it follows the pointer. Near the straight line it snaps straight."""
 
     description = "Bend transition"
 
-    def __init__(self, sheet: Sheet, origin: complex, index: int) -> None:
-        super().__init__(sheet, origin)
-        transition = sheet.model.transitions[index]
-        source = sheet.centre(transition.source)
-        chord = sheet.centre(transition.target) - source
-        self._index, self._bend, self._left = index, sheet.drawing.edges[index].bend, left_of(chord)
-        self._share = max(math.sin(math.pi * along(origin - source, unit(chord)) / max(abs(chord), 1)), 0.5)
-
     def drag(self, point: complex, snapping: bool) -> None:
-        bend = round(self._bend + along(point - self.origin, self._left) / self._share)
-        if snapping:
-            bend = 0 if abs(bend) < 8 else 5 * round(bend / 5)
-        shape = replace(commands.edge_layout(self.sheet.file, self._index), bend=bend)
-        self._show(edits.set_edge_layout(self.sheet.file, self._index, shape))
+        source, target = map(self.sheet.centre, self._shape.ends)
+        place = along(self.origin - source, unit(target - source)) / max(abs(target - source), 1)
+        push = along(point - self.origin, left_of(target - source)) / max(math.sin(math.pi * place), 0.5)
+        bend = round(self._shape.bend + push)
+        self._choose(bend=bend if not snapping else 0 if abs(bend) < 8 else 5 * round(bend / 5))
 
 
-class TurnLoop(Gesture):
-    """Turns a self-loop round its state."""
-
+class TurnLoop(_Reshape):
     description = "Turn self-loop"
 
-    def __init__(self, sheet: Sheet, origin: complex, index: int) -> None:
-        super().__init__(sheet, origin)
-        self._index, self._node = index, sheet.drawing.states[sheet.model.transitions[index].source].node
-
     def drag(self, point: complex, snapping: bool) -> None:
-        step = ANGLE_STEP if snapping else 1
-        angle = step * round(self._node.bearing(point) / step) % 360
-        shape = replace(commands.edge_layout(self.sheet.file, self._index), angle=angle)
-        self._show(edits.set_edge_layout(self.sheet.file, self._index, shape))
+        step, node = ANGLE_STEP if snapping else 1, self.sheet.drawing.states[self._shape.ends[0]].node
+        self._choose(angle=step * round(node.bearing(point) / step) % 360)
 
 
-class MoveLabel(Gesture):
+class MoveLabel(_Reshape):
     description = "Move label"
 
-    def __init__(self, sheet: Sheet, origin: complex, index: int) -> None:
-        super().__init__(sheet, origin)
-        self._index, self._offset = index, label_offset(sheet.drawing.edges[index])
-
     def drag(self, point: complex, snapping: bool) -> None:
-        offset = as_point(self._offset + point - self.origin)
-        shape = replace(commands.edge_layout(self.sheet.file, self._index), label=offset)
-        self._show(edits.set_edge_layout(self.sheet.file, self._index, shape))
+        self._choose(label=as_point(label_offset(self._shape) + point - self.origin))
 
 
 class RubberBand(Gesture):
@@ -229,10 +210,8 @@ class RubberBand(Gesture):
     def cancel(self) -> None:
         self.sheet.select(self._before)
 
-    def paint(self, painter: QPainter, theme: Theme) -> None:
-        painter.setPen(QPen(QColor(theme.accent), 0))
-        painter.setBrush(translucent(theme.accent, 0.08))
-        painter.drawRect(qrect(self._band))
+    def marks(self) -> Iterator[Mark]:
+        yield Plate(self._band, Tint("accent", 0.08), Pen("accent", 0))
 
 
 class Pan(Gesture):
@@ -269,5 +248,5 @@ def label_offset(shape: EdgeShape) -> complex:
     return shape.label.centre - shape.curve.middle if shape.label else 0
 
 
-def _paint_arrow(painter: QPainter, source: Node, target: Node, theme: Theme) -> None:
-    paint_all(painter, [(EdgeShape(arc(source, target, 0)), Tone.SELECTED)], theme)
+def _arrow(source: Node, target: Node) -> list[Mark]:
+    return marks_of([(EdgeShape(arc(source, target, 0)), Tone.SELECTED)])

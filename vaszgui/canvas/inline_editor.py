@@ -12,12 +12,13 @@ from vasz.modelfile import ModelFile
 from vaszgui import theme
 from vaszgui.canvas import commands
 from vaszgui.canvas.camera import Camera
-from vaszgui.canvas.captions import never_fires
-from vaszgui.canvas.labelling import beside
-from vaszgui.canvas.painting import LABEL_SIZE, NAME_SIZE, font
-from vaszgui.canvas.prompts import LINE_BREAK, Prompt, prompt_for, remark
-from vaszgui.canvas.shapes import EdgeShape, Item, NoteId, Shape
+from vaszgui.canvas.editable import Prompt
+from vaszgui.canvas.prompts import LINE_BREAK, note_prompt, remark
 from vaszgui.canvas.sheet import Sheet
+from vaszgui.pictures.lettering import LABEL, NAME, Face, font
+from vaszgui.pictures.model.captions import never_fires
+from vaszgui.pictures.model.labelling import beside
+from vaszgui.pictures.shapes.nodes import EdgeShape, Figure, Item, NoteId
 from vaszgui.widgets import CheckedLineEdit
 
 
@@ -49,8 +50,13 @@ class InlineEditor(QObject):
         sheet.changed.connect(self.refresh)
 
     def open_on(self, item: Item) -> None:
-        if item in self._sheet.shapes:
-            self.open(prompt_for(self._sheet.file, item, self._sheet.vectors))
+        sheet = self._sheet
+        if item in sheet.shapes:
+            self.open(
+                note_prompt(sheet.file, item)
+                if isinstance(item, NoteId)
+                else sheet.subject.prompt(item, sheet.vectors)
+            )
 
     def open(self, prompt: Prompt) -> None:
         if not self.confirm():
@@ -104,7 +110,7 @@ class InlineEditor(QObject):
         unfinished = field.error_span() in (None, (len(field.text()),) * 2) and not self._refused
         wrong = bool(field.error) and not unfinished
         zoom = max(1.0, min(self._camera.zoom, 2.0))
-        field.setFont(font(round((NAME_SIZE if isinstance(item, str) else LABEL_SIZE) * zoom)))
+        field.setFont(font(Face(round((NAME if isinstance(item, str) else LABEL).size * zoom), kerned=True)))
         _style(field, colours.ink, colours.paper, colours.bad if wrong else colours.accent, 2, 1)
         metrics = field.fontMetrics()
         width = max(metrics.horizontalAdvance(field.text()) + 18, 28 if isinstance(item, str) else 76)
@@ -204,7 +210,7 @@ class InlineEditor(QObject):
         return False
 
 
-def _anchor(shape: Shape, size: complex) -> complex:
+def _anchor(shape: Figure, size: complex) -> complex:
     """The centre of a field of `size`: on the text that it edits, or where that text will be."""
     if not isinstance(shape, EdgeShape):
         return shape.box.centre

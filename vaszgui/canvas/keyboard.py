@@ -1,20 +1,18 @@
-"""Selecting, moving and connecting with no mouse. Keys that stand in a menu are in `actions`."""
+"""Selecting, moving and connecting with no mouse. Keys that stand in a menu are in `menu_actions`."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import replace
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 
-from vasz import edits
 from vaszgui.canvas import commands
 from vaszgui.canvas.camera import Camera
-from vaszgui.canvas.geometry import GRID, along, as_point, heading, left_of
 from vaszgui.canvas.gestures import ANGLE_STEP, Connect, label_offset
-from vaszgui.canvas.shapes import Item, NoteId, Start
 from vaszgui.canvas.sheet import Sheet
+from vaszgui.pictures.geometry import GRID, along, as_point, heading, left_of
+from vaszgui.pictures.shapes.nodes import Item, NoteId, Start
 
 _ARROWS: dict[int, complex] = {
     Qt.Key.Key_Left: -1,
@@ -40,7 +38,7 @@ class KeyConnect(Connect):
 
     def press(self, event: QKeyEvent) -> bool:
         """Returns whether the target is now settled."""
-        sheet, key, states = self.sheet, event.key(), self.sheet.model.states
+        sheet, key, states = self.sheet, event.key(), self.sheet.subject.graph.states
         current = self.target if isinstance(self.target, str) else self.source
         if key in _ARROWS:
             self.aim(_state_towards(sheet, sheet.centre(current), _ARROWS[key]) or current)
@@ -62,17 +60,17 @@ def press(sheet: Sheet, camera: Camera, event: QKeyEvent) -> bool:
         return not control and _select_next(sheet, _tab_step(event))
     if key in _ARROWS and control:
         _select_towards(sheet, camera, _ARROWS[key], extend=shift)
-    elif key in _ARROWS and (sheet.selected_states or sheet.selected_notes):
+    elif key in _ARROWS and (sheet.selected_nodes or sheet.selected_notes):
         step = _ARROWS[key] * (1 if shift else GRID)
-        sheet.commit("Move", commands.shifted(sheet.file, sheet.selection, step))
+        sheet.commit("Move", commands.shifted(sheet, step))
         sheet.select(sheet.selection, reveal=len(sheet.selection) == 1)
-    elif key in _ARROWS and sheet.selected_transitions:
-        _reshape(sheet, sheet.selected_transitions, _ARROWS[key], label=shift)
+    elif key in _ARROWS and sheet.selected_edges:
+        _reshape(sheet, sheet.selected_edges, _ARROWS[key], label=shift)
     elif key in _ARROWS:
         camera.pan(-_ARROWS[key] * 60)
     elif key in _ENTER and len(sheet.selection) == 1:
-        if sheet.simulation and sheet.selected_transitions:
-            sheet.transition_clicked.emit(sheet.selected_transitions[0])
+        if sheet.simulation and sheet.selected_edges:
+            sheet.transition_clicked.emit(sheet.selected_edges[0])
         else:
             sheet.wants_typed.emit(sheet.selection[0])
     elif key == Qt.Key.Key_Escape and sheet.selection:
@@ -90,8 +88,8 @@ def _select_next(sheet: Sheet, step: int) -> bool:
     """Visits each state and then the transitions that leave it. Past the last, the focus moves on."""
     if not sheet.shapes:
         return False
-    leaving: dict[str, list[Item]] = {state: [state] for state in sheet.model.states}
-    for index, transition in enumerate(sheet.model.transitions):
+    leaving: dict[str, list[Item]] = {state: [state] for state in sheet.subject.graph.states}
+    for index, transition in enumerate(sheet.subject.graph.transitions):
         leaving[transition.source].append(index)
     order = [item for items in leaving.values() for item in items]
     order += [*([Start.ARROW] if order else []), *map(NoteId, range(len(sheet.file.notes)))]
@@ -107,7 +105,9 @@ def _select_towards(sheet: Sheet, camera: Camera, direction: complex, extend: bo
     if last := sheet.box(sheet.selection[-1:]):
         state = _state_towards(sheet, last.centre, direction)
     else:
-        state = min(sheet.model.states, key=lambda name: abs(sheet.centre(name) - camera.visible.centre))
+        state = min(
+            sheet.subject.graph.states, key=lambda name: abs(sheet.centre(name) - camera.visible.centre)
+        )
     if state is not None:
         kept = [item for item in sheet.selection if extend and item != state]
         sheet.select([*kept, state])
@@ -116,7 +116,7 @@ def _select_towards(sheet: Sheet, camera: Camera, direction: complex, extend: bo
 
 def _state_towards(sheet: Sheet, origin: complex, direction: complex) -> str | None:
     """The nearest state that way, where straying to the side counts double."""
-    offsets = {name: (sheet.centre(name) - origin) / direction for name in sheet.model.states}
+    offsets = {name: (sheet.centre(name) - origin) / direction for name in sheet.subject.graph.states}
     ahead = [
         (offset.real + 2 * abs(offset.imag), name) for name, offset in offsets.items() if offset.real > 1
     ]
@@ -127,16 +127,14 @@ def _reshape(sheet: Sheet, indexes: Iterable[int], direction: complex, label: bo
     """Pushes the middle of each edge, the tip of each loop, or with `label` their labels, one step."""
     file = sheet.file
     for index in indexes:
-        shape, chosen = sheet.drawing.edges[index], commands.edge_layout(file, index)
+        shape = sheet.drawing.edges[index]
         if label:
-            chosen = replace(chosen, label=as_point(label_offset(shape) + 5 * direction))
+            file = commands.reshaped(file, index, label=as_point(label_offset(shape) + 5 * direction))
         elif shape.angle is not None:
             push = along(direction, left_of(heading(shape.angle)))
             if abs(push) > 0.01 or along(direction, heading(shape.angle)) < 0:
-                chosen = replace(
-                    chosen, angle=round(shape.angle + (ANGLE_STEP if push > 0 else -ANGLE_STEP)) % 360
-                )
+                turn = ANGLE_STEP if push > 0 else -ANGLE_STEP
+                file = commands.reshaped(file, index, angle=round(shape.angle + turn) % 360)
         elif abs(push := along(direction, left_of(shape.curve.end - shape.curve.start))) > 0.01:
-            chosen = replace(chosen, bend=round(shape.bend + (10 if push > 0 else -10)))
-        file = edits.set_edge_layout(file, index, chosen)
+            file = commands.reshaped(file, index, bend=round(shape.bend + (10 if push > 0 else -10)))
     sheet.commit("Move label" if label else "Reshape transition", file)

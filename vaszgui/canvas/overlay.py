@@ -3,58 +3,49 @@
 from __future__ import annotations
 
 import html
+from collections.abc import Iterator
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
 from vasz.formats.labels import format_action
-from vaszgui.canvas.captions import never_fires
-from vaszgui.canvas.geometry import RADIUS, heading
-from vaszgui.canvas.painting import curve_path, qpoint, qrect, translucent
 from vaszgui.canvas.picking import Hit, Part, handles
-from vaszgui.canvas.shapes import EdgeShape, Item, Start, StateShape
 from vaszgui.canvas.sheet import Sheet
+from vaszgui.pictures.backends.painter import qcolour
+from vaszgui.pictures.geometry import Box
+from vaszgui.pictures.model.captions import never_fires
+from vaszgui.pictures.shapes.marks import Disc, Line, Mark, Pen, Plate, Polygon, Tint
+from vaszgui.pictures.shapes.nodes import EdgeShape, Item, NodeShape, Start
 from vaszgui.theme import Theme
 
 _LONGEST_TOOLTIP = 600
 
 
-def paint_hover(painter: QPainter, sheet: Sheet, hit: Hit, theme: Theme) -> None:
-    """A state shows its rim as a ring to pull transitions from. An edge glows with its label."""
+def hover(sheet: Sheet, hit: Hit) -> Iterator[Mark]:
+    """A node shows its rim as a ring to pull edges from. An edge glows with its label."""
     shape = sheet.shapes.get(hit.item)
-    painter.setBrush(Qt.BrushStyle.NoBrush)
-    if isinstance(shape, StateShape) and sheet.simulation is None:
-        painter.setPen(QPen(translucent(theme.accent, 0.4 if hit.part is Part.RIM else 0.16), 10))
-        painter.drawRoundedRect(qrect(shape.box), RADIUS, RADIUS)
-        painter.setPen(QPen(QColor(theme.accent), 1.2))
-        painter.setBrush(QColor(theme.paper))
-        for angle in range(0, 360, 90):
-            painter.drawEllipse(qpoint(shape.node.rim(heading(angle))), 3, 3)
+    if isinstance(shape, NodeShape) and sheet.simulation is None:
+        yield shape.outline(None, Pen(Tint("accent", 0.4 if hit.part is Part.RIM else 0.16), 10))
+        yield from (Disc(shape.node.rim(way), 3, "paper", Pen("accent", 1.2)) for way in (1, 1j, -1, -1j))
     elif isinstance(shape, EdgeShape):
-        painter.strokePath(curve_path(shape.curve), QPen(translucent(theme.accent, 0.18), 8))
+        yield Line(shape.curve, Pen(Tint("accent", 0.18), 8), "curve")
         if shape.label:
-            painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(translucent(theme.accent, 0.12))
-            painter.drawRoundedRect(qrect(shape.label.grown(1)), 4, 4)
+            yield Plate(shape.label.grown(1), Tint("accent", 0.12), radius=4)
 
 
-def paint_handles(painter: QPainter, sheet: Sheet, zoom: float, theme: Theme) -> None:
-    painter.setPen(QPen(QColor(theme.paper), 1.2 / zoom))
-    painter.setBrush(QColor(theme.accent))
+def grips(sheet: Sheet, zoom: float) -> Iterator[Mark]:
     for spot in handles(sheet).values():
-        painter.drawRect(QRectF(spot.real - 4 / zoom, spot.imag - 4 / zoom, 8 / zoom, 8 / zoom))
+        yield Plate(Box.at(spot, (8 + 8j) / zoom), "accent", Pen("paper", 1.2 / zoom))
 
 
-def paint_warnings(painter: QPainter, sheet: Sheet, theme: Theme) -> None:
+def warnings(sheet: Sheet) -> Iterator[Mark]:
     """A warning sign on the line of each transition that can never fire."""
+    pen = Pen("paper", 1.5, round_joins=True)
     for index, transition in enumerate(() if sheet.undrawable else sheet.model.transitions):
         if transition.test is not None and never_fires(transition):
             spot = sheet.drawing.edges[index].curve.middle + sheet.shift * (index in sheet.carried)
-            painter.setPen(QPen(QColor(theme.paper), 1.5, j=Qt.PenJoinStyle.RoundJoin))
-            painter.setBrush(QColor(theme.warning))
-            painter.drawPolygon([qpoint(spot + corner) for corner in (-9j, 9.5 + 7j, -9.5 + 7j)])
-            painter.drawLine(qpoint(spot - 2.6j), qpoint(spot + 0.8j))
-            painter.drawPoint(qpoint(spot + 4j))
+            yield Polygon([spot + corner for corner in (-9j, 9.5 + 7j, -9.5 + 7j)], "warning", pen)
+            yield from (Line((spot - 2.6j, spot + 0.8j), pen), Line((spot + 4j, spot + 4j), pen))
 
 
 def advice(sheet: Sheet) -> tuple[str, list[str]]:
@@ -87,7 +78,7 @@ def paint_advice(painter: QPainter, title: str, lines: list[str], view: QRectF, 
     top = view.center().y() - height / 2 if title else view.bottom() - height - 12
     for (text, face, colour), rect in zip(blocks, rects, strict=True):
         rect.moveTop(top)
-        painter.fillRect(rect.adjusted(-8, -5, 8, 5), translucent(theme.paper, 0.92))
+        painter.fillRect(rect.adjusted(-8, -5, 8, 5), qcolour(theme, Tint("paper", 0.92)))
         painter.setFont(face)
         painter.setPen(QColor(colour))
         painter.drawText(QRectF(QPointF(column.left(), top), column.size()), flags, text)

@@ -5,9 +5,9 @@ from __future__ import annotations
 from enum import Enum, auto
 from typing import NamedTuple
 
-from vaszgui.canvas.geometry import Box, Curve
-from vaszgui.canvas.shapes import EdgeShape, Item, NoteId, Start
 from vaszgui.canvas.sheet import Sheet
+from vaszgui.pictures.geometry import Box, Curve
+from vaszgui.pictures.shapes.nodes import EdgeShape, Item, NoteId, Start
 
 
 class Part(Enum):
@@ -53,9 +53,9 @@ def pick(sheet: Sheet, point: complex, zoom: float) -> Hit | None:
     return Hit(NoteId(under[-1]), Part.BODY) if under else None
 
 
-def state_at(sheet: Sheet, point: complex, slack: float = 10) -> str | None:
-    """The state of the document, not of a preview, on which something dropped at `point` lands."""
-    near = [(sheet.drawing.states[name].node.distance(point), name) for name in sheet.model.states]
+def node_at(sheet: Sheet, point: complex, slack: float = 10) -> str | None:
+    """The node of the document, not of a preview, on which something dropped at `point` lands."""
+    near = [(sheet.drawing.states[name].node.distance(point), name) for name in sheet.subject.graph.states]
     distance, name = min(near, default=(slack, ""))
     return name if distance < slack else None
 

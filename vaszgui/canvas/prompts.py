@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from functools import partial
 
 from vasz import edits
@@ -13,23 +11,12 @@ from vasz.formats.labels import format_label, parse_label, undeclared_counters
 from vasz.formats.names import quote, unquote
 from vasz.formats.scanner import Scanner, is_name
 from vasz.modelfile import ModelFile, Note
-from vaszgui.canvas.captions import never_fires
 from vaszgui.canvas.commands import counters_phrase
-from vaszgui.canvas.shapes import Item, NoteId
+from vaszgui.canvas.editable import Prompt
+from vaszgui.pictures.model.captions import never_fires
+from vaszgui.pictures.shapes.nodes import Item, NoteId
 
 LINE_BREAK = "↵"
-
-
-@dataclass(frozen=True)
-class Prompt:
-    """`edit(file, text)` is the file that `text` asks for, and raises `InputError` if there is none."""
-
-    item: Item
-    description: str
-    text: str
-    edit: Callable[[ModelFile, str], ModelFile]
-    help: str = ""
-    words: Iterable[str] = ()
 
 
 def prompt_for(file: ModelFile, item: Item, vectors: bool) -> Prompt:
@@ -44,17 +31,17 @@ def prompt_for(file: ModelFile, item: Item, vectors: bool) -> Prompt:
         labels = [f"{quote(t.label)}:" for t in model.transitions if t.label is not None]
         examples = "effect x+1 y-2 or (1, -2)   ·   guard x>=3   ·   zero-test x==0   ·   name up: x+1"
         return Prompt(item, "Edit label", text, partial(_with_label, item), examples, counters + labels)
-    if isinstance(item, NoteId):
-        text = file.notes[item.index].text.replace("\n", LINE_BREAK)
-        return Prompt(
-            item, "Edit note", text, partial(_with_note, item.index), "Shift+Enter starts a new line"
-        )
     values = " ".join(
         f"{quote(name)}{'>=' if name in model.free else '='}{model.start.get(name, 0)}"
         for name in model.counters
         if len(counters) <= 8 or name in model.free or model.start.get(name)
     )
     return Prompt(item, "Set start values", values, _with_start, "exactly x=2   ·   any value y>=1", counters)
+
+
+def note_prompt(file: ModelFile, note: NoteId) -> Prompt:
+    text = file.notes[note.index].text.replace("\n", LINE_BREAK)
+    return Prompt(note, "Edit note", text, partial(_with_note, note.index), "Shift+Enter starts a new line")
 
 
 def shared_label_prompt(file: ModelFile, index: int) -> Prompt:

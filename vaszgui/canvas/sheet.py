@@ -7,15 +7,15 @@ from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QObject, Signal
 
-from vasz import edits
 from vasz.model import Model
-from vasz.modelfile import Layout, ModelFile, Point
-from vaszgui.canvas import autolayout
-from vaszgui.canvas.geometry import Box, as_point, snapped
-from vaszgui.canvas.painting import Tone, new_drawing
-from vaszgui.canvas.placement import Room, place_near_neighbours, why_undrawable
-from vaszgui.canvas.shapes import Item, NoteId, Shape
+from vasz.modelfile import ModelFile, Point
+from vaszgui.canvas.editable import Editable
 from vaszgui.document import Document
+from vaszgui.pictures.geometry import Box, as_point, snapped
+from vaszgui.pictures.model import autolayout
+from vaszgui.pictures.model.drawing import Drawing
+from vaszgui.pictures.model.placement import Room, place_near_neighbours, why_undrawable
+from vaszgui.pictures.shapes.nodes import Figure, Item, NoteId, Tone
 from vaszgui.worker import Engine, Job
 
 
@@ -29,7 +29,7 @@ class Simulation:
 class Sheet(QObject):
     """Keeps a drawing in step with a document.
 
-    `file` is the document's file with a position for every state. Positions that the document lacks are
+    The `subject` is the document's file with a position for every node. Positions that the document lacks are
     provisional: they enter it with the first edit made here, which is why nothing jumps at that edit.
     """
 
@@ -47,12 +47,14 @@ class Sheet(QObject):
     transition_clicked = Signal(int)
     message = Signal(str)
 
-    def __init__(self, document: Document, engine: Engine, parent: QObject | None = None) -> None:
+    def __init__(
+        self, document: Document, engine: Engine, kind: type[Editable], parent: QObject | None = None
+    ) -> None:
         super().__init__(parent)
         self.document, self._engine = document, engine
-        self.file = ModelFile()
-        self.drawing = new_drawing()
-        self.shapes: dict[Item, Shape] = {}
+        self.subject = kind(ModelFile())
+        self.drawing = Drawing()
+        self.shapes: dict[Item, Figure] = {}
         self.carried: set[Item] = set()
         self.shift = 0j
         self.bounds: Box | None = None
@@ -74,23 +76,27 @@ class Sheet(QObject):
         self._follow_document()
 
     @property
+    def file(self) -> ModelFile:
+        return self.subject.file
+
+    @property
     def model(self) -> Model:
         return self.file.model
 
     @property
-    def selected_states(self) -> list[str]:
+    def selected_nodes(self) -> list[str]:
         return [item for item in self.selection if isinstance(item, str)]
 
     @property
-    def selected_transitions(self) -> list[int]:
+    def selected_edges(self) -> list[int]:
         return [item for item in self.selection if isinstance(item, int)]
 
     @property
     def selected_notes(self) -> list[int]:
         return [item.index for item in self.selection if isinstance(item, NoteId)]
 
-    def centre(self, state: str) -> complex:
-        return complex(*self.file.layout.positions[state])
+    def centre(self, node: str) -> complex:
+        return complex(*self.subject.positions[node])
 
     def snap(self, point: complex) -> complex:
         return snapped(point) if self.snaps else snapped(point, 1)
@@ -114,7 +120,7 @@ class Sheet(QObject):
 
     def carry_selection(self, shift: complex) -> None:
         """A preview for large models: the `carried` items are to be shown moved by `shift`."""
-        self.carried = self.drawing.carry(set(self.selected_states), shift)
+        self.carried = self.drawing.carry(set(self.selected_nodes), shift)
         self.carried.update(map(NoteId, self.selected_notes))
         self.shift, self.shapes, self._previewing = shift, self.drawing.shapes(), True
         self.changed.emit()
@@ -187,16 +193,16 @@ class Sheet(QObject):
 
     def _adopt(self, positions: Mapping[str, Point]) -> None:
         """The drawing keeps its top left corner, so that notes beside it stay beside it."""
-        before = Box.around(map(self.centre, positions))
-        corner = snapped(complex(before.left, before.top))
+        corner = snapped(Box.around(map(self.centre, positions)).corner)
         moved = {name: as_point(corner + complex(*point)) for name, point in positions.items()}
-        self.commit("Automatic layout", edits.set_layout(self.file, Layout(moved)))
+        placed = replace(self.subject, file=self.subject.placed(moved))
+        self.commit("Automatic layout", placed.rerouted(range(len(placed.graph.transitions))))
         self.rearranged.emit()
         self.message.emit("Laid out automatically. Undo brings the old drawing back.")
 
     def _adopt_provisionally(self, positions: Mapping[str, Point]) -> None:
         self._provisional = dict(positions)
-        self.file = replace(self.file, layout=Layout(positions, self.file.layout.edges))
+        self.subject = replace(self.subject, file=self.subject.placed(positions))
         self.edited.emit(False)
         self._draw()
         self.rearranged.emit()
@@ -211,32 +217,32 @@ class Sheet(QObject):
         self._highlighted, self._dimmed, self.simulation = set(), set(), None
 
     def _follow_document(self) -> None:
-        file, before = self.document.file, self.file
+        before, after = self.subject, replace(self.subject, file=self.document.file)
         is_new, self._is_reset = self._is_reset, False
         if is_new:
-            self._provisional, before = {}, ModelFile()
+            self._provisional, before = {}, replace(before, file=ModelFile())
             self._forget_results()
-        if is_new or file.model is not before.model or file.layout.positions:
+        if is_new or after.graph is not before.graph or after.positions:
             self._abandon_layout_job()
-        if is_new or file.model is not before.model:
-            self.undrawable = why_undrawable(file.model)
-        shown = before.layout.positions
-        if not self.undrawable and any(name not in file.layout.positions for name in file.model.states):
-            file = replace(file, layout=Layout(self._positions(file, shown), file.layout.edges))
-        self.file = file
+        if is_new or after.graph is not before.graph:
+            self.undrawable = why_undrawable(after.graph)
+        shown = before.positions
+        if not self.undrawable and any(name not in after.positions for name in after.graph.states):
+            after = replace(after, file=after.placed(self._positions(after, shown)))
+        self.subject = after
         self.edited.emit(is_new)
         self._draw()
-        self.select([] if is_new else _carried_over(self.selection, before, file))
+        self.select([] if is_new else _carried_over(self.selection, before, after))
         self.selection_changed.emit()
-        arrived = [name for name in file.layout.positions if name not in shown]
-        if is_new or 2 < len(arrived) == len(file.model.states):
+        arrived = [name for name in after.positions if name not in shown]
+        if is_new or 2 < len(arrived) == len(after.graph.states):
             self.rearranged.emit()
         elif box := self.box(arrived):
             self.wants_seen.emit(box)
 
-    def _positions(self, file: ModelFile, shown: Mapping[str, Point]) -> dict[str, Point]:
-        """Completes the file's positions, keeping each state where it was last `shown` without one."""
-        model, known, states = file.model, dict(file.layout.positions), set(file.model.states)
+    def _positions(self, subject: Editable, shown: Mapping[str, Point]) -> dict[str, Point]:
+        """Completes the subject's positions, keeping each node where it was last `shown` without one."""
+        model, known, states = subject.graph, dict(subject.positions), set(subject.graph.states)
         missing = [name for name in model.states if name not in known]
         known |= {name: self._provisional.get(name, shown[name]) for name in missing if name in shown}
         arrived = [name for name in missing if name not in shown]
@@ -250,7 +256,7 @@ class Sheet(QObject):
                     known[name] = self._provisional[name]
                     room.take(name, complex(*known[name]))
         unplaced = len(states) - len(known)
-        if unplaced and not file.layout.positions and unplaced > 2 * len(known):
+        if unplaced and not subject.positions and unplaced > 2 * len(known):
             if autolayout.is_quick(model):
                 known = autolayout.arrange(model)
             else:
@@ -269,10 +275,10 @@ class Sheet(QObject):
         self.changed.emit()
 
 
-def _carried_over(selection: list[Item], before: ModelFile, after: ModelFile) -> list[Item]:
+def _carried_over(selection: list[Item], before: Editable, after: Editable) -> list[Item]:
     """The selection after an edit. Where transitions came or went, an index follows its transition."""
-    old, new = before.model.transitions, after.model.transitions
-    if len(before.notes) != len(after.notes):
+    old, new = before.graph.transitions, after.graph.transitions
+    if len(before.file.notes) != len(after.file.notes):
         selection = [item for item in selection if not isinstance(item, NoteId)]
     if len(old) == len(new):
         return selection

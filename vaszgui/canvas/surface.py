@@ -20,13 +20,14 @@ from PySide6.QtWidgets import QToolTip, QWidget
 
 from vaszgui import theme
 from vaszgui.canvas import commands, keyboard, overlay
-from vaszgui.canvas.backdrop import Backdrop
 from vaszgui.canvas.camera import Camera
 from vaszgui.canvas.gestures import Gesture, Pan, RubberBand, gesture_for
 from vaszgui.canvas.inline_editor import InlineEditor
 from vaszgui.canvas.keyboard import KeyConnect
+from vaszgui.canvas.paint_cache import PaintCache
 from vaszgui.canvas.picking import Hit, Part, pick
 from vaszgui.canvas.sheet import Sheet
+from vaszgui.pictures.backends.painter import paint
 
 _EXTEND = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
 _CURSORS = {
@@ -57,7 +58,7 @@ class Surface(QWidget):
     def __init__(self, sheet: Sheet, camera: Camera, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.sheet, self.camera = sheet, camera
-        self.backdrop = Backdrop(sheet, camera)
+        self.paint_cache = PaintCache(sheet, camera)
         self.gesture: Gesture | None = None
         self.pointer: QPointF | None = None
         self._press: _Press | None = None
@@ -101,14 +102,14 @@ class Surface(QWidget):
         sheet, colours = self.sheet, theme.current()
         dragging = self.gesture is not None and not isinstance(self.gesture, RubberBand | Pan)
         with QPainter(self) as painter:
-            self.backdrop.paint(painter, colours, dragging)
-            overlay.paint_warnings(painter, sheet, colours)
+            self.paint_cache.paint(painter, colours, dragging)
+            paint(painter, overlay.warnings(sheet), colours)
             if self.gesture:
-                self.gesture.paint(painter, colours)
+                paint(painter, self.gesture.marks(), colours)
             elif self._hover:
-                overlay.paint_hover(painter, sheet, self._hover, colours)
+                paint(painter, overlay.hover(sheet, self._hover), colours)
             if not self.gesture and not self.editor.prompt:
-                overlay.paint_handles(painter, sheet, self.camera.zoom, colours)
+                paint(painter, overlay.grips(sheet, self.camera.zoom), colours)
             painter.resetTransform()
             painter.setFont(self.font())
             task = self.gesture or self.editor.prompt
@@ -166,7 +167,7 @@ class Surface(QWidget):
             sheet.select([hit.item])
             sheet.wants_typed.emit(hit.item)
         elif not sheet.undrawable:
-            commands.add_state(sheet, self.camera.to_sheet(event.position()))
+            commands.add_node(sheet, self.camera.to_sheet(event.position()))
 
     def _click(self, press: _Press) -> None:
         sheet = self.sheet

@@ -12,10 +12,10 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QProgressDialog, QWidget
 
 from vaszgui import settings
-from vaszgui.export import files, pacing
-from vaszgui.export.picture import Picture
-from vaszgui.export.render import ExportError
+from vaszgui.export import files
 from vaszgui.export.tables import Table
+from vaszgui.pictures import pacing
+from vaszgui.pictures.picture import ExportError, Picture
 from vaszgui.widgets import dialogs
 
 QUIET_SECONDS = 0.4

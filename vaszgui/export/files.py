@@ -11,9 +11,8 @@ from PySide6.QtCore import QMimeData
 from PySide6.QtGui import QGuiApplication
 
 from vaszgui.export import render
-from vaszgui.export.picture import Diagram, Picture
-from vaszgui.export.render import ExportError
 from vaszgui.export.tables import Table
+from vaszgui.pictures.picture import Diagram, ExportError, Picture
 
 PICTURE_FORMATS = {".pdf": "PDF", ".svg": "SVG", ".png": "PNG"}
 DIAGRAM_FORMATS = PICTURE_FORMATS | {

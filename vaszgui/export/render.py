@@ -10,8 +10,8 @@ from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRectF, QSize, QSizeF
 from PySide6.QtGui import QColor, QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 
-from vaszgui.export.pacing import paced
-from vaszgui.export.picture import Picture
+from vaszgui.pictures.pacing import paced
+from vaszgui.pictures.picture import ExportError, Picture
 from vaszgui.theme import LIGHT
 
 MARGIN = 12.0
@@ -41,10 +41,6 @@ PICTURE
 \shipout\box\drawing
 \end{document}
 """
-
-
-class ExportError(Exception):
-    """Something cannot be exported as asked. The message is a sentence for the user."""
 
 
 def image(picture: Picture) -> QImage:

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from vasz.omega import Omega, Value
-from vaszgui.export import escape
-from vaszgui.export.pacing import paced
+from vaszgui.pictures.backends import escape
+from vaszgui.pictures.pacing import paced
 
 Cell: TypeAlias = str | Value
 

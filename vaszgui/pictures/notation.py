@@ -45,6 +45,16 @@ def _signed(amount: int) -> str:
     return ("+" if amount > 0 else "−") + factor(abs(amount))
 
 
+def round_ticks(top: int, most: int) -> list[int]:
+    """At most `most` + 1 ticks from 0 to `top`, 1, 2 or 5 times a power of ten apart."""
+    least_step = -(-top // max(1, most))
+    power = 10 ** max(0, (least_step.bit_length() - 1) * 3 // 10)
+    while 5 * power < least_step:
+        power *= 10
+    step = next(power * factor for factor in (1, 2, 5) if power * factor >= least_step)
+    return list(range(0, top + 1, step))
+
+
 def count(amount: int, noun: str) -> str:
     """`1 step`, `1,200 steps`, `10¹² steps`."""
     return f"{f'{amount:,}' if amount < 10**9 else number(amount)} {noun}{'' if amount == 1 else 's'}"

@@ -9,7 +9,6 @@ from typing import Literal
 from vasz import Model, Repeat, Witness
 from vasz.runs import Run
 from vasz.simulation import Trace
-from vaszgui.export.tables import Cell, Table
 from vaszgui.pictures import notation
 
 _MOST_PIECES = 100  # side by side; a longer sequence is cut into stretches
@@ -121,18 +120,6 @@ class RunOutline:
         ordered = {name: effect[name] for name in self.model.counters if name in effect}
         return f"each turn adds {notation.effect(ordered)}" if effect else "each turn ends where it began"
 
-    def table(self) -> Table:
-        def row(part: str, position: int, text: str) -> list[Cell]:
-            reached = self.trace.configuration(position)
-            return [part, position, text, reached.state, *(reached[name] for name in self.model.counters)]
-
-        def rows() -> Iterator[list[Cell]]:
-            yield row("start", 0, "")
-            for part, pieces in (("stem" if self.loop else "run", self.stem), ("loop", self.loop)):
-                yield from (row(part, piece.end, self.text(piece)) for piece in self._unstretched(pieces))
-
-        return Table(["part", "step", "fires", "state", *self.model.counters], rows, self.witness.to_json)
-
     def _legible(self, pieces: list[Piece]) -> list[Piece]:
         """In a run of a few steps, a fold of several transitions hides more than it saves."""
         if self.trace.length > _FEW_STEPS:
@@ -143,9 +130,9 @@ class RunOutline:
             result += [piece] if keep else self._legible(self.inside(piece))
         return result
 
-    def _unstretched(self, pieces: list[Piece]) -> Iterator[Piece]:
+    def unstretched(self, pieces: list[Piece]) -> Iterator[Piece]:
         for piece in pieces:
-            yield from self._unstretched(self.inside(piece)) if piece.kind == "stretch" else (piece,)
+            yield from self.unstretched(self.inside(piece)) if piece.kind == "stretch" else (piece,)
 
     def _times(self, item: Repeat) -> int:
         return self.n if item.times == "n" else item.times

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from bisect import bisect_left
+from collections.abc import Iterable, Iterator
 
 from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QPainter
 
-from vaszgui.export import sketch_source
-from vaszgui.export.lettering import SMALL, width
-from vaszgui.export.sketch import BOX_HEIGHT, START_ARROW, Arrow, Box, Route, Sketch, Stroke, box_width
 from vaszgui.pictures import notation
-from vaszgui.pictures.run_outline import Piece, RunOutline
-from vaszgui.theme import Theme
+from vaszgui.pictures.backends.painter import qrect
+from vaszgui.pictures.geometry import Box
+from vaszgui.pictures.lettering import width
+from vaszgui.pictures.picture import Diagram
+from vaszgui.pictures.run_outline import RunOutline
+from vaszgui.pictures.shapes import Shape, cards
+from vaszgui.pictures.shapes.cards import Arrow, Band, Card, Remark, Route, Sketch, Stroke
 
 PAGE_WIDTH = 760.0
 _ROW = 74.0
@@ -21,11 +23,13 @@ _GUTTER = 16.0
 _BAND_PADDING = 10.0
 
 
-class RunPicture:
+class RunPicture(Diagram):
     """Box i shows the configuration at `positions[i]`, and arrow i is `pieces[i]`, which leaves it.
 
     The last arrow of a lasso returns to the box where the loop began.
     """
+
+    name, dot_options = "run", ("rankdir=LR",)
 
     def __init__(self, outline: RunOutline, page_width: float = PAGE_WIDTH) -> None:
         self.outline = outline
@@ -37,20 +41,15 @@ class RunPicture:
         self._place_boxes(page_width)
         boxes = self._sketch.boxes
         for i in range(len(boxes) - 1):
-            self._join(i, boxes[i + 1], "straight" if boxes[i].rect.y() == boxes[i + 1].rect.y() else "elbow")
+            self._join(i, boxes[i + 1], "straight" if boxes[i].box.top == boxes[i + 1].box.top else "elbow")
         if self._knot is not None:
             self._close_loop(self._knot)
-        self._bounds = self._extent(boxes, self._sketch.arrows)
-        self._bounds |= boxes[0].rect.translated(
-            *((0, -START_ARROW) if self._knot == 0 else (-START_ARROW, 0))
-        )
-        for band, _ in self._sketch.bands:
-            self._bounds |= band
+        start = boxes[0].box.moved(-cards.START_ARROW * (1j if self._knot == 0 else 1))
+        self._bounds = Box.union([*self._parts(0), start, *(band.box for band in self._sketch.bands)])
         if outline.productive:
             text = f"Shown for n = {notation.number(outline.n)}; it can be fired for every n ≥ 1."
-            corner = self._bounds.bottomLeft() + QPointF(0, 16)
-            self._sketch.captions.append((corner, text))
-            self._bounds |= QRectF(corner.x(), corner.y(), width(text, SMALL), 8)
+            self._sketch.remarks.append(Remark(complex(self._bounds.left, self._bounds.bottom + 16), text))
+            self._bounds = Box.union([self._bounds, self._sketch.remarks[0].box])
 
     def select(self, position: int) -> QRectF:
         """Marks the configuration at a position and the arrow into it, or the fold that holds it."""
@@ -61,80 +60,66 @@ class RunPicture:
             other.selected = other is box and (arrow is None or self.pieces[arrow].end == position)
         for i, line in enumerate(self._sketch.arrows):
             line.lit = i == arrow
-        return box.rect
+        return qrect(box.box)
 
     def position_at(self, point: QPointF) -> int | None:
         """The position of the box at `point`, or after the arrow whose label is there."""
+        spot = complex(point.x(), point.y())
         for box, position in zip(self._sketch.boxes, self.positions, strict=True):
-            if box.rect.contains(point):
+            if box.box.holds(spot):
                 return position
         for arrow, piece in zip(self._sketch.arrows, self.pieces, strict=True):
-            if arrow.label_rect(arrow.points()).adjusted(-10, -10, 10, 10).contains(point):
+            if arrow.label(arrow.points()).grown(10).holds(spot):
                 return piece.end
         return None
 
     def bounds(self) -> QRectF:
-        return self._bounds
+        return qrect(self._bounds)
 
-    def paint(self, painter: QPainter, theme: Theme) -> None:
-        self._sketch.paint(painter, theme)
-
-    def tikz(self) -> str:
-        return sketch_source.tikz(self._sketch, self._bounds)
-
-    def dot(self) -> str:
-        return sketch_source.dot(self._sketch, "run", sideways=True)
+    def shapes(self) -> Iterable[Shape]:
+        return self._sketch.shapes()
 
     def _place_boxes(self, page_width: float) -> None:
         """A loop that does not fit in the rest of its row begins a new one."""
         texts = [self.outline.configuration(position) for position in self.positions]
-        widths = [box_width(text) for text in texts]
-        gaps = [0.0, *(max(_SHORTEST_ARROW, width(label, SMALL) + 26) for label in self._labels)]
-        room = page_width - START_ARROW - _GUTTER - 2 * _BAND_PADDING
+        widths = [cards.card_width(text) for text in texts]
+        gaps = [0.0, *(max(_SHORTEST_ARROW, width(label) + 26) for label in self._labels)]
+        room = page_width - cards.START_ARROW - _GUTTER - 2 * _BAND_PADDING
         x = y = 0.0
         for i, text in enumerate(texts):
             needed = gaps[i] + widths[i]
             if i == self._knot:
                 whole_loop = sum(widths[i:]) + sum(gaps[i + 1 : len(texts)])
-                needed = gaps[i] + _BAND_PADDING + max(whole_loop, width(self._title(), SMALL))
+                needed = gaps[i] + _BAND_PADDING + max(whole_loop, width(self._title()))
             if i and x + needed > room:
                 x, y = 0.0, y + _ROW + (_BAND_PADDING if i == self._knot else 0)
             elif i:
                 x += gaps[i] + (_BAND_PADDING if i == self._knot else 0)
-            self._sketch.boxes.append(Box(f"c{i}", QRectF(x, y, widths[i], BOX_HEIGHT), text))
+            box = Box(x, y, x + widths[i], y + cards.CARD_HEIGHT)
+            self._sketch.boxes.append(Card(f"c{i}", box, text, held=widths[i] > 2 * cards.NEAR_LEFT))
             x += widths[i]
         self._sketch.boxes[0].start = "above" if self._knot == 0 else "left"
 
-    def _join(self, i: int, target: Box, route: Route) -> None:
-        arrow = Arrow(
-            self._sketch.boxes[i], target, route, self._stroke(self.pieces[i]), self._labels[i], _GUTTER
-        )
-        self._sketch.arrows.append(arrow)
-
-    def _stroke(self, piece: Piece) -> Stroke:
-        return "many" if piece.kind != "step" else "test" if self.outline.tests(piece) else "step"
+    def _join(self, i: int, target: Card, route: Route) -> None:
+        piece, sketch = self.pieces[i], self._sketch
+        single: Stroke = "zero test" if self.outline.tests(piece) else "transition"
+        stroke = single if piece.kind == "step" else "many steps"
+        sketch.arrows.append(Arrow(sketch.boxes[i], target, route, stroke, self._labels[i], _GUTTER))
 
     def _close_loop(self, knot: int) -> None:
         boxes = self._sketch.boxes
-        one_row = boxes[knot].rect.y() == boxes[-1].rect.y()
+        one_row = boxes[knot].box.top == boxes[-1].box.top
         self._join(len(boxes) - 1, boxes[knot], "under" if one_row else "around")
-        band = self._extent(boxes[knot:], self._sketch.arrows[knot:])
-        band.adjust(-_BAND_PADDING, -_BAND_PADDING / 2, _BAND_PADDING, 24)
-        band.setTop(min(band.top(), boxes[knot].rect.top() - _BAND_PADDING))
-        band.setWidth(max(band.width(), width(self._title(), SMALL) + 2 * _BAND_PADDING))
-        self._sketch.bands.append((band, self._title()))
+        left, top, right, bottom = Box.union(self._parts(knot))
+        top = min(top - _BAND_PADDING / 2, boxes[knot].box.top - _BAND_PADDING)
+        right = max(right, left + width(self._title())) + _BAND_PADDING
+        self._sketch.bands.append(Band(Box(left - _BAND_PADDING, top, right, bottom + 24), self._title()))
 
     def _title(self) -> str:
         return f"loop: {self.outline.gain()}"
 
-    @staticmethod
-    def _extent(boxes: list[Box], arrows: list[Arrow]) -> QRectF:
-        extent = QRectF()
-        for box in boxes:
-            extent |= box.rect
-        for arrow in arrows:
-            points = arrow.points()
-            extent |= arrow.label_rect(points)
-            for point in points:
-                extent |= QRectF(point.x() - 1, point.y() - 1, 2, 2)
-        return extent
+    def _parts(self, first: int) -> Iterator[Box]:
+        """Round the cards from `first` on, and round the arrows that leave them."""
+        yield from (card.box for card in self._sketch.boxes[first:])
+        for arrow in self._sketch.arrows[first:]:
+            yield from (arrow.label(arrow.points()), Box.around(arrow.points()).grown(1))

@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from itertools import pairwise
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise, product
 from typing import TypeAlias
 
-from PySide6.QtCore import QLineF, QPointF, QRectF, QSizeF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
+from PySide6.QtCore import QPointF, QRectF, QSizeF
 
 from vasz import OMEGA, Configuration, Cover
 from vasz.omega import Omega, Value
-from vaszgui.canvas.painting import translucent
-from vaszgui.export.lettering import NORMAL, SMALL, width, write
 from vaszgui.pictures import notation
-from vaszgui.pictures.plots import round_ticks
-from vaszgui.theme import Theme
+from vaszgui.pictures.geometry import Box, unit
+from vaszgui.pictures.lettering import NORMAL, SMALL, width
+from vaszgui.pictures.notation import round_ticks
+from vaszgui.pictures.picture import Picture
+from vaszgui.pictures.shapes.marks import Colour, Disc, Line, Mark, Pen, Plate, Polygon, Text, Tint, arrowhead
 
 Corner: TypeAlias = tuple[Value, Value]
 
@@ -25,6 +25,7 @@ _LATTICE = 24  # up to here, each configuration is a dot
 _LABELLED = 14
 _DIGITS = 7
 _GRID = 800
+_AXIS = Pen("ink", 1.2)
 
 
 def corners(elements: Iterable[Configuration], x: str, y: str | None) -> list[Corner]:
@@ -91,7 +92,7 @@ class Axis:
         return [*ticks, OMEGA] if self.omega else [*ticks]
 
 
-class Staircase:
+class Staircase(Picture):
     """`others` are the corners of a second cover, drawn as a dashed outline and called `other_name`."""
 
     def __init__(
@@ -105,187 +106,126 @@ class Staircase:
     ) -> None:
         self.points, self.names, self.title, self.others, self._size = points, names, title, others, size
         self.marked: Corner | None = None
-        self._other_name = other_name
         self.x_axis, self.y_axis = (Axis(point[i] for point in (*points, *others)) for i in (0, 1))
         self._flat = names[1] is None
         if self._flat:
             self._size = size = size.boundedTo(QSizeF(size.width(), 130))
         self._y_ticks = [] if self._flat else self.y_axis.ticks(int((size.height() - 110) / 20))
-        self._remarks = self._make_remarks()
-        left = 18 + max([10.0, *(width(notation.number(tick, _DIGITS), SMALL) for tick in self._y_ticks)])
-        right = size.width() - 34 - width(notation.shorten(names[0], 12)) - _BEYOND * self.x_axis.omega
+        self._remarks = [*self._make_remarks(other_name)]
+        left = 18 + max([10.0, *(width(notation.number(tick, _DIGITS)) for tick in self._y_ticks)])
+        right = (
+            size.width() - 34 - width(notation.shorten(names[0], 12), NORMAL) - _BEYOND * self.x_axis.omega
+        )
         top, bottom = 44 + _BEYOND * self.y_axis.omega, size.height() - 26 - 15 * len(self._remarks)
         if self._flat:
             top = bottom = min(bottom, 70)
-        self._area = QRectF(left, top, max(right - left, 10), max(bottom - top, 0))
+        self._area = area = Box(left, top, max(right, left + 10), max(bottom, top))
+        self._origin = complex(area.left, area.bottom)
+        self._far = complex(area.right + _BEYOND * self.x_axis.omega, area.top - _BEYOND * self.y_axis.omega)
+        widest = width(notation.number(self.x_axis.top, _DIGITS))
+        self._x_ticks = self.x_axis.ticks(int(area.size.real / (widest + 14)))
 
     def bounds(self) -> QRectF:
         return QRectF(QPointF(), self._size)
 
-    def place(self, point: Corner) -> QPointF:
-        (x, y), area = point, self._area
-        return QPointF(
-            area.right() + _BEYOND
-            if isinstance(x, Omega)
-            else area.left() + self.x_axis.share(x) * area.width(),
-            area.top() - _BEYOND
-            if isinstance(y, Omega)
-            else area.bottom() - self.y_axis.share(y) * area.height(),
+    def place(self, point: Corner) -> complex:
+        (x, y), origin, size = point, self._origin, self._area.size
+        return complex(
+            self._far.real if isinstance(x, Omega) else origin.real + self.x_axis.share(x) * size.real,
+            self._far.imag if isinstance(y, Omega) else origin.imag - self.y_axis.share(y) * size.imag,
         )
 
     def corner_at(self, at: QPointF) -> Corner | None:
-        near = [(QLineF(at, self.place(point)).length(), point) for point in self.points]
+        near = [(abs(complex(at.x(), at.y()) - self.place(point)), point) for point in self.points]
         return min(near)[1] if near and min(near)[0] < 14 else None
 
-    def paint(self, painter: QPainter, theme: Theme) -> None:
-        write(painter, self._size.width() - 8, 12, self.title, theme.ink, SMALL, align=1)
-        self._paint_grid(painter, theme)
+    def shapes(self) -> Iterator[Mark]:
+        yield Text(self._size.width() - 8 + 12j, self.title, align=1)
+        for foot in (self.place((tick, 0)) for tick in self._x_ticks):
+            yield Line((foot, complex(foot.real, self._far.imag)), Pen("grid", 0.8))
+        for foot in (self.place((0, tick)) for tick in self._y_ticks):
+            yield Line((foot, complex(self._far.real, foot.imag)), Pen("grid", 0.8))
         if self.points:
-            edge = self._outline(self.points)
-            painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(translucent(theme.accent, 0.17))
-            painter.drawPolygon(QPolygonF([self._area.bottomLeft(), *edge]))
-        self._paint_axes(painter, theme)
-        if self.points:
-            self._paint_edge(painter, self.points, QPen(QColor(theme.accent), 4 if self._flat else 1.8))
-        if self.others:
-            self._paint_edge(
-                painter,
-                self.others,
-                QPen(QColor(theme.series[1]), 1.8, Qt.PenStyle.DashLine, Qt.PenCapStyle.FlatCap),
-            )
-        self._paint_breaks(painter, theme)
-        self._paint_lattice(painter, theme)
-        self._paint_corners(painter, theme)
+            yield Polygon([self._origin, *self._outline(self.points)], Tint("accent", 0.17))
+        yield from self._axes()
+        own, other = Pen("accent", 4 if self._flat else 1.8), Pen(1, 1.8, (4, 2), flat=True)
+        for points, pen in ((self.points, own), (self.others, other)):
+            if points:  # the side at ω is left open: the set has no last row or column there
+                edge = self._outline(points)
+                yield Line(edge[points[0][1] is OMEGA : len(edge) - (points[-1][0] is OMEGA)], pen)
+        yield from self._breaks()
+        yield from self._lattice()
+        yield from self._corners()
         for line, (text, colour) in enumerate(self._remarks):
-            y = self._area.bottom() + 32 + 15 * line
-            write(
-                painter, self._area.left(), y, text, getattr(theme, colour, theme.series[1]), SMALL, align=0
-            )
+            yield Text(self._origin + 32j + 15j * line, text, colour, align=0)
 
-    def _make_remarks(self) -> list[tuple[str, str]]:
-        remarks = []
+    def _make_remarks(self, other_name: str) -> Iterator[tuple[str, Colour]]:
         if not self.points:
-            remarks.append(("The cover has nothing at this state.", "muted"))
+            yield "The cover has nothing at this state.", "muted"
         if not (self.x_axis.to_scale and self.y_axis.to_scale):
-            remarks.append(("Not to scale: the values are evenly spaced.", "muted"))
-        if self._other_name:
-            remarks.append(
-                (f"Dashed: {self._other_name}" + ("" if self.others else " (nothing here)"), "other")
-            )
-        return remarks
+            yield "Not to scale: the values are evenly spaced.", "muted"
+        if other_name:
+            yield f"Dashed: {other_name}" + ("" if self.others else " (nothing here)"), 1
 
-    def _outline(self, points: Sequence[Corner]) -> list[QPointF]:
+    def _outline(self, points: Sequence[Corner]) -> list[complex]:
         """From the y axis, down the stairs, to the x axis."""
-        edge, x = [], self._area.left()
+        edge, x = [], self._area.left
         for place in map(self.place, points):
-            edge += [QPointF(x, place.y()), place]
-            x = place.x()
-        return [*edge, QPointF(x, self._area.bottom())]
+            edge += [complex(x, place.imag), place]
+            x = place.real
+        return [*edge, complex(x, self._area.bottom)]
 
-    def _paint_edge(self, painter: QPainter, points: Sequence[Corner], pen: QPen) -> None:
-        """The side at ω is left open: the set has no last row or column there."""
-        edge = self._outline(points)
-        edge = edge[points[0][1] is OMEGA : len(edge) - (points[-1][0] is OMEGA)]
-        painter.setPen(pen)
-        painter.drawLines([QLineF(*ends) for ends in pairwise(edge)])  # far faster than one long line
-
-    def _x_ticks(self) -> list[int]:
-        widest = width(notation.number(self.x_axis.top, _DIGITS), SMALL)
-        return self.x_axis.ticks(int(self._area.width() / (widest + 14)))
-
-    def _far(self) -> QPointF:
-        """The corner opposite the origin, ω included."""
-        return self._area.topRight() + QPointF(_BEYOND * self.x_axis.omega, -_BEYOND * self.y_axis.omega)
-
-    def _paint_grid(self, painter: QPainter, theme: Theme) -> None:
-        area, far = self._area, self._far()
-        painter.setPen(QPen(QColor(theme.grid), 0.8))
-        for tick in self._x_ticks():
-            x = self.place((tick, 0)).x()
-            painter.drawLine(QLineF(x, area.bottom(), x, far.y()))
-        for tick in self._y_ticks:
-            y = self.place((0, tick)).y()
-            painter.drawLine(QLineF(area.left(), y, far.x(), y))
-
-    def _paint_axes(self, painter: QPainter, theme: Theme) -> None:
-        origin, far = self._area.bottomLeft(), self._far()
-        _paint_axis(painter, theme, origin, QPointF(far.x() + 20, origin.y()))
-        write(
-            painter, far.x() + 25, origin.y(), notation.shorten(self.names[0], 12), theme.ink, NORMAL, align=0
-        )
-        free_from = 0.0
-        for tick in self.x_axis.with_omega(self._x_ticks()):
-            x, text = self.place((tick, 0)).x(), notation.number(tick, _DIGITS)
-            if x - width(text, SMALL) / 2 >= free_from or tick is OMEGA:
-                write(painter, x, origin.y() + 14, text, theme.ink, NORMAL if tick is OMEGA else SMALL)
-                free_from = x + width(text, SMALL) / 2 + 6
+    def _axes(self) -> Iterator[Mark]:
+        origin, free_from = self._origin, 0.0
+        right, top = complex(self._far.real + 20, origin.imag), complex(origin.real, self._far.imag - 20)
+        for tip in (right,) if self._flat else (right, top):
+            yield Line((origin, tip - unit(tip - origin) * 6), _AXIS)
+            yield arrowhead(tip, unit(tip - origin), 8 + 3.2j, 8, "ink")
+        yield Text(right + 5, notation.shorten(self.names[0], 12), face=NORMAL, align=0)
+        for tick in self.x_axis.with_omega(self._x_ticks):
+            at, text = self.place((tick, 0)), notation.number(tick, _DIGITS)
+            if at.real - width(text) / 2 >= free_from or tick is OMEGA:
+                yield Text(at + 14j, text, face=NORMAL if tick is OMEGA else SMALL)
+                free_from = at.real + width(text) / 2 + 6
         if self.names[1] is not None:
-            _paint_axis(painter, theme, origin, QPointF(origin.x(), far.y() - 20))
-            write(
-                painter, origin.x() - 4, far.y() - 31, notation.shorten(self.names[1], 16), theme.ink, align=0
-            )
+            yield Text(top - 4 - 11j, notation.shorten(self.names[1], 16), face=NORMAL, align=0)
             for tick in self.y_axis.with_omega(self._y_ticks):
-                y, text = self.place((0, tick)).y(), notation.number(tick, _DIGITS)
-                write(
-                    painter, origin.x() - 9, y, text, theme.ink, NORMAL if tick is OMEGA else SMALL, align=1
-                )
+                face = NORMAL if tick is OMEGA else SMALL
+                yield Text(self.place((0, tick)) - 9, notation.number(tick, _DIGITS), face=face, align=1)
 
-    def _paint_breaks(self, painter: QPainter, theme: Theme) -> None:
+    def _breaks(self) -> Iterator[Mark]:
         """A gap across the whole plot, with two slashes where it cuts the axis."""
-        area, far, paper = self._area, self._far(), QColor(theme.paper)
-        x, y = area.right() + _BEYOND / 2, area.top() - _BEYOND / 2
-        slashes = []
+        area, far = self._area, self._far
         if self.x_axis.omega:
-            painter.fillRect(QRectF(QPointF(x - 3, far.y() - 3), QPointF(x + 3, area.bottom() + 3)), paper)
-            slashes += [
-                QLineF(at - 2.5, area.bottom() + 6, at + 2.5, area.bottom() - 6) for at in (x - 3, x + 3)
-            ]
+            at = complex(area.right + _BEYOND / 2, area.bottom)
+            yield Plate(Box.around([at, complex(at.real, far.imag)]).grown(3), "paper")
+            yield from (Line((at + side - 2.5 + 6j, at + side + 2.5 - 6j), _AXIS) for side in (-3, 3))
         if self.y_axis.omega:
-            painter.fillRect(QRectF(QPointF(area.left() - 3, y - 3), QPointF(far.x() + 3, y + 3)), paper)
-            slashes += [QLineF(area.left() - 6, at + 2.5, area.left() + 6, at - 2.5) for at in (y - 3, y + 3)]
-        painter.setPen(QPen(QColor(theme.ink), 1.2))
-        painter.drawLines(slashes)
+            at = complex(area.left, area.top - _BEYOND / 2)
+            yield Plate(Box.around([at, complex(far.real, at.imag)]).grown(3), "paper")
+            yield from (Line((at + side - 6 + 2.5j, at + side + 6 - 2.5j), _AXIS) for side in (-3j, 3j))
 
-    def _paint_lattice(self, painter: QPainter, theme: Theme) -> None:
-        xs, ys = self.x_axis.top, 0 if self._flat else self.y_axis.top
-        if max(xs, ys) > _LATTICE or xs * 9 > self._area.width() or ys * 9 > self._area.height():
-            return
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(QColor(theme.accent))
-        for x in range(xs + 1):
-            for y in range(ys + 1):
+    def _lattice(self) -> Iterator[Mark]:
+        xs, ys, size = self.x_axis.top, 0 if self._flat else self.y_axis.top, self._area.size
+        if max(xs, ys) <= _LATTICE and xs * 9 <= size.real and ys * 9 <= size.imag:
+            for x, y in product(range(xs + 1), range(ys + 1)):
                 if any(x <= right and y <= top for right, top in self.points):
-                    painter.drawEllipse(self.place((x, y)), 1.8, 1.8)
+                    yield Disc(self.place((x, y)), 1.8, "accent")
 
-    def _paint_corners(self, painter: QPainter, theme: Theme) -> None:
-        radius = 4.5 if len(self.points) < 40 else 2.0
+    def _corners(self) -> Iterator[Mark]:
+        radius, pen = (4.5, Pen("paper")) if len(self.points) < 40 else (2.0, None)
         last = labelled = None
         for point in sorted({*self.points, *filter(None, [self.marked])}):
             at, marked = self.place(point), point == self.marked
-            if marked or last is None or (at - last).manhattanLength() >= 2:
-                painter.setPen(QPen(QColor(theme.paper), 1) if radius > 2 else Qt.PenStyle.NoPen)
-                painter.setBrush(QColor(theme.series[1] if marked else theme.accent))
-                painter.drawEllipse(at, radius + 2 * marked, radius + 2 * marked)
-                last = at
+            if marked or last is None or abs((at - last).real) + abs((at - last).imag) >= 2:
+                yield Disc(last := at, radius + 2 * marked, 1 if marked else "accent", pen)
             if marked or len(self.points) <= _LABELLED:
-                values = [notation.number(value) for value in point[: 1 if self._flat else 2]]
-                text = f"({', '.join(values)})"
-                box = QRectF(at.x() + 6, at.y() - 18, width(text, SMALL), 13)
-                box.moveRight(min(box.right(), self._size.width() - 2))
-                if marked or labelled is None or not labelled.intersects(box):
-                    write(painter, box.left(), box.center().y(), text, theme.ink, SMALL, align=0)
+                text = f"({', '.join(map(notation.number, point[: 1 if self._flat else 2]))})"
+                right = min(at.real + 6 + width(text), self._size.width() - 2)
+                box = Box(right - width(text), at.imag - 18, right, at.imag - 5)
+                if marked or labelled is None or not labelled.meets(box):
+                    yield Text(box.centre, text)
                     labelled = box
-
-
-def _paint_axis(painter: QPainter, theme: Theme, origin: QPointF, tip: QPointF) -> None:
-    along = (tip - origin) / QLineF(origin, tip).length()
-    across = QPointF(-along.y(), along.x())
-    painter.setPen(QPen(QColor(theme.ink), 1.2))
-    painter.drawLine(origin, tip - along * 6)
-    painter.setPen(Qt.PenStyle.NoPen)
-    painter.setBrush(QColor(theme.ink))
-    painter.drawPolygon(QPolygonF([tip, tip - along * 8 + across * 3.2, tip - along * 8 - across * 3.2]))
 
 
 def title(cover: Cover, state: str) -> str:

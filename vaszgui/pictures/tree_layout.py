@@ -8,8 +8,8 @@ from typing import NamedTuple, TypeVar
 
 from PySide6.QtCore import QPointF, QRectF
 
-from vaszgui.export.sketch import BOX_HEIGHT
 from vaszgui.pictures import tidy_tree
+from vaszgui.pictures.shapes.cards import CARD_HEIGHT
 
 LEVEL = 79.0
 _ROW = 34.0
@@ -36,11 +36,11 @@ class TopDown:
         self._x = x = tidy_tree.centres(below, sizes.left, sizes.right)
         left = min(x[level[0]] - sizes.left[level[0]] for level in levels)
         right = max(x[level[-1]] + sizes.right[level[-1]] for level in levels)
-        self.extent = QRectF(QPointF(left, 0), QPointF(right, (len(levels) - 1) * LEVEL + BOX_HEIGHT + 20))
+        self.extent = QRectF(QPointF(left, 0), QPointF(right, (len(levels) - 1) * LEVEL + CARD_HEIGHT + 20))
 
     def rect(self, node: int) -> QRectF:
         half = self._half[node]
-        return QRectF(self._x[node] - half, self._depth[node] * LEVEL, 2 * half, BOX_HEIGHT)
+        return QRectF(self._x[node] - half, self._depth[node] * LEVEL, 2 * half, CARD_HEIGHT)
 
     def handle(self, node: int) -> QRectF:
         """The box and the end of the arrow into it."""
@@ -85,7 +85,7 @@ class Indented:
         self.extent = QRectF(0, 0, right, len(self.rows) * _ROW)
 
     def rect(self, node: int) -> QRectF:
-        return QRectF(self._depth[node] * _INDENT, self.row[node] * _ROW, 2 * self._half[node], BOX_HEIGHT)
+        return QRectF(self._depth[node] * _INDENT, self.row[node] * _ROW, 2 * self._half[node], CARD_HEIGHT)
 
     def handle(self, node: int) -> QRectF:
         return self.rect(node).adjusted(-0.6 * _INDENT, -3, 3, 3)

@@ -6,16 +6,16 @@ from collections.abc import Iterable, Iterator, Set
 from functools import cached_property
 
 from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QPainter
 
 from vasz import Model, Tree, TreeNode
-from vaszgui.export import sketch_source
-from vaszgui.export.lettering import SMALL, width
-from vaszgui.export.pacing import paced
-from vaszgui.export.sketch import BOX_PADDING, LABEL_GAP, START_ARROW, Arrow, Box, Route, Sketch, Stroke
 from vaszgui.pictures import notation
+from vaszgui.pictures.backends.painter import box_of, qrect
+from vaszgui.pictures.lettering import width
+from vaszgui.pictures.pacing import paced
+from vaszgui.pictures.picture import Diagram
+from vaszgui.pictures.shapes import Shape, cards
+from vaszgui.pictures.shapes.cards import Arrow, Card, Remark, Route, Sketch, Stroke, card_width
 from vaszgui.pictures.tree_layout import Indented, Sizes, TopDown
-from vaszgui.theme import Theme
 
 _WIDEST_TOP_DOWN = 5000.0
 _GAP = 7.0
@@ -24,11 +24,13 @@ _ACCELERATIONS = 3  # drawn from one node, unless it is selected
 _NOTES = {"repeat": "repeat", "dominated": "covered", "cut": "cut here …"}
 
 
-class TreePicture:
+class TreePicture(Diagram):
     """`levels` holds the nodes outside folded subtrees, by depth and in order.
 
     A tree is `indented` at first if, drawn from the top down, one could see little of it but lines.
     """
+
+    name, dot_options = "tree", ("ordering=out",)
 
     def __init__(self, model: Model, tree: Tree) -> None:
         self.model, self.tree = model, tree
@@ -44,11 +46,10 @@ class TreePicture:
         for i in reversed(range(1, len(nodes))):
             self._size[nodes[i].parent or 0] += self._size[i]
         self._texts = [notation.configuration(node.label, tree.counters) for node in nodes]
-        self._half = [width(text) / 2 + BOX_PADDING for text in self._texts]
+        self._half = [card_width(text) / 2 for text in self._texts]
         self._step_texts: dict[int | None, str] = {
             index: notation.step(model, index) for index in {n.transition for n in nodes} if index is not None
         } | {None: ""}
-        self._captions = self._caveats()
         breadths = [0.0] * len(nodes)
         for depth, half in zip(self.depth, self._half, strict=True):
             breadths[depth] += 2 * (half + _GAP)
@@ -78,7 +79,7 @@ class TreePicture:
         self, nodes: Iterable[int], selected: int | None = None, lit: Set[int] = frozenset()
     ) -> Sketch:
         """The nodes, each with the arrow from its parent and those to the ancestors that accelerated it."""
-        result = Sketch(captions=list(self._placed_captions()))
+        result = Sketch(remarks=self._remarks)
         for i in nodes:
             node, box = self.tree.nodes[i], self._box(i)
             box.lit, box.selected = i in lit, i == selected
@@ -92,37 +93,25 @@ class TreePicture:
     def bounds(self) -> QRectF:
         return self._bounds
 
-    def paint(self, painter: QPainter, theme: Theme) -> None:
-        self._whole().paint(painter, theme)
+    def shapes(self) -> Iterable[Shape]:
+        return self.sketch(paced(sorted(node for level in self.levels for node in level))).shapes()
 
-    def tikz(self) -> str:
-        return sketch_source.tikz(self._whole(), self._bounds)
-
-    def dot(self) -> str:
-        return sketch_source.dot(self._whole(), "tree")
-
-    def _whole(self) -> Sketch:
-        return self.sketch(paced(sorted(node for level in self.levels for node in level)))
-
-    def _box(self, i: int) -> Box:
-        node, box = self.tree.nodes[i], Box(f"n{i}", self.rect(i), self._texts[i])
+    def _box(self, i: int) -> Card:
+        node, box = self.tree.nodes[i], Card(f"n{i}", box_of(self.rect(i)), self._texts[i])
         box.doubt, box.start, box.note = node.hides_test, None if i else "above", self._note(i)
-        box.look = "folded" if i in self.folded else "faint" if box.note else "plain"
+        box.look = "folded" if i in self.folded else "faint" if box.note else ""
         if self.indented:
-            box.listed, box.note = (
-                True,
-                " · ".join(filter(None, (self._step_texts[node.transition], box.note))),
-            )
+            box.listed = box.held = True
+            box.note = " · ".join(filter(None, (self._step_texts[node.transition], box.note)))
         return box
 
-    def _arrow(self, node: TreeNode, parent: Box, box: Box) -> Arrow:
-        stroke: Stroke = "many" if node.origin == "filtered-cover" else "step"
+    def _arrow(self, node: TreeNode, parent: Card, box: Card) -> Arrow:
+        stroke: Stroke = "many steps" if node.origin == "filtered-cover" else "transition"
         if node.transition is not None and self.model.transitions[node.transition].test is not None:
-            stroke = "test"
-        if self.indented:
-            return Arrow(parent, box, "branch", stroke, lit=box.lit, shared=True)
+            stroke = "zero test"
+        text = "" if self.indented else self._step_texts[node.transition]
         return Arrow(
-            parent, box, "elbow", stroke, self._step_texts[node.transition], lit=box.lit, shared=True
+            parent, box, "branch" if self.indented else "elbow", stroke, text, lit=box.lit, shared=True
         )
 
     def _note(self, i: int) -> str:
@@ -130,18 +119,18 @@ class TreePicture:
             return f"+{self._size[i] - 1:,}"
         return "" if self.children[i] else _NOTES.get(self.tree.nodes[i].stop or "", "")
 
-    def _acceleration(self, i: int, box: Box, ancestor: int) -> Arrow:
+    def _acceleration(self, i: int, box: Card, ancestor: int) -> Arrow:
         """It swings out on the side away from the ancestor, so as not to cross the path between them."""
         reach = _SWING + 8 * min(4, self.depth[i] - self.depth[ancestor] - 1)
         target = self._box(ancestor)
-        to_the_right = not self.indented and box.rect.center().x() > target.rect.center().x() + 1
+        to_the_right = not self.indented and (box.box.centre - target.box.centre).real > 1
         route: Route = "right" if to_the_right else "left"
         return Arrow(box, target, route, "acceleration", reach=reach, lit=box.selected)
 
     @cached_property
     def _sizes(self) -> Sizes:
-        label_reach = {index: LABEL_GAP + width(text, SMALL) for index, text in self._step_texts.items()}
-        note_half = {stop: width(note, SMALL) / 2 for stop, note in _NOTES.items()}
+        label_reach = {index: cards.LABEL_GAP + width(text) for index, text in self._step_texts.items()}
+        note_half = {stop: width(note) / 2 for stop, note in _NOTES.items()}
         left, right = [], []
         for node, half in zip(self.tree.nodes, self._half, strict=True):
             side = max(half, note_half.get(node.stop or "", 0)) + (0.6 * _SWING if node.accelerated else 0)
@@ -156,25 +145,19 @@ class TreePicture:
             self.levels.append(level)
         self.layout: Indented | TopDown
         if self.indented:
-            notes = 90 + max(width(text, SMALL) for text in self._step_texts.values())
+            notes = 90 + max(width(text) for text in self._step_texts.values())
             self.layout = Indented(below, self.depth, self._half, notes)
         else:
             self.layout = TopDown(below, self.levels, self.depth, self._sizes)
         swing = 1.7 * _SWING if any(node.accelerated for node in self.tree.nodes) else 0.0
-        self._bounds = self.layout.extent.adjusted(-swing, -START_ARROW, swing, 0)
-        for at, text in self._placed_captions():
-            self._bounds |= QRectF(at.x(), at.y(), width(text, SMALL), 8)
+        self._bounds = self.layout.extent.adjusted(-swing, -cards.START_ARROW, swing, 0)
+        foot = complex(self.layout.extent.left(), self.layout.extent.bottom() + 16)
+        self._remarks = [Remark(foot + 17j * line, text) for line, text in enumerate(self._caveats())]
+        for remark in self._remarks:
+            self._bounds |= qrect(remark.box)
 
-    def _placed_captions(self) -> Iterator[tuple[QPointF, str]]:
-        for line, text in enumerate(self._captions):
-            yield self.layout.extent.bottomLeft() + QPointF(0, 16 + 17 * line), text
-
-    def _caveats(self) -> list[str]:
-        caveats = []
+    def _caveats(self) -> Iterator[str]:
         if any(node.hides_test for node in self.tree.nodes):
-            caveats.append("At ?, ω hides whether the zero-test fires.")
+            yield "At ?, ω hides whether the zero-test fires."
         if self.tree.status == "partial":
-            caveats.append(
-                f"Cut short after {notation.count(len(self.tree.nodes), 'node')}: not the whole tree."
-            )
-        return caveats
+            yield f"Cut short after {notation.count(len(self.tree.nodes), 'node')}: not the whole tree."

@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QWidget
 
 from vaszgui.document import Document
 from vaszgui.export import commands as exporting
-from vaszgui.export.picture import Picture
 from vaszgui.export.tables import Table
+from vaszgui.pictures.picture import Picture
 from vaszgui.views.job_bar import JobBar
 from vaszgui.views.run.run_view import RunView
 from vaszgui.widgets.controls import action, menu_tool

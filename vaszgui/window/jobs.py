@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import vasz
 from vasz import ModelFile
-from vaszgui.canvas.autolayout import with_positions
+from vaszgui.pictures.model.autolayout import with_positions
 
 
 def fold(file: ModelFile) -> ModelFile:

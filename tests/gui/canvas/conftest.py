@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QApplication, QToolTip
 import vasz
 from support.patience import WAIT
 from vaszgui.canvas import Canvas
-from vaszgui.canvas.geometry import heading
 from vaszgui.document import Document
+from vaszgui.pictures.geometry import heading
 
 LEFT = Qt.MouseButton.LeftButton
 NONE = Qt.KeyboardModifier.NoModifier

@@ -6,7 +6,7 @@ import pytest
 from PySide6.QtCore import Qt
 
 import vasz
-from vaszgui.canvas.painting import new_drawing
+from vaszgui.pictures.model.drawing import Drawing
 
 NAMES = ["a_b", "<b>", "50%", "=1+1", "two words", '"', "init", "w", "p", "", "#1"]
 LABELS = [
@@ -87,7 +87,7 @@ def test_any_sequence_of_edits(user, seed, tmp_path):
             assert vasz.loads(history[-1][1]) == file
     assert len(history) > 10
     vasz.save(user.document.file, path)
-    reopened = new_drawing()
+    reopened = Drawing()
     reopened.update(vasz.load(path))
     assert reopened.shapes() == user.sheet.shapes
     for step in [*range(len(history) - 2, -1, -1), *range(1, len(history))]:

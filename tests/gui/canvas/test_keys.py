@@ -4,7 +4,7 @@ from PySide6.QtGui import QGuiApplication
 
 import vasz
 from vasz.modelfile import EdgeLayout
-from vaszgui.canvas.shapes import Start
+from vaszgui.pictures.shapes.nodes import Start
 
 
 def test_a_model_is_drawn_with_no_mouse(new_user):

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QApplication
 
 import vasz
 from vaszgui.export.files import export_picture
-from vaszgui.export.model_picture import ModelPicture
-from vaszgui.export.render import ExportError
+from vaszgui.pictures.model.picture import ModelPicture
+from vaszgui.pictures.picture import ExportError
 from vaszgui.theme import LIGHT
 
 NAMES = ["a_b", "<b>", "50%", "=1+1", "start", "s1", "a.b, {c}", "\\n"]

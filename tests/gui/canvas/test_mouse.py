@@ -126,7 +126,7 @@ def test_a_rubber_band_selects_and_the_selection_moves_together(user):
     assert user.positions == {"p": (200, 200), "q": (400, 300), "r": (600, 300)}
     user.drag(170 + 260j, 210 + 210j, modifier=SHIFT)
     user.click("r", CONTROL)
-    assert set(user.sheet.selected_states) == {"p", "q"}
+    assert set(user.sheet.selected_nodes) == {"p", "q"}
     user.click(50 + 500j)
     assert user.sheet.selection == []
 

@@ -8,10 +8,10 @@ import pytest
 
 import vasz
 from vasz import edits
-from vaszgui.canvas.autolayout import with_positions
-from vaszgui.canvas.drawing import Drawing
-from vaszgui.canvas.geometry import Node, along, arc, heading, left_of
-from vaszgui.canvas.placement import estimated_width, place_near_neighbours
+from vaszgui.pictures.geometry import Node, along, arc, heading, left_of
+from vaszgui.pictures.model.autolayout import with_positions
+from vaszgui.pictures.model.drawing import Drawing
+from vaszgui.pictures.model.placement import estimated_width, place_near_neighbours
 
 MODELS = sorted(Path(__file__).parents[2].glob("models/*.vass"))
 

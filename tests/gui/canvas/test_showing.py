@@ -12,8 +12,8 @@ from support.patience import WAIT, held
 from vasz import edits
 from vaszgui import theme
 from vaszgui.canvas import overlay
-from vaszgui.canvas.backdrop import Backdrop
-from vaszgui.canvas.painting import Tone
+from vaszgui.canvas.paint_cache import PaintCache
+from vaszgui.pictures.shapes.nodes import Tone
 
 UNPLACED = "counters x\ninit p\np -> q x+1\nq -> r\nq -> s\n"
 
@@ -129,7 +129,7 @@ def test_a_layout_that_an_edit_overtook_is_dropped(new_user, lattice, engine, qt
 
 
 def test_layout_needs_no_qt():
-    code = "import sys, vaszgui.canvas.autolayout; sys.exit('PySide6' in sys.modules)"
+    code = "import sys, vaszgui.pictures.model.autolayout; sys.exit('PySide6' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
 
 
@@ -150,7 +150,7 @@ def test_patched_frames_end_as_a_whole_painting_would(new_user, lattice, size):
     user.drag("s2_2", 500 + 400j)
     user.keys("Del")
     patched = user.screenshot()
-    user.surface.backdrop = Backdrop(user.sheet, user.camera)
+    user.surface.paint_cache = PaintCache(user.sheet, user.camera)
     whole = user.screenshot()
     pairs = zip(bytes(patched.constBits()), bytes(whole.constBits()), strict=True)
     assert not [1 for a, b in pairs if a != b and abs(a - b) > 48]

@@ -17,10 +17,12 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QPushButto
 import vasz
 from vasz import OMEGA, Configuration, Cover, DownSet, Model, Repeat, Transition, Witness
 from vaszgui.document import Document
-from vaszgui.export import commands, escape, files, pacing, render
-from vaszgui.export.render import ExportError
+from vaszgui.export import commands, files, render
 from vaszgui.headless import export_view
 from vaszgui.main import main
+from vaszgui.pictures import pacing
+from vaszgui.pictures.backends import escape
+from vaszgui.pictures.picture import ExportError
 from vaszgui.pictures.run_chart import RunChart
 from vaszgui.pictures.run_outline import RunOutline
 from vaszgui.pictures.run_picture import RunPicture

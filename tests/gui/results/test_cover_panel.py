@@ -8,6 +8,7 @@ import vasz
 from support.patience import WAIT
 from vasz import OMEGA, Configuration, Cover, DownSet
 from vasz.simulation import Trace
+from vaszgui.pictures.backends.painter import qpoint
 from vaszgui.views.cover.cover_panel import CoverPanel
 from vaszgui.worker import Limits, jobs
 
@@ -51,7 +52,7 @@ def test_the_plot_is_the_papers_staircase_and_a_corner_selects_its_row(user):
     panel = computed(user, "staircase")
     plot = panel.plot.view.plot
     assert plot.points == [(3, OMEGA), (4, 3), (5, 2), (OMEGA, 1)]
-    user.click(panel.plot.view, plot.place((5, 2)).toPoint())
+    user.click(panel.plot.view, qpoint(plot.place((5, 2))).toPoint())
     assert panel.basis.element() == Configuration("d", {"x": 5, "y": 2})
     assert panel.plot.view.plot.marked == (5, 2)
     assert user.lit == ({"d"}, set())

@@ -7,7 +7,7 @@ import vasz
 from support.patience import WAIT
 from vasz import Repeat, Witness
 from vaszgui.pictures import notation
-from vaszgui.pictures.plots import round_ticks
+from vaszgui.pictures.notation import round_ticks
 from vaszgui.pictures.run_chart import RunChart
 from vaszgui.pictures.run_outline import RunOutline
 from vaszgui.pictures.run_picture import RunPicture

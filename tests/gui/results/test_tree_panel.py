@@ -7,6 +7,7 @@ from PySide6.QtCore import QPoint, QRectF, Qt
 import vasz
 from support.patience import WAIT
 from vasz import Configuration, Tree, TreeNode
+from vaszgui.pictures.backends.painter import qpoint
 from vaszgui.pictures.tree_picture import TreePicture
 from vaszgui.views.tree.tree_panel import TreePanel
 
@@ -33,7 +34,7 @@ def explanation(panel):
 
 def arrows_crossing(picture, nodes, area):
     """The points in view on the upright legs of the arrows into the nodes."""
-    legs = [leg for arrow in picture.sketch(nodes).arrows for leg in pairwise(arrow.points())]
+    legs = [leg for arrow in picture.sketch(nodes).arrows for leg in pairwise(map(qpoint, arrow.points()))]
     parts = [QRectF(*leg).normalized().adjusted(0, 0, 1, 1) & area for leg in legs]
     return {
         (round(part.left()), y)

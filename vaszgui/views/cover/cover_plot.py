@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QLabel, QWidget
 
 from vasz import Configuration, Cover
 from vaszgui.pictures import staircase
-from vaszgui.pictures.plots import PlotView
 from vaszgui.pictures.staircase import Corner, Staircase
 from vaszgui.widgets.arrangement import column
 from vaszgui.widgets.controls import choice, row
+from vaszgui.widgets.plot_view import PlotView
 
 
 class _View(PlotView[Staircase]):

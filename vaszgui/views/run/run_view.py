@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from PySide6.QtCore import QPointF, QRectF, QSize, QSizeF, Qt, Signal
@@ -11,9 +12,8 @@ from PySide6.QtWidgets import QLabel, QMenu, QWidget
 from vasz import Model, Witness
 from vasz.runs import Repeat, Run
 from vaszgui import theme
-from vaszgui.export.tables import Table
+from vaszgui.export.tables import Cell, Table
 from vaszgui.pictures import notation
-from vaszgui.pictures.plots import PlotView
 from vaszgui.pictures.run_chart import EXPORT_SIZE, MOST_COUNTERS, RunChart, counters_of
 from vaszgui.pictures.run_outline import RunOutline
 from vaszgui.pictures.run_picture import RunPicture
@@ -21,6 +21,7 @@ from vaszgui.views.run.run_steps import RunSteps
 from vaszgui.widgets.arrangement import Pages, column
 from vaszgui.widgets.controls import Message, NumberField, action, row, tool
 from vaszgui.widgets.picture_view import PictureView
+from vaszgui.widgets.plot_view import PlotView
 
 _COUNTERS_IN_MENU = 40
 _LONGEST = 44
@@ -103,7 +104,7 @@ class RunView(QWidget):
         return RunChart(self.outline, self.charted, size) if self.outline else None
 
     def table(self) -> Table | None:
-        return self.outline.table() if self.outline else None
+        return _table(self.outline) if self.outline else None
 
     def handle_key(self, event: QKeyEvent) -> bool:
         key = event.key()
@@ -159,6 +160,21 @@ class RunView(QWidget):
             start = {name: int(value) for name, value in outline.trace.configuration(0).values.items()}
             witness = replace(witness, start=start, run=_with_n(witness.run, outline.n), start_step={})
         self.simulate.emit(witness)
+
+
+def _table(outline: RunOutline) -> Table:
+    counters = outline.model.counters
+
+    def line(part: str, position: int, text: str) -> list[Cell]:
+        reached = outline.trace.configuration(position)
+        return [part, position, text, reached.state, *(reached[name] for name in counters)]
+
+    def rows() -> Iterator[list[Cell]]:
+        yield line("start", 0, "")
+        for part, pieces in (("stem" if outline.loop else "run", outline.stem), ("loop", outline.loop)):
+            yield from (line(part, piece.end, outline.text(piece)) for piece in outline.unstretched(pieces))
+
+    return Table(["part", "step", "fires", "state", *counters], rows, outline.witness.to_json)
 
 
 def _with_n(run: Run, n: int) -> Run:

@@ -19,8 +19,9 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QMenu, QToolTip
 
 from vaszgui import theme
-from vaszgui.export.sketch import Arrow, Box
 from vaszgui.pictures import notation
+from vaszgui.pictures.backends.painter import box_of, paint, qpoint
+from vaszgui.pictures.shapes.cards import Arrow, Card
 from vaszgui.pictures.tree_layout import LEVEL, Indented
 from vaszgui.pictures.tree_picture import TreePicture
 from vaszgui.widgets.controls import plain_tip
@@ -110,7 +111,7 @@ class TreeView(PictureView):
         layout = self.picture.layout
         nodes = {node for node in layout.within(exposed) if node < self.shown}
         nodes.update(layout.on_path(self._path, exposed), self._path[-1:])
-        self.picture.sketch(nodes, self.selected, self._lit).paint(painter, theme.current())
+        paint(painter, self.picture.sketch(nodes, self.selected, self._lit).shapes(), theme.current())
 
     def _draw_outline(self, painter: QPainter, picture: TreePicture, exposed: QRectF) -> None:
         """Too small to read: plain blocks, each with a line to its parent, in two calls."""
@@ -119,9 +120,9 @@ class TreeView(PictureView):
             if node < self.shown:
                 blocks.append(box := picture.rect(node))
                 if (parent := picture.tree.nodes[node].parent) is not None:
-                    ends = Box("", picture.rect(parent), ""), Box("", box, "")
+                    ends = Card("", box_of(picture.rect(parent)), ""), Card("", box_of(box), "")
                     corners = Arrow(*ends, "branch" if picture.indented else "elbow", shared=True).points()
-                    lines += (QLineF(*leg) for leg in pairwise(corners))
+                    lines += (QLineF(*leg) for leg in pairwise(map(qpoint, corners)))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         painter.setPen(QPen(QColor(colours.muted), 0))
         painter.drawLines(lines)

@@ -10,16 +10,17 @@ from PySide6.QtCore import QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPixmap, QPolygonF, QTransform
 
 from vaszgui.canvas.camera import Camera
-from vaszgui.canvas.geometry import GRID, Box, snapped
-from vaszgui.canvas.painting import Tone, paint_all, qrect
-from vaszgui.canvas.shapes import Item, Shape
 from vaszgui.canvas.sheet import Sheet
+from vaszgui.pictures.backends.painter import box_of, paint, qrect
+from vaszgui.pictures.geometry import GRID, Box, snapped
+from vaszgui.pictures.shapes.nodes import Figure, Item, Tone, marks_of
 from vaszgui.theme import Theme
 
-_Figure = tuple[Shape, Tone]
+_Figure = tuple[Figure, Tone]
 _Figures = dict[Item, _Figure]
 
 _MOST_PATCHES = 4
+_LEGIBLE_ZOOM = 0.3
 
 
 class _Look(NamedTuple):
@@ -42,7 +43,7 @@ class _Look(NamedTuple):
         return 6 + 3 / self.zoom
 
 
-class Backdrop:
+class PaintCache:
     """Paints the sheet in three layers.
 
     What stands still is one pixmap, and what is carried as one piece is another. A figure that changes
@@ -119,8 +120,7 @@ class _Layer:
                 painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_Source)
                 painter.fillRect(patch, look.ground)
                 painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceOver)
-                seen = transform.inverted()[0].mapRect(QRectF(patch))
-                area = Box(seen.left(), seen.top(), seen.right(), seen.bottom())
+                area = box_of(transform.inverted()[0].mapRect(QRectF(patch)))
                 if look.grid:
                     _paint_grid(painter, area, look, offset)
                 painter.setTransform(transform, combine=True)
@@ -150,10 +150,11 @@ class _Layer:
 
 
 def _paint_figures(painter: QPainter, figures: Iterable[_Figure], area: Box, look: _Look) -> None:
+    """Seen from afar, lines keep a visible width, and texts too small to read are dropped."""
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     area = area.grown(look.overhang)
     in_view = [figure for figure in figures if area.meets(figure[0].box)]
-    paint_all(painter, in_view, look.theme, look.zoom, area)
+    paint(painter, marks_of(in_view, look.zoom >= _LEGIBLE_ZOOM), look.theme, max(1, 0.55 / look.zoom), area)
 
 
 def _paint_grid(painter: QPainter, area: Box, look: _Look, offset: complex) -> None:

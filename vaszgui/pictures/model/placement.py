@@ -9,7 +9,8 @@ from itertools import chain, count, islice
 
 from vasz.model import Model
 from vasz.modelfile import Point
-from vaszgui.canvas.geometry import GRID, RADIUS, Box, Node, as_point, state_width
+from vaszgui.pictures.geometry import GRID, Box, Node, as_point
+from vaszgui.pictures.lettering import Writing, plain
 
 _MOST_STATES = 600
 _MOST_TRANSITIONS = 1500
@@ -35,17 +36,17 @@ def why_undrawable(model: Model) -> str | None:
     return f"{terms:,} guards and effects" if terms > _MOST_TERMS else None
 
 
-def estimated_width(text: str) -> float:
+def estimated_width(text: Writing) -> float:
     """The width of a label where no font can be asked."""
-    return 7.6 * len(text)
+    return 7.6 * len(plain(text))
 
 
-def estimated_name_width(name: str) -> float:
+def estimated_name_width(name: Writing) -> float:
     return 1.15 * estimated_width(name)
 
 
 def rough_node(name: str, centre: complex) -> Node:
-    return Node(centre, state_width(estimated_name_width(name)) / 2 - RADIUS)
+    return Node.holding(estimated_name_width(name), centre)
 
 
 class Room:

@@ -5,25 +5,26 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple, TypeAlias
 
 from vasz.model import Model
-from vasz.modelfile import EdgeLayout, Layout, ModelFile, Note
-from vaszgui.canvas import fanning, routing
-from vaszgui.canvas.captions import LINE_HEIGHT, Caption, Measure, start_words, transition_words, wrapped
-from vaszgui.canvas.geometry import (
-    RADIUS,
-    Box,
-    Curve,
-    Node,
-    arc,
-    half_extent,
-    heading,
-    loop,
-    state_width,
+from vasz.modelfile import EdgeLayout, Layout, ModelFile
+from vaszgui.pictures.geometry import LABEL_GAP, Box, Curve, Node, arc, half_extent, heading, loop
+from vaszgui.pictures.lettering import LABEL, NAME, Word, width
+from vaszgui.pictures.model import fanning, routing
+from vaszgui.pictures.model.captions import Measure, start_words, transition_words, wrapped
+from vaszgui.pictures.model.labelling import Cells, Crowding, box_cells, curve_cells, label_cells, place_label
+from vaszgui.pictures.shapes.nodes import (
+    Caption,
+    EdgeShape,
+    Figure,
+    Item,
+    NodeShape,
+    NoteId,
+    NoteShape,
+    Start,
 )
-from vaszgui.canvas.labelling import GAP, Cells, Crowding, box_cells, curve_cells, label_cells, place_label
-from vaszgui.canvas.shapes import NOTE_MARGIN, EdgeShape, Item, NoteId, NoteShape, Shape, Start, StateShape
 
 _Pair: TypeAlias = tuple[str, str]
 
@@ -34,15 +35,23 @@ _SPOTS_TRIED = 9000
 _START_LENGTH = 30.0
 _START_WIDTH = 115.0
 _AUTOMATIC = EdgeLayout()
+_NAME_WIDTH, _LABEL_WIDTH = partial(width, face=NAME), partial(width, face=LABEL)
 
 
 class _Wish(NamedTuple):
     """All that the shape of a transition depends on, apart from the states."""
 
-    forward: bool
+    ends: tuple[str, str]
     caption: Caption
     is_test: bool
     layout: EdgeLayout
+
+    @property
+    def forward(self) -> bool:
+        return self.ends[0] <= self.ends[1]
+
+    def shape(self, curve: Curve, bend: float = 0, angle: float | None = None) -> EdgeShape:
+        return EdgeShape(curve, self.caption, None, self.is_test, bend, angle, None, self.ends)
 
 
 @dataclass
@@ -64,9 +73,9 @@ class Drawing:
     near a change are routed again, and the shapes of the rest stay the same objects.
     """
 
-    def __init__(self, measure_name: Measure, measure_label: Measure) -> None:
+    def __init__(self, measure_name: Measure = _NAME_WIDTH, measure_label: Measure = _LABEL_WIDTH) -> None:
         self._measure_name, self._measure_label = measure_name, measure_label
-        self.states: dict[str, StateShape] = {}
+        self.states: dict[str, NodeShape] = {}
         self.edges: list[EdgeShape] = []
         self.start: EdgeShape | None = None
         self.notes: list[NoteShape] = []
@@ -86,9 +95,9 @@ class Drawing:
         self._unsettled: Cells = frozenset()
         self._crowding = Crowding()
 
-    def shapes(self) -> dict[Item, Shape]:
+    def shapes(self) -> dict[Item, Figure]:
         """Everything, from the bottom up."""
-        shapes: dict[Item, Shape] = {NoteId(index): note for index, note in enumerate(self.notes)}
+        shapes: dict[Item, Figure] = {NoteId(index): note for index, note in enumerate(self.notes)}
         shapes.update(enumerate(self.edges))
         if self.start:
             shapes[Start.ARROW] = self.start
@@ -107,7 +116,7 @@ class Drawing:
         """With `hurried`, the labels that a change covers in a large model stay until the next update."""
         model = file.model
         self._read(model, file.layout, vectors)
-        self.notes = [self._note(note) for note in file.notes]
+        self.notes = [NoteShape.at_corner(note.text, complex(*note.position)) for note in file.notes]
         if max(len(model.states), len(model.transitions)) <= _SMALL:
             self._forget()
         nodes = {name: shape.node for name, shape in self.states.items()}
@@ -159,7 +168,7 @@ class Drawing:
         for name in model.states:
             centre, shape = complex(*layout.positions[name]), self.states.get(name)
             if shape is None or shape.node.centre != centre:
-                shape = StateShape(name, Node(centre, state_width(self._measure_name(name)) / 2 - RADIUS))
+                shape = NodeShape(name, Node.holding(self._measure_name((Word(name),)), centre))
             states[name] = shape
         self.states = states
         rewritten = model is not self._model or vectors != self._vectors
@@ -183,12 +192,7 @@ class Drawing:
 
     def _wish(self, index: int) -> _Wish:
         t, chosen = self._model.transitions[index], self._layout.edges.get(index, _AUTOMATIC)
-        return _Wish(t.source <= t.target, self._captions[index], t.test is not None, chosen)
-
-    def _note(self, note: Note) -> NoteShape:
-        lines, corner = tuple(note.text.split("\n")), complex(*note.position)
-        size = complex(max(map(self._measure_label, lines)), LINE_HEIGHT * len(lines)) + 2 * NOTE_MARGIN
-        return NoteShape(lines, Box.at(corner + size / 2, size))
+        return _Wish((t.source, t.target), self._captions[index], t.test is not None, chosen)
 
     def _stale(self, nodes: Mapping[str, Node], disturbed: list[Node]) -> set[_Pair]:
         """The bundles that must be routed again, or that no longer exist."""
@@ -218,11 +222,10 @@ class Drawing:
         pairs.sort(key=lambda pair: abs(nodes[pair[0]].centre - nodes[pair[1]].centre))
         for first, second in pairs:
             if first != second:
-                wishes, taken = (
-                    self._wishes[first, second],
-                    (self._directions(first), self._directions(second)),
+                taken = self._directions(first), self._directions(second)
+                lines, width = _between(
+                    nodes[first], nodes[second], self._wishes[first, second], obstacles, taken
                 )
-                lines, width = _between(nodes[first], nodes[second], wishes, obstacles, taken)
                 fresh += self._enter((first, second), lines, width)
         self._draw_start()
         for first, second in pairs:
@@ -279,7 +282,7 @@ class Drawing:
         def crowded(angle: float) -> int:
             towards = heading(angle)
             tip = node.rim(towards, node.hub(angle)) + towards * distance
-            label = Box.at(tip + towards * (GAP + half_extent(size, towards)), size)
+            label = Box.at(tip + towards * (LABEL_GAP + half_extent(size, towards)), size)
             return 2 * self._crowding.within(Box.at(tip, 20 + 20j)) + self._crowding.within(label)
 
         return crowded
@@ -291,7 +294,7 @@ class Drawing:
         crowded = self._crowded(node, 34, max((wish.caption.size for wish in wishes), key=abs))
         angles, spread, reach = fanning.fan([wish.layout.angle for wish in wishes], taken, crowded)
         return [
-            EdgeShape(loop(node, angle, spread, reach), wish.caption, is_test=wish.is_test, angle=angle)
+            wish.shape(loop(node, angle, spread, reach), angle=angle)
             for wish, angle in zip(wishes, angles, strict=True)
         ]
 
@@ -303,32 +306,28 @@ class Drawing:
         loops = [wish.layout.angle for wish in self._wishes.get((name, name), ())]
         taken = [*self._directions(name), *(angle for angle in loops if angle is not None)]
         angle = fanning.start_angle(taken, self._crowded(node, _START_LENGTH, size))
-        self.start = self._start_arrow(node, angle)
-        self._start_cells = curve_cells(self.start.curve) | label_cells(self.start.label)
-        self._crowding.add(self._start_cells)
-
-    def _start_arrow(self, node: Node, angle: float) -> EdgeShape:
-        towards, size = heading(angle), self._start_caption.size
+        towards = heading(angle)
         tip = node.rim(towards, node.hub(angle))
-        loops = len(self._wishes.get((self._model.initial or "",) * 2, ()))
-        tail = tip + towards * (_START_LENGTH + (7 * loops if loops > 4 else 0))
+        tail = tip + towards * (_START_LENGTH + (7 * len(loops) if len(loops) > 4 else 0))
         label = Box.at(tail + towards * (3 + half_extent(size, towards)), size) if size else None
-        return EdgeShape(Curve.straight(tail, tip), self._start_caption, label, angle=angle)
+        self.start = EdgeShape(
+            Curve.straight(tail, tip), self._start_caption, label, angle=angle, ends=("", name)
+        )
+        self._start_cells = curve_cells(self.start.curve) | label_cells(label)
+        self._crowding.add(self._start_cells)
 
 
 def _between(
     first: Node, second: Node, wishes: list[_Wish], others: routing.Obstacles, taken: routing.Taken
 ) -> tuple[list[EdgeShape], float]:
     """The lines of a bundle between two states, and the width of its route."""
-    lanes = []
-    for wish in wishes:
-        bend = wish.layout.bend
-        lanes.append(
-            routing.Lane(wish.forward, wish.caption.size, bend and (bend if wish.forward else -bend))
-        )
+    lanes = [
+        routing.Lane(w.forward, w.caption.size, w.layout.bend and w.layout.bend * (1 if w.forward else -1))
+        for w in wishes
+    ]
     bends, width = routing.route(first, second, lanes, others, taken)
     shapes = []
     for wish, bend in zip(wishes, bends, strict=True):
         source, target, bend = (first, second, bend) if wish.forward else (second, first, -bend)
-        shapes.append(EdgeShape(arc(source, target, bend), wish.caption, is_test=wish.is_test, bend=bend))
+        shapes.append(wish.shape(arc(source, target, bend), bend))
     return shapes, width

@@ -9,17 +9,18 @@ from PySide6.QtGui import QAction, QContextMenuEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from vaszgui.canvas import overlay
-from vaszgui.canvas.actions import Actions
 from vaszgui.canvas.camera import Camera
 from vaszgui.canvas.find_bar import FindBar
-from vaszgui.canvas.geometry import Box
+from vaszgui.canvas.menu_actions import Actions
 from vaszgui.canvas.scroll_bars import ScrollBars
-from vaszgui.canvas.shapes import Item
 from vaszgui.canvas.sheet import Sheet, Simulation
+from vaszgui.canvas.state_diagram import StateDiagram
 from vaszgui.canvas.surface import Surface
 from vaszgui.document import Document
-from vaszgui.export.model_picture import ModelPicture
-from vaszgui.export.picture import Diagram
+from vaszgui.pictures.geometry import Box
+from vaszgui.pictures.model.picture import ModelPicture
+from vaszgui.pictures.picture import Diagram
+from vaszgui.pictures.shapes.nodes import Item
 from vaszgui.worker import Engine
 
 
@@ -33,7 +34,7 @@ class Canvas(QWidget):
 
     def __init__(self, document: Document, engine: Engine, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self.sheet = Sheet(document, engine, self)
+        self.sheet = Sheet(document, engine, StateDiagram, self)
         self.camera = Camera(self)
         self.surface = Surface(self.sheet, self.camera)
         self.find_bar = FindBar(self.sheet, self.camera)

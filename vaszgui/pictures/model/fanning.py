@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
-from vaszgui.canvas.geometry import angle_between
+from vaszgui.pictures.geometry import angle_between
 
 SPREAD = 26.0
 REACH = 54.0

@@ -1,4 +1,4 @@
-"""What the staircase and the chart of counters share: ticks, and a widget that draws a plot to its size."""
+"""A widget that draws a plot to its size."""
 
 from __future__ import annotations
 
@@ -10,19 +10,9 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from vaszgui import theme
-from vaszgui.export.picture import Picture
+from vaszgui.pictures.picture import Picture
 
 Plot = TypeVar("Plot", bound=Picture)
-
-
-def round_ticks(top: int, most: int) -> list[int]:
-    """At most `most` + 1 ticks from 0 to `top`, 1, 2 or 5 times a power of ten apart."""
-    least_step = -(-top // max(1, most))
-    power = 10 ** max(0, (least_step.bit_length() - 1) * 3 // 10)
-    while 5 * power < least_step:
-        power *= 10
-    step = next(power * factor for factor in (1, 2, 5) if power * factor >= least_step)
-    return list(range(0, top + 1, step))
 
 
 class PlotView(QWidget, Generic[Plot]):

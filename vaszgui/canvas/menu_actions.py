@@ -14,9 +14,9 @@ from vaszgui.canvas import commands
 from vaszgui.canvas.find_bar import FindBar
 from vaszgui.canvas.keyboard import KeyConnect
 from vaszgui.canvas.prompts import shared_label_prompt
-from vaszgui.canvas.shapes import Item, NoteId, Start
 from vaszgui.canvas.surface import Surface
 from vaszgui.icons import icon
+from vaszgui.pictures.shapes.nodes import Item, NoteId, Start
 
 _Key = QKeySequence.StandardKey
 _ZOOM_STEP = 1.25
@@ -40,90 +40,57 @@ class Actions(QObject):
         self._enable()
 
     def _make_drawing_actions(self) -> None:
-        sheet, add = self._sheet, self._add
-
-        def one_state() -> bool:
-            return len(sheet.selection) == 1 and self._subject() is not None
-
-        self.new_state = add("New &state", self._new_state, "state", "N")
-        self.new_transition = add("Ne&w transition", self._new_transition, "transition", "T", when=one_state)
-        self.new_loop = add("New self-&loop", self._new_loop, "", "L", when=one_state)
+        sheet, add, do, typed = self._sheet, self._add, self._do, self._sheet.wants_typed.emit
+        source, edges = self._subject, lambda: sheet.selected_edges
+        self.new_state = add("New &state", lambda: commands.add_node(sheet, self._spot()), "state", "N")
+        self.new_transition = add("Ne&w transition", self._new_transition, "transition", "T", when=source)
+        self.new_loop = add("New self-&loop", self._new_loop, "", "L", when=source)
         self.new_note = add("New &note", lambda: commands.add_note(sheet, self._spot()), "note", "Shift+N")
-        self.rename = add("R&ename or edit", self._edit, "edit", "F2", when=lambda: len(sheet.selection) == 1)
+        self.rename = add("", lambda: typed(sheet.selection[0]), "edit", "F2", when=self._only)
         self.rename_label = add(
-            "Rename label e&verywhere", self._rename_label, when=lambda: len(sheet.selected_transitions) == 1
+            "Rename label e&verywhere", self._rename_label, when=lambda: len(sheet.selected_edges) == 1
         )
-        self.mark_start = add(
-            "&Mark as start",
-            lambda: commands.mark_start(sheet, sheet.selected_states[0]),
-            "start",
-            "S",
-            when=lambda: len(sheet.selected_states) == 1 and sheet.model.initial not in sheet.selection,
-        )
-        self.start_values = add(
-            "Start values", partial(sheet.wants_typed.emit, Start.ARROW), when=lambda: sheet.model.states
-        )
-        self.reverse = add(
-            "Reverse direction",
-            partial(commands.reverse, sheet),
-            "",
-            "R",
-            when=lambda: sheet.selected_transitions,
-        )
+        self.mark_start = add("&Mark as start", do(commands.mark_start), "start", "S", when=self._can_start)
+        self.start_values = add("Start values", partial(typed, Start.ARROW), when=lambda: sheet.drawing.start)
+        self.reverse = add("Reverse direction", do(commands.reverse), "", "R", when=edges)
 
     def _make_clipboard_actions(self) -> None:
-        sheet, add = self._sheet, self._add
-
-        def some() -> bool:
-            return any(item is not Start.ARROW for item in sheet.selection)
-
+        sheet, add, some = self._sheet, self._add, lambda: set(self._sheet.selection) - {Start.ARROW}
         self.cut = add("Cu&t", self._cut, "cut", _Key.Cut, when=some)
         self.copy = add("&Copy", self._copy, "copy", _Key.Copy, when=some)
         self.paste = add("&Paste", self._paste, "paste", _Key.Paste)
         self.duplicate = add("Dupl&icate", self._duplicate, "", "Ctrl+D", when=some)
-        self.delete = add("&Delete", partial(commands.delete, sheet), "delete", "Del", "Backspace", when=some)
+        self.delete = add("&Delete", self._do(commands.delete), "delete", "Del", "Backspace", when=some)
         self.select_all = add("Select &all", self._select_all, "", _Key.SelectAll, when=lambda: sheet.shapes)
 
     def _make_arranging_actions(self) -> None:
-        sheet, add = self._sheet, self._add
-
-        def states(least: int) -> Callable[[], bool]:
-            return lambda: len(sheet.selected_states) >= least
-
-        self.align_row = add("Align in a &row", partial(commands.align, sheet, 1), "", "H", when=states(2))
-        self.align_column = add(
-            "Align in a &column", partial(commands.align, sheet, 1j), "", "V", when=states(2)
-        )
-        spread = partial(commands.distribute, sheet)
-        self.spread_across = add(
-            "Distribute &horizontally", partial(spread, 1), "", "Shift+H", when=states(3)
-        )
-        self.spread_down = add("Distribute &vertically", partial(spread, 1j), "", "Shift+V", when=states(3))
-        self.onto_grid = add("Move onto the &grid", partial(commands.move_onto_grid, sheet), when=states(1))
-        self.reset_shape = add(
-            "Reset &bend and label position",
-            partial(commands.reset_shapes, sheet),
-            when=lambda: any(index in sheet.file.layout.edges for index in sheet.selected_transitions),
-        )
-        self.lay_out = add(
-            "Automatic la&yout", sheet.lay_out, "layout", "Ctrl+L", when=lambda: sheet.model.states
-        )
-        self.lay_out.setShortcutContext(Qt.ShortcutContext.WindowShortcut)
+        sheet, add, do = self._sheet, self._add, self._do
         menu = QMenu("Arran&ge", self._surface)
         menu.setIcon(icon("align"))
-        menu.addActions(
-            [self.align_row, self.align_column, self.spread_across, self.spread_down, self.onto_grid]
-        )
+        for text, run, key, least in (
+            ("Align in a &row", do(commands.align, 1), "H", 2),
+            ("Align in a &column", do(commands.align, 1j), "V", 2),
+            ("Distribute &horizontally", do(commands.distribute, 1), "Shift+H", 3),
+            ("Distribute &vertically", do(commands.distribute, 1j), "Shift+V", 3),
+            ("Move onto the &grid", do(commands.move_onto_grid), "", 1),
+        ):
+            menu.addAction(add(text, run, "", key, when=partial(self._has_nodes, least)))
         self.arrange = menu.menuAction()
+        self.reset_shape = add(
+            "Reset &bend and label position", do(commands.reset_shapes), when=self._is_shaped
+        )
+        self.lay_out = add(
+            "Automatic la&yout", sheet.lay_out, "layout", "Ctrl+L", when=lambda: sheet.drawing.states
+        )
+        self.lay_out.setShortcutContext(Qt.ShortcutContext.WindowShortcut)
 
     def _make_view_actions(self) -> None:
         sheet, camera, add = self._sheet, self._camera, self._add
 
         def zoom(factor: float) -> None:
             box = sheet.box(sheet.selection)
-            camera.zoom_to(
-                camera.zoom * factor, box.centre if box and camera.visible.holds(box.centre) else None
-            )
+            about = box.centre if box and camera.visible.holds(box.centre) else None
+            camera.zoom_to(camera.zoom * factor, about)
 
         self.zoom_in = add("Zoom &in", partial(zoom, _ZOOM_STEP), "zoom-in", _Key.ZoomIn, "Ctrl+=")
         self.zoom_out = add("Zoom &out", partial(zoom, 1 / _ZOOM_STEP), "zoom-out", _Key.ZoomOut)
@@ -141,6 +108,7 @@ class Actions(QObject):
 
     def for_edit_menu(self) -> list[QAction]:
         return self._separated(
+            self,
             [self.cut, self.copy, self.paste, self.duplicate, self.delete],
             [self.select_all, self.find],
             [self.new_state, self.new_transition, self.new_loop, self.new_note],
@@ -150,7 +118,9 @@ class Actions(QObject):
 
     def for_view_menu(self) -> list[QAction]:
         return self._separated(
-            [self.zoom_in, self.zoom_out, self.actual_size, self.fit], [self.grid, self.snap, self.vectors]
+            self,
+            [self.zoom_in, self.zoom_out, self.actual_size, self.fit],
+            [self.grid, self.snap, self.vectors],
         )
 
     def context_menu(self, item: Item | None, point: complex) -> QMenu:
@@ -171,9 +141,7 @@ class Actions(QObject):
             groups = [[self.start_values]] if item is Start.ARROW else [[self.rename], clipboard]
         menu = QMenu(self._surface)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        for group in groups:
-            menu.addActions(group)
-            menu.addSeparator()
+        menu.addActions(self._separated(menu, *groups))
         self._menu_point = point
         menu.destroyed.connect(self._forget_menu_point)
         return menu
@@ -181,10 +149,11 @@ class Actions(QObject):
     def _forget_menu_point(self) -> None:
         self._menu_point = None
 
-    def _separated(self, *groups: list[QAction]) -> list[QAction]:
+    @staticmethod
+    def _separated(owner: QObject, *groups: list[QAction]) -> list[QAction]:
         actions = list(groups[0])
         for group in groups[1:]:
-            actions += [QAction(self), *group]
+            actions += [QAction(owner), *group]
             actions[-len(group) - 1].setSeparator(True)
         return actions
 
@@ -203,15 +172,16 @@ class Actions(QObject):
         action = QAction(text, self)
         if picture:
             action.setIcon(icon(picture))
-        bound = [
-            QKeySequence.keyBindings(key) if isinstance(key, _Key) else [QKeySequence(key)] for key in keys
-        ]
+        bound = [QKeySequence.keyBindings(k) if isinstance(k, _Key) else [QKeySequence(k)] for k in keys if k]
         action.setShortcuts(list({key.toString(): key for each in bound for key in each}.values()))
         action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         action.triggered.connect(trigger)
         self._surface.addAction(action)
         self._conditions[action] = when
         return action
+
+    def _do(self, command: Callable[..., None], *arguments: object) -> Callable[[], None]:
+        return partial(command, self._sheet, *arguments)
 
     def _switch(
         self, text: str, name: str, key: str, default: bool, apply: Callable[[bool], None]
@@ -228,11 +198,24 @@ class Actions(QObject):
     def _enable(self) -> None:
         for action, when in self._conditions.items():
             action.setEnabled(not self._sheet.undrawable and bool(when()))
-        kind = type(self._sheet.selection[0]) if len(self._sheet.selection) == 1 else object
-        self.rename.setText(_EDIT_TEXTS.get(kind, "R&ename or edit"))
+        self.rename.setText(
+            _EDIT_TEXTS.get(type(self._sheet.selection[0]) if self._only() else object, "R&ename or edit")
+        )
+
+    def _only(self) -> bool:
+        return len(self._sheet.selection) == 1
+
+    def _has_nodes(self, least: int) -> bool:
+        return len(self._sheet.selected_nodes) >= least
+
+    def _can_start(self) -> bool:
+        return len(self._sheet.selected_nodes) == 1 and self._sheet.model.initial not in self._sheet.selection
+
+    def _is_shaped(self) -> bool:
+        return self._sheet.subject.rerouted(set(self._sheet.selected_edges)) is not self._sheet.file
 
     def _show_grid(self, shown: bool) -> None:
-        self._surface.backdrop.shows_grid = shown
+        self._surface.paint_cache.shows_grid = shown
         self._surface.update()
 
     def _set_snapping(self, snaps: bool) -> None:
@@ -244,7 +227,7 @@ class Actions(QObject):
             case [str(state)]:
                 return state
             case [int(index)]:
-                return self._sheet.model.transitions[index].target
+                return self._sheet.subject.graph.transitions[index].target
         return None
 
     def _spot(self) -> complex:
@@ -252,12 +235,8 @@ class Actions(QObject):
         if self._menu_point is not None:
             return self._menu_point
         state = self._subject()
-        return commands.free_spot(
-            self._sheet, self._sheet.centre(state) if state else self._camera.visible.centre
-        )
-
-    def _new_state(self) -> None:
-        commands.add_state(self._sheet, self._spot())
+        near = self._sheet.centre(state) if state else self._camera.visible.centre
+        return commands.free_spot(self._sheet, near)
 
     def _new_transition(self) -> None:
         if state := self._subject():
@@ -268,11 +247,8 @@ class Actions(QObject):
         if state := self._subject():
             commands.connect(self._sheet, state, state)
 
-    def _edit(self) -> None:
-        self._sheet.wants_typed.emit(self._sheet.selection[0])
-
     def _rename_label(self) -> None:
-        self._surface.editor.open(shared_label_prompt(self._sheet.file, self._sheet.selected_transitions[0]))
+        self._surface.editor.open(shared_label_prompt(self._sheet.file, self._sheet.selected_edges[0]))
 
     def _copy(self) -> None:
         QGuiApplication.clipboard().setText(commands.selection_as_text(self._sheet))

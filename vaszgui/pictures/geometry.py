@@ -17,6 +17,8 @@ from vasz.modelfile import Point
 
 GRID = 20.0
 RADIUS = 22.0
+LABEL_GAP = 5.0
+"""Between an edge and its label."""
 TIKZ_TENSION = 0.3915
 """At `looseness=1`, how far TikZ puts a control point from its end, as a part of the chord."""
 _STEEPEST = 65.0
@@ -63,11 +65,6 @@ def as_point(point: complex) -> Point:
     return x, y
 
 
-def state_width(name_width: float) -> float:
-    """A state is a circle if its name fits one, and is stretched otherwise."""
-    return 2 * RADIUS if name_width <= 2 * RADIUS - 10 else name_width + 24
-
-
 class Box(NamedTuple):
     left: float
     top: float
@@ -97,6 +94,13 @@ class Box(NamedTuple):
     def size(self) -> complex:
         return complex(self.right - self.left, self.bottom - self.top)
 
+    @property
+    def corner(self) -> complex:
+        return complex(self.left, self.top)
+
+    def moved(self, by: complex) -> Box:
+        return Box(self.left + by.real, self.top + by.imag, self.right + by.real, self.bottom + by.imag)
+
     def grown(self, margin: float) -> Box:
         return Box(self.left - margin, self.top - margin, self.right + margin, self.bottom + margin)
 
@@ -114,6 +118,11 @@ class Node(NamedTuple):
     centre: complex
     spine: float = 0.0
     """Half the length of the spine."""
+
+    @staticmethod
+    def holding(width: float, centre: complex) -> Node:
+        """A state is a circle if its name fits one, and is stretched otherwise."""
+        return Node(centre, 0 if width <= 2 * RADIUS - 10 else width / 2 + 12 - RADIUS)
 
     @property
     def box(self) -> Box:

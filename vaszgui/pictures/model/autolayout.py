@@ -11,10 +11,10 @@ from statistics import median
 
 from vasz.model import Model
 from vasz.modelfile import Layout, ModelFile, Point
-from vaszgui.canvas.captions import transition_words, wrapped
-from vaszgui.canvas.drawing import Drawing
-from vaszgui.canvas.geometry import GRID, RADIUS, Box, along, as_point, snapped, unit
-from vaszgui.canvas.placement import (
+from vaszgui.pictures.geometry import GRID, RADIUS, Box, along, as_point, snapped, unit
+from vaszgui.pictures.model.captions import transition_words, wrapped
+from vaszgui.pictures.model.drawing import Drawing
+from vaszgui.pictures.model.placement import (
     estimated_name_width,
     estimated_width,
     place_near_neighbours,
@@ -189,10 +189,8 @@ def _set_apart(positions: _Positions, room: complex) -> _Positions:
 
 
 def _placed(model: Model, positions: _Positions) -> dict[str, Point]:
-    corner = Box.around(positions.values())
-    return {
-        name: as_point(snapped(positions[name] - complex(corner.left, corner.top))) for name in model.states
-    }
+    corner = Box.around(positions.values()).corner
+    return {name: as_point(snapped(positions[name] - corner)) for name in model.states}
 
 
 def _ugliness(model: Model, positions: dict[str, Point]) -> float:

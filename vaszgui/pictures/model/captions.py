@@ -3,44 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from vasz.model import Model, Transition
+from vaszgui.pictures.lettering import LINE_HEIGHT, Word, Writing
+from vaszgui.pictures.shapes.nodes import NO_CAPTION, Caption
 
-LINE_HEIGHT = 17.0
 _PADDING = 2.0
 _MOST_DIGITS = 30
 
-Measure: TypeAlias = Callable[[str], float]
+Measure: TypeAlias = Callable[[Writing], float]
 """The width of a text."""
-
-
-class Word(NamedTuple):
-    """A name that the user chose, followed by mathematics: `x` and `+1,`. Either may be empty."""
-
-    name: str
-    maths: str = ""
-    is_label: bool = False
-
-    @property
-    def text(self) -> str:
-        return self.name + self.maths
-
-
-class Caption(NamedTuple):
-    lines: tuple[tuple[Word, ...], ...] = ()
-    size: complex = 0
-
-    @property
-    def text(self) -> str:
-        return "\n".join(map(line_text, self.lines))
-
-
-NO_CAPTION = Caption()
-
-
-def line_text(words: Sequence[Word]) -> str:
-    return " ".join(word.text for word in words)
 
 
 def transition_words(transition: Transition, counters: Sequence[str], vectors: bool) -> list[Word]:
@@ -73,14 +46,12 @@ def wrapped(words: Sequence[Word], measure: Measure, most: float = 150) -> Capti
     """Breaks `words` into lines of equal width, about `most` unless that would make a tall block."""
     if not words:
         return NO_CAPTION
-    widths = [measure(word.text + " ") for word in words]
+    widths = [measure((word, Word(""))) for word in words]
     total = sum(widths)
     width = total / -(-total // max(most, (4 * LINE_HEIGHT * total) ** 0.5))
     if width < total and words[0].is_label:  # the name takes a line of its own
         rest = wrapped(words[1:], measure)
-        size = complex(
-            max(rest.size.real, measure(words[0].text) + 2 * _PADDING), rest.size.imag + LINE_HEIGHT
-        )
+        size = complex(max(rest.size.real, measure((words[0],)) + 2 * _PADDING), rest.size.imag + LINE_HEIGHT)
         return Caption(((words[0],), *rest.lines), size)
     lines: list[list[Word]] = [[]]
     used = 0.0
@@ -90,7 +61,7 @@ def wrapped(words: Sequence[Word], measure: Measure, most: float = 150) -> Capti
             used = 0
         lines[-1].append(word)
         used += needed
-    widest = max(measure(line_text(line)) for line in lines)
+    widest = max(measure(tuple(line)) for line in lines)
     return Caption(tuple(map(tuple, lines)), complex(widest + 2 * _PADDING, LINE_HEIGHT * len(lines)))
 
 

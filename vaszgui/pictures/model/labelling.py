@@ -7,10 +7,8 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, islice, repeat
 from typing import TypeAlias
 
-from vaszgui.canvas.geometry import Box, Curve, along, half_extent, left_of
+from vaszgui.pictures.geometry import LABEL_GAP, Box, Curve, along, half_extent, left_of
 
-GAP = 5.0
-"""Between an edge and its label."""
 _FAR = 12.0
 _CELL = 4.0
 _ROW = 1 << 24
@@ -75,7 +73,7 @@ def place_label(
 
     A label that ends up so far out that it might be another edge's comes with a leader line.
     """
-    best, least = (side, 0.5, GAP), float("inf")
+    best, least = (side, 0.5, LABEL_GAP), float("inf")
     for rank, spot in enumerate(islice(_spots(side), tries)):
         overlap = crowding.within(beside(curve, size, *spot))
         if not overlap:
@@ -88,7 +86,7 @@ def place_label(
     return box, (foot, nearest) if best[2] >= _FAR else None
 
 
-def beside(curve: Curve, size: complex, side: int, t: float = 0.5, gap: float = GAP) -> Box:
+def beside(curve: Curve, size: complex, side: int, t: float = 0.5, gap: float = LABEL_GAP) -> Box:
     """The box that hangs from the curve at `t`: by a corner where that slants, and else by a side."""
     normal, is_loop = (
         left_of(curve.velocity(t)) * side,
@@ -105,7 +103,7 @@ def beside(curve: Curve, size: complex, side: int, t: float = 0.5, gap: float = 
 
 def _spots(side: int) -> Iterator[tuple[int, float, float]]:
     """From the best to the worst: near the middle, then along the edge, then farther from it."""
-    for places, gaps in ((_PLACES[:3], (GAP, GAP + 2)), (_PLACES[3:], (GAP + 1,))):
+    for places, gaps in ((_PLACES[:3], (LABEL_GAP, LABEL_GAP + 2)), (_PLACES[3:], (LABEL_GAP + 1,))):
         yield from ((side, t, gap) for gap in gaps for t in places)
         yield from ((-side, t, gaps[0] + 1) for t in places)
     yield from ((side, t, gap) for gap in (_FAR, 22, 34, 48) for t in _PLACES)

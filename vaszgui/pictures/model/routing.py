@@ -13,7 +13,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, pairwise
 from typing import NamedTuple, TypeAlias
 
-from vaszgui.canvas.geometry import RADIUS, TIKZ_TENSION, Node, angle_of, half_extent, left_of, unit
+from vaszgui.pictures.geometry import RADIUS, TIKZ_TENSION, Node, angle_of, half_extent, left_of, unit
 
 _WIDEST_DETOUR = 380.0
 _CLEARANCE = RADIUS + 12
