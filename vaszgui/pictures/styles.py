@@ -45,6 +45,7 @@ NODES = Family(
         'edge [arrowhead=vee, fontname="Helvetica", fontsize=12]',
     ),
     {
+        "reason": Style(f"color={rgb(LIGHT.series[4])}"),
         "long state": Style("state, rounded rectangle, minimum width=#1", "shape=box", "shapes.misc"),
         "zero test": Style(
             f"dashed, {{Circle[open, length=1.9mm]}}->, color={rgb(LIGHT.test)}",

@@ -33,8 +33,15 @@ def source(
     for shape in paced(shape for shape in shapes if isinstance(shape, Vertex | Link)):
         text = _text(shape.lines)
         if isinstance(shape, Vertex):
-            text += "".join((" " if a.side == "north east" else "\n") + _text(a.lines) for a in shape.asides)
-            subject, label = dot(shape.name or next(notes)), [f"label={dot(text)}"] * (text != shape.name)
+            subject, beside = dot(shape.name or next(notes)), list[Writing]()
+            for aside in shape.asides:
+                if isinstance(shape, Card):
+                    text += (" " if aside.side == "north east" else "\n") + _text(aside.lines)
+                else:
+                    beside += aside.lines
+            label = [f"label={dot(text)}"] * (text != shape.name) + [f"xlabel={dot(_text(beside))}"] * bool(
+                beside
+            )
             lines.append(statement(subject, shape, label + position(shape.at)))
             if isinstance(shape, Card) and shape.start:
                 lines.append(f"{start} [shape=point, style=invis]; {start} -> {subject}")

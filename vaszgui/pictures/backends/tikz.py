@@ -63,8 +63,11 @@ class _Writer:
         yield from (self._vertex(shape) for shape in shapes if isinstance(shape, Vertex))
         edges = [shape for shape in shapes if isinstance(shape, EdgeShape)]
         yield from (self._start(edge) for edge in edges if not edge.ends[0])
-        if path := "".join(f"\n    {self._edge(edge)}" for edge in edges if edge.ends[0]):
+        if path := "".join(
+            f"\n    {self._edge(edge)}" for edge in edges if edge.ends[0] and not edge.corners
+        ):
             yield rf"\path[->]{path};"
+        yield from (self._with_corners(edge) for edge in edges if edge.corners)
         for foot, head in (edge.leader for edge in edges if edge.leader):
             yield rf"\draw[densely dotted, thin] {self._at(foot)} -- {self._at(head)};"
         # Where siblings share a line, the solid one must be drawn last.
@@ -124,8 +127,17 @@ class _Writer:
             looseness = reach / (geometry.TIKZ_TENSION * max(abs(curve.end - curve.start), 1))
             if abs(looseness - 1) > 0.06:
                 options.append(f"looseness={min(looseness, 50):.1f}")
-        label = self._node(edge.lines, self._place(edge, edge.label)) if edge.label else ""
-        return f"{tail} edge{self._options(*options)}{label} {head}"
+        return f"{tail} edge{self._options(*options)}{self._label(edge)} {head}"
+
+    def _with_corners(self, edge: EdgeShape) -> str:
+        tail, head = (f"({self._ids[end]})" for end in edge.ends)
+        legs = [f" {point}" for point in (*map(self._at, edge.corners), head)]
+        leg = edge.corners.index(edge.curve.start) + 1 if edge.curve.start in edge.corners else 0
+        legs[leg] = self._label(edge) + legs[leg]
+        return rf"\draw{self._options('->', 'rounded corners', *edge.styles)} {tail} --{' --'.join(legs)};"
+
+    def _label(self, edge: EdgeShape) -> str:
+        return self._node(edge.lines, self._place(edge, edge.label)) if edge.label else ""
 
     def _place(self, edge: EdgeShape, label: Box) -> str:
         """By a word such as `above` where that puts the label in the same place, and by a shift where not."""

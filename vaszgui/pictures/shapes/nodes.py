@@ -135,6 +135,8 @@ class EdgeShape:
     leader: tuple[complex, complex] | None = None
     """A thin line from the curve to a label that had to go far from it."""
     ends: tuple[str, str] = ("", "")
+    corners: tuple[complex, ...] = ()
+    """Where an arc of a net turns. Its `curve` is then only the leg that bears the label."""
 
     @property
     def outside(self) -> int:
