@@ -4,7 +4,7 @@ import pytest
 
 import vasz
 from vasz import Budget, InputError
-from vasz.checker import covers
+from vasz.checker import shelf
 
 MODEL = vasz.loads("counters x y\ninit p x=2\nmove: p -> p x-1 y+1\np -> q y>=2\nq -> q x+1").model
 BASIS = [("p", {"x": 2}), ("p", {"x": 1, "y": 1}), ("p", {"y": 2}), ("q", {"x": "w", "y": 2})]
@@ -58,7 +58,7 @@ def test_a_zero_test_is_checked_where_the_basis_shows_that_it_fires():
 
 
 def test_the_index_agrees_with_a_scan_across_blocks(monkeypatch):
-    monkeypatch.setattr(covers, "_BLOCK", 7)
+    monkeypatch.setattr(shelf, "_BLOCK", 7)
     rng = random.Random(0)
 
     def vector():
@@ -66,11 +66,11 @@ def test_the_index_agrees_with_a_scan_across_blocks(monkeypatch):
 
     for _ in range(40):
         elements = [vector() for _ in range(rng.randint(0, 30))]
-        shelf = covers._Shelf(elements)
+        index = shelf.Shelf(elements)
         for values in [vector() for _ in range(30)] + elements:
             above = [e for e in elements if all(e.get(name, 0) >= value for name, value in values.items())]
-            assert shelf.strictly_covers(values) == any(e != values for e in above)
-            assert shelf.covers(values) == bool(above)
+            assert index.strictly_covers(values) == any(e != values for e in above)
+            assert index.covers(values) == bool(above)
 
 
 def test_a_basis_of_many_thousand_elements():

@@ -1,8 +1,8 @@
 """The independent checker of evidence.
 
-It works in exact integers, and shares with the analyses only the types and the parsers of targets,
-formulas and automata. `replay` fires compressed runs, `witnesses` holds them against the question,
-`properties` evaluates formulas and automata on lassos, and `covers` checks a basis.
+It works in exact integers, and shares with the analyses only the types, the parsers of conditions, formulas
+and automata, and the SMT solver. `replay` fires compressed runs, and `witnesses` holds them against the
+question. `claims` does that for certificates, whose `invariants` leave `obligations` to the solver.
 """
 
 from __future__ import annotations
@@ -12,47 +12,63 @@ from dataclasses import replace
 
 from vasz.budget import Budget, Exhausted
 from vasz.checker import decoding
-from vasz.checker.report import Refuted, Report
+from vasz.checker.obligations import Obligations
+from vasz.checker.report import Refuted, Report, fitting
 from vasz.checker.witnesses import WITNESSED, Claim
 from vasz.errors import InputError
-from vasz.formats.targets import parse_filter
 from vasz.model import Model
 from vasz.results import Result, Verdict
 from vasz.tree import Tree
 
-__all__ = ["Report", "certify", "verify"]
+__all__ = ["Report", "certify", "smtlib", "verify"]
 
-_WITHOUT_EVIDENCE = {
-    "bounds": "Bounds carry no evidence; the cover that they come from does.",
-    "relation": "A comparison carries no evidence; the two covers that it comes from do.",
-    "nodes": "A tree is not re-checked; the cover of its model can be.",
-}
+_TREE = Report(unchecked=("A tree is not re-checked; the cover of its model can be.",))
 
 
-def verify(model: Model, result: Result | Mapping[str, object], *, budget: Budget | None = None) -> Report:
+def verify(
+    model: Model,
+    result: Result | Mapping[str, object],
+    *,
+    second: Model | None = None,
+    budget: Budget | None = None,
+) -> Report:
     """Re-checks the evidence in a result, or in its JSON object, and says what it cannot re-check.
 
-    Raises `InputError` if `result` does not have the shape of one. A check that the budget cuts short
-    is not `ok`, and has a `reason`.
+    `second` is the other model of a comparison. Raises `InputError` if `result` does not have the shape of
+    one. A check that the budget cuts short is not `ok`, and has a `reason`.
     """
     if isinstance(result, Tree):
-        return Report(unchecked=(_WITHOUT_EVIDENCE["nodes"],))
-    data = decoding.mapping(result.to_json() if isinstance(result, Result) else result, "the result")
+        return _TREE
     try:
-        if "basis" in data:
-            return _verify_cover(model, data, budget or Budget())
-        if "of" in data:
-            return _verify_bound(model, data)
-        if "answer" in data or "witness" in data:
-            return _verify_verdict(model, data)
+        return _report(model, _json(result), second, Obligations(budget or Budget()))
     except Refuted as refuted:
         return Report(problems=(str(refuted),))
     except Exhausted as stop:
-        return Report(reason=stop.reason)
-    for key, sentence in _WITHOUT_EVIDENCE.items():
-        if key in data:
-            return Report(unchecked=(sentence,))
-    raise InputError('this is not the result of one question: it has no "answer", "witness" or "basis"')
+        return Report(unchecked=(f"The result: its check was stopped ({stop.reason}).",), reason=stop.reason)
+
+
+def smtlib(
+    model: Model,
+    result: Result | Mapping[str, object],
+    *,
+    second: Model | None = None,
+    budget: Budget | None = None,
+) -> str:
+    """A result's certificate as one SMT-LIB script, to which a solver answers `unsat` if it holds.
+
+    Raises `InputError` if there is no certificate, if it fails on what needs no solver, or at a limit.
+    """
+    data, obligations = _json(result), Obligations(budget or Budget(), exporting=True)
+    if "certificate" not in data:
+        raise InputError("the result has no certificate")
+    try:
+        for sentence in _report(model, data, second, obligations).unchecked:
+            raise InputError(f"the certificate leaves a claim open. {sentence}")
+    except Refuted as refuted:
+        raise InputError(f"the certificate does not hold. {refuted}") from None
+    except Exhausted as stop:
+        raise InputError(f"the script was not finished ({stop.reason})") from None
+    return obligations.script()
 
 
 def certify(model: Model, verdict: Verdict) -> Verdict:
@@ -67,49 +83,61 @@ def certify(model: Model, verdict: Verdict) -> Verdict:
     return replace(verdict, answer="unknown", witness=None, rankings=(), vacuous=False, reason=reason)
 
 
-def _verify_cover(model: Model, data: Mapping[str, object], budget: Budget) -> Report:
-    from vasz.checker.covers import check_cover
-
-    exact = decoding.text(data.get("status"), "status", "exact", "partial") == "exact"
-    filter_text = decoding.text(data.get("filter") or "", "filter")
-    try:
-        fixed = parse_filter(filter_text, model)
-    except InputError as error:
-        raise Refuted(f"The filter does not fit this model: {error.message}.") from None
-    return check_cover(model, decoding.basis(data["basis"]), exact, fixed, budget)
+def _json(result: Result | Mapping[str, object]) -> Mapping[str, object]:
+    return decoding.mapping(result.to_json() if isinstance(result, Result) else result, "the result")
 
 
-def _verify_bound(model: Model, data: Mapping[str, object]) -> Report:
-    report = Report(unchecked=("That no run exceeds the bound.",))
-    if "witness" not in data:
-        return report + Report(unchecked=("That some run meets the bound.",))
-    try:
-        claim = Claim(model, "reach", f"({decoding.text(data['of'], 'of')}) = {data.get('bound')}")
-    except InputError as error:
-        raise Refuted(f"The question does not fit this model: {error.message}.") from None
-    return claim.check(decoding.witness(data["witness"])) + report
+def _report(
+    model: Model, data: Mapping[str, object], second: Model | None, obligations: Obligations
+) -> Report:
+    """A result is of one kind only, so that the evidence for one claim cannot be passed off for another."""
+    kinds = [key for key in ("answer", "basis", "bound", "bounds", "relation", "nodes") if key in data]
+    kinds += ["dead"] * (data.get("question") == "dead")
+    if len(kinds) > 1 or not (kinds or "witness" in data):
+        raise InputError(
+            'this is not the result of one question: it needs one of "answer", "basis" and the like'
+        )
+    if kinds in ([], ["answer"]):
+        return _verdict(model, data, obligations)
+    if kinds == ["nodes"]:
+        return _TREE
+    from vasz.checker.claims import Claims
+
+    claims = Claims(model, data, obligations)
+    if kinds == ["relation"]:
+        return claims.comparison(second)
+    return {"basis": claims.cover, "bound": claims.bound, "bounds": claims.bounds, "dead": claims.dead}[
+        kinds[0]
+    ]()
 
 
-def _verify_verdict(model: Model, data: Mapping[str, object]) -> Report:
+def _verdict(model: Model, data: Mapping[str, object], obligations: Obligations) -> Report:
     answer = decoding.text(data.get("answer"), "answer", "yes", "no", "unknown")
     if "witness" not in data and answer == "unknown":
         return Report(unchecked=("The result is undecided, and claims nothing.",))
     question = decoding.text(data["question"], "question", *WITNESSED) if "question" in data else None
+    certified = question is not None and "certificate" in data
     if "witness" not in data:
         if question and answer == WITNESSED[question]:
             raise Refuted(f"The answer '{answer}' needs a witness, and has none.")
-        method = decoding.text(data.get("method", ""), "method") or "not stated"
-        return Report(
-            unchecked=(f"The answer '{answer}' has no witness to replay. It rests on its method: {method}.",)
-        )
-    witness, argument = decoding.witness(data["witness"]), decoding.text(data.get("argument", ""), "argument")
-    if question and answer != WITNESSED[question]:
+        if not certified:
+            method = decoding.text(data.get("method", ""), "method") or "not stated"
+            return Report(
+                unchecked=(
+                    f"The answer '{answer}' has no witness to replay. It rests on its method: {method}.",
+                )
+            )
+    witness = decoding.witness(data["witness"]) if "witness" in data else None
+    argument = decoding.text(data.get("argument", ""), "argument")
+    if witness and question and answer != WITNESSED[question]:
         raise Refuted(f"The answer is '{answer}', but a witness would show '{WITNESSED[question]}'.")
-    try:
+    with fitting("question"):
         claim = Claim(model, question, argument)
-    except InputError as error:
-        raise Refuted(f"The question does not fit this model: {error.message}.") from None
-    unasked = (
-        () if question else ("What the witness is meant to show: the result does not state its question.",)
-    )
-    return claim.check(witness) + Report(unchecked=unasked)
+    report = claim.check(witness) if witness else Report()
+    if certified:
+        from vasz.checker.claims import Claims
+
+        claims = Claims(model, data, obligations)
+        return Report(report.checked) + (claims.limit if witness else claims.no_witness)(claim)
+    unasked = "What the witness is meant to show: the result does not state its question."
+    return report + Report(unchecked=() if question else (unasked,))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import NamedTuple
 
@@ -77,6 +77,27 @@ def enabling(transition: Transition) -> And:
     lower = [compared(counter, ">=", least) for counter, least in transition.need().items()]
     upper = [compared(counter, "<=", most) for counter, most in transition.ceilings().items()]
     return And((At(transition.source), *lower, *upper))
+
+
+def using(model: Model, states: Iterable[str], indexes: Iterable[int]) -> Or:
+    """Where a run is in one of the states, or can fire one of the transitions."""
+    parts: list[Condition] = [At(state) for state in sorted(states)]
+    return Or((*parts, *(enabling(model.transitions[index]) for index in sorted(indexes))))
+
+
+def floor(condition: Condition) -> tuple[str | None, dict[str, int]]:
+    """A state, or None, and least values that every configuration which meets the condition has."""
+    match condition:
+        case At(state):
+            return state, {}
+        case Compare([(counter, 1)], "=" | ">=" | ">" as relation, constant, 0) if constant >= 0:
+            return None, {counter: least} if (least := constant + (relation == ">")) else {}
+        case And(parts):
+            floors = [floor(part) for part in parts]
+            states = (state for state, _ in floors if state is not None)
+            pairs = sorted(pair for _, values in floors for pair in values.items())
+            return next(states, None), dict(pairs)
+    return None, {}
 
 
 def may_compare(atom: Compare, box: Box, truth: bool = True) -> bool:

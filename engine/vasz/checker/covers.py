@@ -1,89 +1,224 @@
-"""Checking that a basis is minimal, holds the start, and is closed under the transitions."""
+"""A basis as an invariant: the configurations that lie below one of its elements."""
 
 from __future__ import annotations
 
-from bisect import bisect_left
-from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
-from typing import TypeAlias
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import NamedTuple
 
-from vasz.budget import Budget
-from vasz.checker.report import Refuted, Report, shown
-from vasz.model import Configuration, Model
-from vasz.omega import OMEGA, Value
-
-Values: TypeAlias = Mapping[str, Value]
-
-_BLOCK = 4096
-_NO_RUNS = (
-    "That each element is really covered: a basis holds no runs. `vasz run-to` gives one for any element."
-)
+from vasz.checker.conditions import Box
+from vasz.checker.invariants import FEW_COUNTERS, Invariant
+from vasz.checker.obligations import Obligations
+from vasz.checker.report import Refuted, shown
+from vasz.checker.shelf import Shelf, Values
+from vasz.checker.terms import denied, every, some, weighted
+from vasz.condition import Condition
+from vasz.model import Configuration, Model, Transition
+from vasz.omega import OMEGA, Omega, Value
 
 
-def check_cover(
-    model: Model, basis: Sequence[Configuration], exact: bool, fixed: Mapping[str, int], budget: Budget
-) -> Report:
-    """What can be said of a basis, filtered by `fixed`. Raises `Refuted` if it is not that of the cover."""
-    shelves = _shelve(model, basis, fixed)
-    for state, shelf in shelves.items():
-        for count, values in enumerate(shelf.elements):
-            budget.report("checking that the basis is minimal", count)
-            if shelf.strictly_covers(values):
-                raise Refuted(f"The basis is not minimal: {_named(state, values)} is below another element.")
-    report = Report(("No element of the basis is below another.",), (_NO_RUNS,))
-    if fixed:
-        closure = "That nothing is missing: a filtered cover need not be closed under the transitions."
-        return report + Report(("Every element agrees with the filter.",), (closure,))
-    if not exact:
-        return report + Report(unchecked=("That nothing is missing: the result is partial.",))
-    start: dict[str, Value] = {name: value for name, value in model.start.items() if value}
-    start |= dict.fromkeys(model.free, OMEGA)
-    if model.initial is not None and not shelves[model.initial].covers(start):
-        raise Refuted(f"The basis does not cover the start, {_named(model.initial, start)}.")
-    return report + Report(("The basis covers the start.",)) + _check_closure(model, shelves, budget)
+class Escape(NamedTuple):
+    """A transition that leads out of a basis. It is `doubtful` if the element exceeds an upper guard:
+    then the transition may or may not fire from a reachable configuration below."""
+
+    transition: int
+    doubtful: bool
+    sentence: str
 
 
-def _check_closure(model: Model, shelves: dict[str, _Shelf], budget: Budget) -> Report:
-    """Every transition must lead from an element to a covered one.
+class Basis(Invariant):
+    """The configurations below an element that have its values on the `exact` counters, or ω."""
 
-    So must a zero-test, where the element has the tested counter at 0. Where it is larger, the test may or
-    may not fire from a reachable configuration below; if its successor is covered anyway, that is no gap.
-    """
-    open_tests, count = set(), 0
-    for state, triggers in _triggers(model, shelves).items():
-        for values in shelves[state].elements:
-            budget.report("checking that the basis is closed", count := count + 1)
-            for index in [index for counter in (None, *values) for index in triggers.get(counter, ())]:
+    def __init__(
+        self,
+        model: Model,
+        obligations: Obligations,
+        elements: Sequence[Configuration],
+        exact: Iterable[str] = (),
+    ) -> None:
+        super().__init__(model, obligations)
+        self.elements = elements
+        self._exact = frozenset(exact)
+        by_state: dict[str, list[Values]] = {state: [] for state in model.states}
+        for element in elements:
+            state, values = element.state, element.values
+            if state not in by_state:
+                raise Refuted(f"The model has no state '{state}'.")
+            if unknown := [name for name in values if name not in self.variables]:
+                raise Refuted(f"The model has no counter '{unknown[0]}'.")
+            if min(values.values(), default=0) < 0:
+                raise Refuted(f"The element {named(state, values)} has a negative value.")
+            by_state[state].append(values)
+        self._shelves = {state: Shelf(found) for state, found in by_state.items()}
+
+    def covers(self, state: str, values: Values) -> bool:
+        """Whether an element lies above the values, exact counters or not."""
+        return state in self._shelves and self._shelves[state].covers(values)
+
+    def excludes(self, state: str, least: Mapping[str, int]) -> bool:
+        return not self.covers(state, least)
+
+    def check_minimal(self) -> None:
+        if len(set(self.elements)) < len(self.elements):
+            raise Refuted("The basis is not minimal: an element stands twice.")
+        for count, element in enumerate(self.elements):
+            self.obligations.budget.report("checking that the basis is minimal", count)
+            if self._shelves[element.state].strictly_covers(element.values):
+                below = named(element.state, element.values)
+                raise Refuted(f"The basis is not minimal: {below} is below another element.")
+
+    def check_start(self) -> None:
+        model = self.model
+        start: dict[str, Value] = {name: value for name, value in model.start.items() if value}
+        start |= dict.fromkeys(model.free, OMEGA)
+        if model.initial is not None and not self._holds(model.initial, start):
+            raise Refuted(f"The basis does not cover the start, {named(model.initial, start)}.")
+
+    def check_by_arithmetic(self) -> None:
+        self.check_start()
+        for escape in self.escapes:
+            raise Refuted(escape.sentence)
+
+    def check_above(self, invariant: Invariant, fixed: Mapping[str, int]) -> None:
+        """Raises `Refuted` unless it covers all that the invariant holds with the `fixed` values."""
+        if isinstance(invariant, Basis) and not self.obligations.exporting:
+            for element in invariant.elements:
+                self.obligations.budget.check()
+                low = invariant._box(element.state, element.values).low
+                values = {name: value for name, value in {**element.values, **fixed}.items() if value}
+                meets = all(low.get(name, 0) <= value <= element[name] for name, value in fixed.items())
+                if meets and not self.covers(element.state, values):
+                    raise Refuted(f"The invariant holds {named(element.state, values)}, outside the basis.")
+            return
+        agrees = [f"(= {self.variables[name]} {value})" for name, value in fixed.items()]
+        for state in self.model.states:
+            outside = [invariant.at(state).of(), *agrees, denied(self.term(state))]
+            self.obligations.refute(f"The invariant exceeds the basis at '{state}'.", outside)
+
+    @property
+    def escapes(self) -> list[Escape]:
+        return self._moves[0]
+
+    def followers(self, first: int, known: set[int]) -> list[tuple[int, int, int]]:
+        """Adds to `known` the place of an element, and of those that steps lead to from it, exactly.
+
+        Returns each new step: the place before it, its transition, and the place after it.
+        """
+        known.add(first)
+        pending, steps = [first], []
+        for place in pending:
+            for index, following in self._moves[1][place]:
+                if following not in known:
+                    known.add(following)
+                    pending.append(following)
+                    steps.append((place, index, following))
+        return steps
+
+    def term(self, state: str) -> str:
+        """Most counters of a large net are 0, and are named only once, in the total."""
+        elements, names = self._shelves[state].elements, self.variables
+        if len(names) <= FEW_COUNTERS:
+            return some(self._inside(self._box(state, values), names) for values in elements)
+        boxes = (
+            every([self._inside(self._box(state, v), v), f"(= total {weighted((names[c], 1) for c in v)})"])
+            for v in elements
+        )
+        return f"(let ((total {weighted((name, 1) for name in names.values())})) {some(boxes)})"
+
+    def near(self, state: str, condition: Condition) -> Iterator[str]:
+        """One element at a time, and only those that the ranges of the condition's sums do not rule out."""
+        for values in self._shelves[state].elements:
+            self.obligations.budget.check()
+            if self.meaning.may_hold(condition, box := self._box(state, values)):
+                yield self._inside(box, self.variables)
+
+    def _box(self, state: str, values: Values) -> Box:
+        return Box(
+            state, {c: v for c, v in values.items() if c in self._exact and isinstance(v, int)}, values
+        )
+
+    def _inside(self, box: Box, counters: Iterable[str]) -> str:
+        limits = ((c, box.high.get(c, 0)) for c in counters)
+        return every(
+            f"({'=' if c in box.low else '<='} {self.variables[c]} {most})"
+            for c, most in limits
+            if not isinstance(most, Omega)
+        )
+
+    def _holds(self, state: str, values: Values) -> bool:
+        if not self._exact:
+            return self._shelves[state].covers(values)
+        shelf = self._exact_shelves.get(self._key(state, values))
+        return shelf is not None and shelf.covers(values)
+
+    def _key(self, state: str, values: Values) -> object:
+        return state, frozenset(pair for pair in values.items() if pair[0] in self._exact)
+
+    @cached_property
+    def _exact_shelves(self) -> dict[object, Shelf]:
+        groups = defaultdict(list)
+        for element in self.elements:
+            groups[self._key(element.state, element.values)].append(element.values)
+        return {key: Shelf(group) for key, group in groups.items()}
+
+    @cached_property
+    def _moves(self) -> tuple[list[Escape], list[list[tuple[int, int]]]]:
+        """The first escape by each transition; and each element's steps that lead exactly to another."""
+        model, triggers = self.model, self._triggers()
+        needs = [transition.need() for transition in model.transitions]
+        places = {(e.state, frozenset(e.values.items())): place for place, e in enumerate(self.elements)}
+        escapes: dict[tuple[int, bool], Escape] = {}
+        moves: list[list[tuple[int, int]]] = []
+        for element in self.elements:
+            self.obligations.budget.report("checking that the basis is closed", len(moves))
+            state, values = element.state, element.values
+            moves.append([])
+            for index in [
+                index for counter in (None, *values) for index in triggers.get((state, counter), ())
+            ]:
                 transition = model.transitions[index]
-                doubtful = transition.test is not None and transition.test in values
-                before = {c: v for c, v in values.items() if c != transition.test} if doubtful else values
-                after = _successor(before, transition.guard, transition.effect)
-                if after is None or shelves[transition.target].covers(after):
+                before = _within_guards(values, transition, needs[index], self._exact)
+                if before is None:
                     continue
-                if not doubtful:
-                    raise Refuted(
+                after, doubtful = _successor(before, transition.effect), before is not values
+                if (place := places.get((transition.target, frozenset(after.items())))) is not None:
+                    moves[-1] += [] if doubtful else [(index, place)]
+                elif (index, doubtful) not in escapes and not self._holds(transition.target, after):
+                    sentence = (
                         f"The basis is not closed: transition {index} ({model.label(index)}) leads from "
-                        f"{_named(state, values)} to {_named(transition.target, after)}, outside it."
+                        f"{named(state, before)} to {named(transition.target, after)}, outside it."
                     )
-                open_tests.add(model.label(index))
-    if not open_tests:
-        return Report(("It is closed under all transitions, so it covers every reachable configuration.",))
-    gap = (
-        f"That nothing is missing after {', '.join(sorted(open_tests))}: the basis does not show "
-        f"which values occur together with '{model.tested}' = 0."
-    )
-    return Report(
-        (f"It is closed under all transitions, the zero-tests where '{model.tested}' is 0.",), (gap,)
-    )
+                    escapes[index, doubtful] = Escape(index, doubtful, sentence)
+        return list(escapes.values()), moves
+
+    def _triggers(self) -> dict[tuple[str, str | None], list[int]]:
+        """The transitions, under their state and the counter they need that fewest elements have, or None."""
+        triggers = defaultdict(list)
+        for index, transition in enumerate(self.model.transitions):
+            having = self._shelves[transition.source].having
+            triggers[transition.source, min(transition.need(), key=having.__getitem__, default=None)].append(
+                index
+            )
+        return triggers
 
 
-def _successor(values: Values, guard: Mapping[str, int], effect: Mapping[str, int]) -> Values | None:
-    for counter, least in guard.items():
+def _within_guards(
+    values: Values, transition: Transition, need: Mapping[str, int], exact: Collection[str]
+) -> Values | None:
+    """The largest values that an element holds and that enable the transition, if there are any."""
+    for counter, least in need.items():
         if values.get(counter, 0) < least:
             return None
-    for counter, amount in effect.items():
-        if values.get(counter, 0) < -amount:
-            return None
+    for counter, most in transition.ceilings().items():
+        if (value := values.get(counter, 0)) > most:
+            if most < need.get(counter, 0) or (counter in exact and isinstance(value, int)):
+                return None
+            values = {c: v for c, v in {**values, counter: most}.items() if v}
+    return values
+
+
+def _successor(values: Values, effect: Mapping[str, int]) -> Values:
     after = dict(values)
     for counter, amount in effect.items():
         if value := after.pop(counter, 0) + amount:
@@ -91,100 +226,6 @@ def _successor(values: Values, guard: Mapping[str, int], effect: Mapping[str, in
     return after
 
 
-def _triggers(model: Model, shelves: dict[str, _Shelf]) -> dict[str, dict[str | None, list[int]]]:
-    """Each state's transitions, under the counter they need that fewest elements have, or under None."""
-    triggers: dict[str, dict[str | None, list[int]]] = {}
-    for index, transition in enumerate(model.transitions):
-        needed = [counter for counter, least in transition.guard.items() if least > 0]
-        needed += [counter for counter, amount in transition.effect.items() if amount < 0]
-        rarest = min(needed, key=shelves[transition.source].having.__getitem__, default=None)
-        triggers.setdefault(transition.source, {}).setdefault(rarest, []).append(index)
-    return triggers
-
-
-def _shelve(model: Model, basis: Sequence[Configuration], fixed: Mapping[str, int]) -> dict[str, _Shelf]:
-    by_state: dict[str, list[Values]] = {state: [] for state in model.states}
-    counters = set(model.counters)
-    for element in basis:
-        state, values = element.state, element.values
-        if state not in by_state:
-            raise Refuted(f"The model has no state '{state}'.")
-        if not values.keys() <= counters:
-            raise Refuted(f"The model has no counter '{min(map(str, values.keys() - counters))}'.")
-        if min(values.values(), default=0) < 0:
-            raise Refuted(f"The element {_named(state, values)} has a negative value.")
-        if any(values.get(counter, 0) != value for counter, value in fixed.items()):
-            raise Refuted(f"The element {_named(state, values)} does not agree with the filter.")
-        by_state[state].append(values)
-    shelves = {state: _Shelf(elements) for state, elements in by_state.items()}
-    for state, shelf in shelves.items():
-        if len(shelf.present) < len(shelf.elements):
-            raise Refuted(f"The basis is not minimal: an element at '{state}' stands twice.")
-    return shelves
-
-
-class _Shelf:
-    """The elements at one state, indexed for the question whether one lies above a vector.
-
-    An equal one is found by hashing. One strictly above has a higher rank, so they are kept by falling
-    rank, in blocks. A block holds, for each counter and value, the elements that have at least that
-    value, as the bits of an integer, so that a few `&` search thousands of elements.
-    """
-
-    def __init__(self, elements: list[Values]) -> None:
-        self.elements = sorted(elements, key=_rank, reverse=True)
-        self.present = {frozenset(values.items()) for values in elements}
-        self.having = Counter(counter for values in elements for counter in values)
-        self._blocks: list[dict[str, tuple[list[Value], list[int]]]] = []
-        self._ranks = [_rank(values) for values in self.elements]
-
-    def covers(self, values: Values) -> bool:
-        if frozenset(values.items()) in self.present:
-            return True
-        if self.strictly_covers(values):
-            self.present.add(frozenset(values.items()))
-            return True
-        return False
-
-    def strictly_covers(self, values: Values) -> bool:
-        higher = self._count_above(_rank(values))
-        for number, first in enumerate(range(0, higher, _BLOCK)):
-            if number == len(self._blocks):
-                self._blocks.append(dict(_index(self.elements[first : first + _BLOCK])))
-            block, above = self._blocks[number], (1 << min(_BLOCK, higher - first)) - 1
-            for counter, value in values.items():
-                levels, at_least = block.get(counter, ([], [0]))
-                above &= at_least[bisect_left(levels, value)]
-                if not above:
-                    break
-            else:
-                return True
-        return False
-
-    def _count_above(self, rank: tuple[int, int]) -> int:
-        return bisect_left(self._ranks, True, key=rank.__ge__)
-
-
-def _index(elements: list[Values]) -> Iterator[tuple[str, tuple[list[Value], list[int]]]]:
-    exactly: dict[str, dict[Value, int]] = {}
-    for place, values in enumerate(elements):
-        bit = 1 << place
-        for counter, value in values.items():
-            holders = exactly.setdefault(counter, {})
-            holders[value] = holders.get(value, 0) | bit
-    for counter, holders in exactly.items():
-        levels, at_least = sorted(holders), [0]
-        for level in reversed(levels):
-            at_least.append(at_least[-1] | holders[level])
-        yield counter, (levels, at_least[::-1])
-
-
-def _rank(values: Values) -> tuple[int, int]:
-    """The number of ω's and the sum of the rest. It rises strictly with the vector."""
-    finite = [value for value in values.values() if isinstance(value, int)]
-    return len(values) - len(finite), sum(finite)
-
-
-def _named(state: str, values: Values) -> str:
+def named(state: str, values: Values) -> str:
     parts = [f"{name}={shown(value) if isinstance(value, int) else value}" for name, value in values.items()]
     return f"({' '.join([state, *parts[:20], *(['…'] if parts[20:] else [])])})"

@@ -37,46 +37,48 @@ def text(data: object, where: str, *choices: str) -> str:
     return data
 
 
-def witness(data: object) -> Witness:
-    parts = mapping(data, "witness")
+def witness(data: object, where: str = "witness") -> Witness:
+    parts = mapping(data, where)
     return Witness(
-        _numbers(parts.get("start"), "witness.start"),
-        _run(parts.get("run"), "witness.run", 0, MAX_POWER_OF_N),
-        _run(parts["loop"], "witness.loop", 0, MAX_POWER_OF_N) if "loop" in parts else None,
-        _numbers(parts.get("start_step", {}), "witness.start_step"),
+        numbers(parts.get("start"), f"{where}.start"),
+        _run(parts.get("run"), f"{where}.run", 0, MAX_POWER_OF_N),
+        _run(parts["loop"], f"{where}.loop", 0, MAX_POWER_OF_N) if "loop" in parts else None,
+        numbers(parts.get("start_step", {}), f"{where}.start_step"),
     )
 
 
-def basis(data: object) -> list[Configuration]:
-    elements = []
-    for place, item in enumerate(_list(data, "basis")):
-        element, where = mapping(item, f"basis[{place}]"), f"basis[{place}].values"
-        elements.append(
-            Configuration(
-                text(element.get("state"), f"basis[{place}].state"), values(element.get("values"), where)
-            )
-        )
-    return elements
+def basis(data: object, where: str = "basis") -> list[Configuration]:
+    return [configuration(item, f"{where}[{place}]") for place, item in enumerate(items(data, where))]
+
+
+def configuration(data: object, where: str) -> Configuration:
+    parts = mapping(data, where)
+    return Configuration(
+        text(parts.get("state"), f"{where}.state"), values(parts.get("values"), f"{where}.values")
+    )
+
+
+def texts(data: object, where: str) -> list[str]:
+    return [text(item, f"each of {where}") for item in items(data, where)]
+
+
+def integer(data: object, where: str) -> int:
+    return data if type(data) is int else _wrong(data, where, "an integer")
+
+
+def value(data: object, where: str) -> Value:
+    return data if type(data) is int else OMEGA if data == "w" else _wrong(data, where, 'an integer or "w"')
 
 
 def values(data: object, where: str) -> dict[str, Value]:
     if not isinstance(data, Mapping):
         _wrong(data, where, "an object")
-    return {
-        name: value
-        if type(value) is int
-        else OMEGA
-        if value == "w"
-        else _wrong(value, f"each of {where}", 'an integer or "w"')
-        for name, value in data.items()
-    }
+    each = f"each of {where}"
+    return {name: item if type(item) is int else value(item, each) for name, item in data.items()}
 
 
-def _numbers(data: object, where: str) -> dict[str, int]:
-    return {
-        name: value if type(value) is int else _wrong(value, f"each of {where}", "an integer")
-        for name, value in mapping(data, where).items()
-    }
+def numbers(data: object, where: str) -> dict[str, int]:
+    return {name: integer(item, f"each of {where}") for name, item in mapping(data, where).items()}
 
 
 def _run(data: object, where: str, depth: int, powers_left: int) -> Run:
@@ -85,7 +87,7 @@ def _run(data: object, where: str, depth: int, powers_left: int) -> Run:
     if powers_left < 0:
         raise InputError(f'{where} nests "repeat": "n" more than {MAX_POWER_OF_N} deep')
     run: list[int | Repeat] = []
-    for item in _list(data, f'each "run" inside {where}' if depth else where):
+    for item in items(data, f'each "run" inside {where}' if depth else where):
         if type(item) is int:
             run.append(item)
         elif not isinstance(item, Mapping):
@@ -99,7 +101,7 @@ def _run(data: object, where: str, depth: int, powers_left: int) -> Run:
     return tuple(run)
 
 
-def _list(data: object, where: str) -> list[object]:
+def items(data: object, where: str) -> list[object]:
     if not isinstance(data, list):
         _wrong(data, where, "a list")
     return data

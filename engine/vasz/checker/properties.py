@@ -4,17 +4,50 @@ from __future__ import annotations
 
 from typing import TypeAlias
 
+from vasz.checker.conditions import Box, compared, may_compare
 from vasz.model import Model
 from vasz.runs import Repeat, Run
-from vasz.temporal.automaton import Automaton
+from vasz.temporal.automaton import Alphabet, Automaton
 from vasz.temporal.formula import Formula
 
 Relation: TypeAlias = dict[int, dict[int, int]]
 """For two states of an automaton that a word leads between, the marks of all those paths together."""
 
 
-class Evaluator:
-    """The truth of a formula, straight from the semantics.
+class Subformulas:
+    """A formula's distinct parts, each after its operands, and the alphabet that decides its atoms."""
+
+    def __init__(self, model: Model, formula: Formula) -> None:
+        self._model = model
+        self._places: dict[Formula, int] = {}
+        self.parts: list[tuple[Formula, tuple[int, ...]]] = []
+        self._number(formula)
+        cuts: dict[str, set[int]] = {}
+        for part, _ in self.parts:
+            if part.comparison:
+                relation, number = part.comparison
+                above = {"<": (0,), ">=": (0,), "<=": (1,), ">": (1,)}.get(relation, (0, 1))
+                cuts.setdefault(part.name, set()).update(number + k for k in above if number + k > 0)
+        self.alphabet = Alphabet(len(model.transitions), {c: tuple(sorted(cuts[c])) for c in sorted(cuts)})
+
+    def atom_holds(self, atom: Formula, letter: int) -> bool:
+        cell, index = divmod(letter, self.alphabet.transitions)
+        if atom.comparison:
+            least = dict(zip(self.alphabet.cuts, (low for low, _ in self.alphabet.cells[cell]), strict=True))
+            return may_compare(compared(atom.name, *atom.comparison), Box("", least, least))
+        if atom.operator == "state":
+            return self._model.transitions[index].source == atom.name
+        return atom.operator == "true" or (atom.operator == "label" and self._model.label(index) == atom.name)
+
+    def _number(self, formula: Formula) -> int:
+        if formula not in self._places:
+            self.parts.append((formula, tuple(map(self._number, formula.operands))))
+            self._places[formula] = len(self.parts) - 1
+        return self._places[formula]
+
+
+class Evaluator(Subformulas):
+    """The truth of a formula on a word of its alphabet, straight from the semantics.
 
     The truths of all subformulas at a position, kept as the bits of one integer, follow from the step
     taken there and the truths at the next position. So a run is read backward. LTL cannot count: in a
@@ -23,9 +56,7 @@ class Evaluator:
     """
 
     def __init__(self, model: Model, formula: Formula) -> None:
-        self._model = model
-        self._parts: list[tuple[Formula, tuple[int, ...]]] = []
-        self._number(formula)
+        super().__init__(model, formula)
         self._steps: dict[tuple[int, int], int] = {}
 
     def holds(self, stem: Run, loop: Run) -> bool:
@@ -37,17 +68,12 @@ class Evaluator:
         """
         seen: dict[tuple[int, int], int] = {}
         truths = 0
-        for height in sorted({part.height for part, _ in self._parts}):
-            for place, (part, _) in enumerate(self._parts):
+        for height in sorted({part.height for part, _ in self.parts}):
+            for place, (part, _) in enumerate(self.parts):
                 if part.height == height:
                     truths = truths & ~(1 << place) | (part.operator in ("G", "R", "W")) << place
             truths = self._before(loop, truths, seen)
-        return bool(self._before(stem, truths, seen) >> len(self._parts) - 1)
-
-    def _number(self, formula: Formula) -> int:
-        operands = tuple(map(self._number, formula.operands))
-        self._parts.append((formula, operands))
-        return len(self._parts) - 1
+        return bool(self._before(stem, truths, seen) >> len(self.parts) - 1)
 
     def _before(self, run: Run, truths: int, seen: dict[tuple[int, int], int]) -> int:
         key = id(run), truths
@@ -63,27 +89,25 @@ class Evaluator:
             seen[key] = truths
         return seen[key]
 
-    def _before_step(self, index: int, after: int) -> int:
-        if (index, after) not in self._steps:
+    def _before_step(self, letter: int, after: int) -> int:
+        if (letter, after) not in self._steps:
             now: list[bool] = []
-            for place, (part, operands) in enumerate(self._parts):
-                if part.operator == "label":
-                    now.append(self._model.label(index) == part.name)
-                elif part.operator == "state":
-                    now.append(self._model.transitions[index].source == part.name)
+            for place, (part, operands) in enumerate(self.parts):
+                if not operands:
+                    now.append(self.atom_holds(part, letter))
                 elif part.operator == "X":
                     now.append(bool(after >> operands[0] & 1))
                 else:
                     now.append(_truth(part.operator, [now[i] for i in operands], bool(after >> place & 1)))
-            self._steps[index, after] = sum(truth << place for place, truth in enumerate(now))
-        return self._steps[index, after]
+            self._steps[letter, after] = sum(truth << place for place, truth in enumerate(now))
+        return self._steps[letter, after]
 
 
 def _truth(operator: str, operands: list[bool], later: bool) -> bool:
     match operator, operands:
-        case "true" | "&", _:
+        case "&", _:
             return all(operands)
-        case "false" | "|", _:
+        case "|", _:
             return any(operands)
         case "!", [a]:
             return not a

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from vasz.checker.polynomial import Number, Polynomial
+from vasz.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,15 @@ class Report:
 
 class Refuted(Exception):
     """Evidence that does not hold. The argument is the sentence that says why."""
+
+
+@contextmanager
+def fitting(what: str) -> Iterator[None]:
+    """Text of a result that cannot be read for the model refutes the result."""
+    try:
+        yield
+    except InputError as error:
+        raise Refuted(f"The {what} does not fit this model: {error.message}.") from None
 
 
 def shown(number: Number) -> str:

@@ -36,6 +36,7 @@ class Claim:
         self.model = model
         self.replayer = Replayer(model)
         self.question = question
+        self.argument = argument
         self.target = _target(model, question, argument)
         """Where the run must end; None if the question is about infinite runs."""
         self.state = None
@@ -54,7 +55,7 @@ class Claim:
         if witness.loop is not None:
             if productive or self.target is not None:
                 raise Refuted("A witness of reachability has no loop, and a lasso has no n.")
-            report += self._check_loop(witness.run, witness.loop, state, values)
+            report += self._check_loop(witness, witness.loop, state, values)
         elif isinstance(self.target, tuple):
             report += self._check_goals(self.target, state, values, productive)
         elif self.target is not None:
@@ -67,6 +68,10 @@ class Claim:
         elif self.question is not None:
             raise Refuted("The witness has no loop.")
         return report
+
+    def accepting(self) -> frozenset[int]:
+        """The transitions of which a loop must have one, for `repeated` and `terminates`."""
+        return frozenset(i for i, t in enumerate(self.model.transitions) if self.state in (None, t.source))
 
     def end_of(self, witness: Witness) -> tuple[str, dict[str, Number]]:
         """The state and values after the witness's run."""
@@ -103,7 +108,7 @@ class Claim:
         others = ", and the other alternatives fail too" if len(misses) > 1 else ""
         raise Refuted(f"The run ends outside the target: {misses[0]}{others}.")
 
-    def _check_loop(self, stem: Run, loop: Run, state: str, values: dict[str, Number]) -> Report:
+    def _check_loop(self, witness: Witness, loop: Run, state: str, values: dict[str, Number]) -> Report:
         if _has_n(loop):
             raise Refuted("A lasso has no n.")
         summary = self.replayer.summarise(loop)
@@ -115,7 +120,7 @@ class Claim:
             checked.append(f"It visits '{self.state}'.")
         if self._is_bad:
             ltl = self.question == "ltl"
-            if not self._is_bad(stem, loop):
+            if not self._is_bad(witness):
                 raise Refuted(
                     "The lasso satisfies the formula." if ltl else "The automaton rejects the lasso."
                 )
@@ -165,14 +170,21 @@ def _miss(goal: Goal, state: str, values: dict[str, Number]) -> str | None:
     return None
 
 
-def _property(model: Model, question: str | None, argument: str) -> Callable[[Run, Run], bool]:
-    """The test of whether a stem and a loop make a bad run."""
+def _property(model: Model, question: str | None, argument: str) -> Callable[[Witness], bool]:
+    """The test of whether a lasso that fires is a bad run."""
+    from vasz.checker.letters import Speller
     from vasz.checker.properties import Evaluator, accepts
     from vasz.temporal.formula import parse_formula
     from vasz.temporal.hoa import parse_hoa
 
-    if question == "never":
-        automaton = parse_hoa(argument, model)
-        return lambda stem, loop: accepts(automaton, stem, loop)
-    evaluator = Evaluator(model, parse_formula(argument, model))
-    return lambda stem, loop: not evaluator.holds(stem, loop)
+    judge = (
+        parse_hoa(argument, model)
+        if question == "never"
+        else Evaluator(model, parse_formula(argument, model))
+    )
+
+    def is_bad(lasso: Witness) -> bool:
+        word = Speller(model, judge.alphabet).lasso(lasso.start, lasso.run, lasso.loop or ())
+        return not judge.holds(*word) if isinstance(judge, Evaluator) else accepts(judge, *word)
+
+    return is_bad
