@@ -54,6 +54,8 @@ class BackwardSearch:
         self._budget = budget
         self.found: tuple[Run, int] | None = None
         """A run from the start, and the goal that it covers."""
+        self.expanded: list[dict[int, int]] = []
+        """After a `no`, what lies above these or is excluded by an invariant is closed backward."""
         self._dimension = dimension = system.dimension
         self._start = {c: value for c, value in enumerate(system.start) if value}
         self._start[dimension + system.initial] = 1
@@ -89,6 +91,7 @@ class BackwardSearch:
             return
         if solving and self.invariants.learn_to_exclude(marking):
             return
+        self.expanded.append(marking)
         state = max(marking)
         useful = {
             stretch.run: stretch

@@ -41,7 +41,8 @@ class Invariants:
             for place, amount in effect.items():
                 if amount > 0:
                     self._feeders[place].append(number)
-        self._bounds: list[int] = []
+        self.sums: list[tuple[Mapping[int, int], int]] = []
+        """Each invariant's weights, and the bound on its sum."""
         self._weights: list[list[tuple[int, int]]] = [[] for _ in range(places)]  # (invariant, weight)
         self._rows = list({tuple(e.items()): None for e in effects if max(e.values(), default=0) > 0})
         self._highs: Any = None
@@ -49,7 +50,7 @@ class Invariants:
         self._exact_seconds = 0.0
 
     def __len__(self) -> int:
-        return len(self._bounds)
+        return len(self.sums)
 
     def exclude(self, marking: Mapping[int, int]) -> bool:
         """Whether one of the invariants found so far shows that the marking cannot be covered."""
@@ -57,7 +58,7 @@ class Invariants:
         for place, value in marking.items():
             for invariant, weight in self._weights[place]:
                 total = sums[invariant] = sums.get(invariant, 0) + weight * value
-                if total > self._bounds[invariant]:
+                if total > self.sums[invariant][1]:
                     return True
         return False
 
@@ -84,8 +85,8 @@ class Invariants:
         if any(weight(self._effects[number]) > 0 for place in weights for number in self._feeders[place]):
             return False
         for place, amount in weights.items():
-            self._weights[place].append((len(self._bounds), amount))
-        self._bounds.append(bound)
+            self._weights[place].append((len(self.sums), amount))
+        self.sums.append((weights, bound))
         return True
 
     def _hint(self, excess: Mapping[int, int]) -> dict[int, float]:
