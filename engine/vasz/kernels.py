@@ -6,32 +6,42 @@ import os
 import zlib
 from collections.abc import Callable
 from functools import cache
+from importlib import import_module
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 if TYPE_CHECKING:
+    from vasz.kernel.circuit import Circuit
+    from vasz.kernel.explorer import Explorer
     from vasz.kernel.forest import Forest
     from vasz.kernel.index import Index
+    from vasz.kernel.marking import Marking
     from vasz.kernel.net import Net
+    from vasz.kernel.visited import Visited
+    from vasz.kernel.walker import Walker
 
 T = TypeVar("T")
 
 
 class Kernel(NamedTuple):
-    """The kernel's classes, and the effort that it spends in a few milliseconds."""
+    """The effort that the kernel spends in a few milliseconds, and its classes."""
 
+    stride: int
+    new_circuit: type[Circuit]
+    new_explorer: type[Explorer]
     new_forest: type[Forest]
     new_index: type[Index]
+    new_marking: type[Marking]
     new_net: type[Net]
-    stride: int
+    new_visited: type[Visited]
+    new_walker: type[Walker]
+
+
+_NAMES = [field.removeprefix("new_") for field in Kernel._fields[1:]]
 
 
 @cache
 def plain() -> Kernel:
-    from vasz.kernel.forest import Forest
-    from vasz.kernel.index import Index
-    from vasz.kernel.net import Net
-
-    return Kernel(Forest, Index, Net, 10_000)
+    return Kernel(10_000, *(getattr(import_module(f"vasz.kernel.{name}"), name.title()) for name in _NAMES))
 
 
 @cache
@@ -43,7 +53,7 @@ def compiled() -> Kernel | None:
         return None
     if source_digest(os.path.join(os.path.dirname(__file__), "kernel")) not in (None, built.SOURCE_DIGEST):
         return None
-    return Kernel(built.Forest, built.Index, built.Net, 500_000)
+    return Kernel(500_000, *(getattr(built, name.title()) for name in _NAMES))
 
 
 def fastest() -> Kernel:

@@ -1,4 +1,4 @@
-"""The inner loops of the Karp–Miller search, written once and run in two ways.
+"""The inner loops of the Karp–Miller search and of explicit search, written once and run in two ways.
 
 As they stand, these modules are plain Python on integers of any size. The install also joins them into
 one extension module, with the C types of the `.pxd` file beside each; that one works on machine integers

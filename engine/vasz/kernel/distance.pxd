@@ -5,7 +5,8 @@ cdef Int FAR
 cdef class Distance:
     cdef Net net, goals
     cdef Int steps
-    cdef Ints costs, missing, sums, taker_starts, takers
+    cdef Ints costs, missing, sums
+    cdef Lists takers
     cdef Heap queue
 
     cdef Int estimate(self, Labels labels, Int label) except -2 nogil

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from vasz.kernel.ints import Heap, Ints
+from vasz.kernel.ints import Heap, Ints, Lists
 from vasz.kernel.labels import Labels
 from vasz.kernel.net import Net
 
@@ -25,18 +25,11 @@ class Distance:
         self.missing = Ints(self.steps)  # for each step, twice the number of places that it still lacks
         self.sums = Ints(self.steps)
         self.queue = Heap()
-        self.taker_starts = Ints(self.net.dense.size + 1)
-        self.takers = Ints(self.net.needs.size // 2)  # for each place in turn, the steps that need it
-        starts = self.taker_starts.data
-        for at in range(0, self.net.needs.size, 2):
-            starts[self.net.needs.data[at]] += 1
-        for place in range(self.net.dense.size):
-            starts[place + 1] += starts[place]
+        self.takers = Lists()  # for each place, the steps that need it
         for step in range(self.steps):
             for at in range(self.net.need_starts.data[step], self.net.need_starts.data[step + 1], 2):
-                place = self.net.needs.data[at]
-                starts[place] -= 1
-                self.takers.data[starts[place]] = step
+                self.takers.add(self.net.needs.data[at], step)
+        self.takers.seal(self.net.dense.size)
 
     def estimate(self, labels: Labels, label: int) -> int:
         labels.effort += 2 * (self.costs.size + self.net.needs.size) + self.goals.needs.size
@@ -55,8 +48,8 @@ class Distance:
             cost = -self.queue.priorities.data[0]
             place = self.queue.pop()
             if cost == costs[place]:
-                for at in range(self.taker_starts.data[place], self.taker_starts.data[place + 1]):
-                    step = self.takers.data[at]
+                for at in range(self.takers.first(place), self.takers.end(place)):
+                    step = self.takers.items.data[at]
                     sums[step] += cost
                     missing[step] -= 2
                     if not missing[step]:

@@ -9,6 +9,17 @@ cdef class Ints:
 
 
 @cython.final
+cdef class Lists:
+    cdef Ints keys, items, starts
+
+    cdef int add(self, Int key, Int item) except -1
+    cdef int add_pair(self, Int key, Int first, Int second) except -1
+    cdef int seal(self, Int keys) except -1
+    cdef Int first(self, Int key) noexcept nogil
+    cdef Int end(self, Int key) noexcept nogil
+
+
+@cython.final
 cdef class Heap:
     cdef Ints priorities, items
 

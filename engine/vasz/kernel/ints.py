@@ -1,4 +1,4 @@
-"""Growing arrays of integers, a priority queue and a hash table."""
+"""Growing arrays of integers, lists of them by key, a priority queue and a hash table."""
 
 from __future__ import annotations
 
@@ -28,6 +28,46 @@ class Ints:
     def push(self, value: int) -> None:
         self.resize(self.size + 1)
         self.data[self.size - 1] = value
+
+    def to_list(self) -> list[int]:
+        return [self.data[at] for at in range(self.size)]
+
+
+class Lists:
+    """Integers added under keys. Once sealed, a key's are `items[first(key) : end(key)]`, in order."""
+
+    def __init__(self) -> None:
+        self.keys = Ints()
+        self.items = Ints()
+        self.starts = Ints()
+
+    def add(self, key: int, item: int) -> None:
+        self.keys.push(key)
+        self.items.push(item)
+
+    def add_pair(self, key: int, first: int, second: int) -> None:
+        self.add(key, first)
+        self.add(key, second)
+
+    def seal(self, keys: int) -> None:
+        self.starts.resize(keys + 1)
+        starts = self.starts.data
+        for at in range(self.keys.size):
+            starts[self.keys.data[at]] += 1
+        for key in range(keys):
+            starts[key + 1] += starts[key]
+        ordered = Ints(self.items.size)
+        for at in range(self.keys.size - 1, -1, -1):
+            starts[self.keys.data[at]] -= 1
+            ordered.data[starts[self.keys.data[at]]] = self.items.data[at]
+        self.items = ordered
+        self.keys = Ints()
+
+    def first(self, key: int) -> int:
+        return self.starts.data[key]
+
+    def end(self, key: int) -> int:
+        return self.starts.data[key + 1]
 
 
 class Heap:

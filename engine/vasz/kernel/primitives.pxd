@@ -55,3 +55,9 @@ cdef inline Int stored(object value) except -1:
     if isinstance(value, float):
         return TOP
     return value if value < 0x2000000000000000 else LIMIT
+
+cdef inline Int checked(Int value) except? -1 nogil:
+    if value >= LIMIT >> 21 or value <= -(LIMIT >> 21):
+        with gil:
+            raise OverflowError
+    return value

@@ -33,6 +33,11 @@ def stored(value: Value) -> int:
     return cast(int, value)
 
 
+def checked(value: int) -> int:
+    """The same number. The compiled twin raises `OverflowError` if its size is 2⁴⁰ or more."""
+    return value
+
+
 def bit(position: int) -> int:
     return 1 << position
 

@@ -1,0 +1,1 @@
+"""Searches among concrete configurations, for any predicate in any system."""

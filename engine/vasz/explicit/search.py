@@ -1,0 +1,130 @@
+"""Stubborn search and random walks towards a predicate, or towards a large value of a sum."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+
+from vasz.budget import Budget
+from vasz.explicit.space import Space
+from vasz.explicit.trimming import Firings
+from vasz.kernels import Kernel, fastest, plain, with_any_numbers
+from vasz.predicate import linear
+from vasz.problems import Reach
+from vasz.results import Verdict
+from vasz.runs import Witness
+from vasz.system import Sparse, System
+
+if TYPE_CHECKING:
+    from vasz.kernel.explorer import Explorer
+    from vasz.kernel.walker import Walker
+
+_Seeker: TypeAlias = "Explorer | Walker"
+_Plan: TypeAlias = Sequence[tuple[Callable[[], _Seeker], int]]
+"""How to make each seeker, and the words of memory at which it drops out."""
+
+_DEPTH_FIRST, _BREADTH_FIRST, _BEST_FIRST = range(3)
+_STYLES = range(5)
+_MEGABYTE = 2**17  # words
+_FIRST_STRIDES = 16  # the first turns are this many times shorter
+_HIGHEST_CLIMB = 2**39
+
+
+def by_stubborn_search(problem: Reach, budget: Budget) -> Verdict | None:
+    """`no` only when the reduced state space is exhausted. Gives up when its memory is used."""
+    return _decide(problem.shared(space_of), _searches, "search with stubborn sets", budget)
+
+
+def by_walks(problem: Reach, budget: Budget) -> Verdict | None:
+    return _decide(problem.shared(space_of), _walks, "random walks", budget)
+
+
+def space_of(problem: Reach) -> Space:
+    return Space(problem.system, problem.predicate)
+
+
+class Height(NamedTuple):
+    """A value that a run gives to a sum, whether no run gives more, and a way to get that run."""
+
+    value: int
+    is_greatest: bool
+    witness: Callable[[], Witness]
+
+
+def climb(system: System, terms: Sparse, budget: Budget, enough: int | None = None) -> Iterator[Height]:
+    """Ever larger values of a weighted sum, from the start's on. Ends at the greatest, at `enough`,
+    or at 2³⁹ more than the start's.
+
+    It seeks `sum ≥ enough`. The stubborn sets for that are those for any bound not yet reached, so a search
+    that is exhausted has seen the greatest value.
+    """
+    first = sum(factor * system.start[counter] for counter, factor in terms)
+    top = first + _HIGHEST_CLIMB if enough is None else min(enough, first + _HIGHEST_CLIMB)
+    if all(factor < 0 for _, factor in terms):
+        top = min(top, 0)  # or the goal would be `FALSE`, from which nothing has a distance
+    space = Space(system, linear(terms, ">=", top))
+
+    def height(kernel: Kernel, firings: Firings, is_greatest: bool) -> Height:
+        weights, steps = dict(terms), space.system.steps
+        value = first + sum(n * weights.get(c, 0) * a for step, n in firings for c, a in steps[step].effect)
+        there = Space(system, linear(terms, ">=", value))
+        return Height(value, is_greatest, partial(there.witness, kernel, firings, Budget()))
+
+    def heights(kernel: Kernel) -> Iterator[Height]:
+        plan = [*_walks(space, kernel, True), *_searches(space, kernel)]
+        nearest = None
+        for seeker in _turns(plan, kernel, budget):
+            if nearest is None or seeker.nearest < nearest or seeker.is_exhausted():
+                nearest = seeker.nearest
+                yield height(kernel, seeker.run(), seeker.is_exhausted())
+            if not nearest or seeker.is_exhausted():
+                return
+
+    try:
+        yield from heights(fastest())
+    except OverflowError:
+        yield from heights(plain())
+
+
+def _searches(space: Space, kernel: Kernel) -> _Plan:
+    """Breadth first comes first and leaves early: it gives a shortest run where that is cheap."""
+    megabytes = {_BREADTH_FIRST: 2, _BEST_FIRST: 100, _DEPTH_FIRST: 350}
+    circuit = space.circuit(kernel)
+    return [(partial(kernel.new_explorer, circuit, order), n * _MEGABYTE) for order, n in megabytes.items()]
+
+
+def _walks(space: Space, kernel: Kernel, climbing: bool = False) -> _Plan:
+    circuit = space.circuit(kernel)
+    return [(partial(kernel.new_walker, circuit, style, climbing), 100 * _MEGABYTE) for style in _STYLES]
+
+
+def _decide(
+    space: Space, plan: Callable[[Space, Kernel], _Plan], name: str, budget: Budget
+) -> Verdict | None:
+    def decide(kernel: Kernel) -> Verdict | None:
+        for seeker in _turns(plan(space, kernel), kernel, budget):
+            if not seeker.nearest:
+                return Verdict("yes", space.witness(kernel, seeker.run(), budget), method=name)
+            if seeker.is_exhausted():
+                return Verdict("no", method="exhaustive " + name)
+        return None
+
+    return with_any_numbers(decide)
+
+
+def _turns(plan: _Plan, kernel: Kernel, budget: Budget) -> Iterator[_Seeker]:
+    """Each seeker after each of its turns."""
+    seekers: dict[int, _Seeker] = {}
+    active, effort = list(range(len(plan))), kernel.stride // _FIRST_STRIDES
+    while active:
+        for k in list(active):
+            budget.check()
+            make, words = plan[k]
+            seeker = seekers[k] = seekers.get(k) or make()
+            seeker.advance(effort)
+            yield seeker
+            if seeker.size() > words:
+                active.remove(k)
+                del seekers[k]
+        effort = min(2 * effort, kernel.stride)

@@ -1,0 +1,135 @@
+"""Each explicit search, run alone, against the naive explorer."""
+
+from random import Random
+
+import pytest
+
+import vasz
+from support.conditions import random_condition, satisfies
+from support.explorer import explore, successors
+from vasz import kernels
+from vasz.budget import Budget
+from vasz.condition import DEADLOCK, And, At, Compare
+from vasz.explicit.search import climb
+from vasz.explicit.space import Space
+from vasz.predicate import predicate_of
+from vasz.runs import Repeat
+from vasz.system import System
+
+KERNELS = [pytest.param(kernels.plain(), id="plain"), pytest.param(kernels.fastest(), id="fastest")]
+
+
+def concurrent_model(rng, free=False):
+    """Tokens move, so it is bounded. Steps touch few counters, so that stubborn sets leave some out."""
+    names = [f"c{i}" for i in range(rng.randint(4, 9))]
+    states = ["p", "q", "r"][: rng.choice([1, 1, 2, 3])]
+    tested = rng.choice([[], names[:1], names])
+    only_zero = rng.random() < 0.4
+    lines = []
+    for _ in range(rng.randint(3, 10)):
+        source, target, other, read = rng.sample(names, 4)
+        weight = rng.choice([1, 1, 1, 2])
+        items = [f"{source}-{weight}", f"{target}+{rng.choice([1, weight])}"]
+        items += [f"{other}-1"] * (rng.random() < 0.15) + [f"{read}>={weight}"] * (rng.random() < 0.2)
+        limited = rng.choice([target, other, source])
+        if limited in tested and rng.random() < 0.5 and not (only_zero and limited != target):
+            items.append(f"{limited}==0" if only_zero else f"{limited}<={rng.randint(limited != target, 2)}")
+        state = rng.choice(states)
+        lines.append(f"{state} -> {rng.choice([state, *states])} {' '.join(items)}")
+    start = [f"{n}{'>=' if free and rng.random() < 0.3 else '='}{rng.choice([0, 1, 1, 2, 3])}" for n in names]
+    return vasz.loads("\n".join([f"counters {' '.join(names)}", f"init p {' '.join(start)}", *lines])).model
+
+
+def questions(seed, count, free=False):
+    """Models with a condition, whether the explorer met it, and whether it saw everything."""
+    rng = Random(seed)
+    for _ in range(count):
+        model = concurrent_model(rng, free)
+        seen, complete = explore(model, 400)
+        state, values = rng.choice(sorted(seen))
+        exact = [
+            Compare(((name, 1),), "=", value) for name, value in zip(model.counters, values, strict=True)
+        ]
+        some = And((At(state), *rng.sample(exact, 3)))
+        for condition in (random_condition(rng, model), random_condition(rng, model, 1), DEADLOCK, some):
+            met = any(holds(model, condition, configuration) for configuration in seen)
+            yield model, condition, met, complete
+
+
+def holds(model, condition, configuration):
+    return satisfies(
+        model, condition, configuration[0], dict(zip(model.counters, configuration[1], strict=True))
+    )
+
+
+def end_of(model, witness):
+    for name in model.counters:
+        extra = witness.start.get(name, 0) - model.start.get(name, 0)
+        assert extra == 0 or (extra > 0 and name in model.free)
+    here = model.initial, tuple(witness.start.get(name, 0) for name in model.counters)
+    for item in witness.run:
+        for step in item.run * item.times if isinstance(item, Repeat) else (item,):
+            here = dict(successors(model, here))[step]
+    return here
+
+
+def space_for(model, condition):
+    system = System.of(model)
+    return Space(system, predicate_of(condition, model, system))
+
+
+@pytest.mark.parametrize("kernel", KERNELS)
+@pytest.mark.parametrize("order", range(3))
+def test_stubborn_search_agrees_with_the_explorer(kernel, order):
+    answers = set()
+    for model, condition, met, complete in questions(order, 150):
+        if complete:
+            space = space_for(model, condition)
+            search = kernel.new_explorer(space.circuit(kernel), order)
+            search.advance(10**9)
+            assert (search.nearest == 0, search.is_exhausted()) == (met, not met), (model, condition)
+            if met:
+                assert holds(model, condition, end_of(model, space.witness(kernel, search.run(), Budget())))
+            answers.add(met)
+    assert answers == {True, False}
+
+
+def test_stubborn_search_finds_what_free_starts_allow():
+    kernel = kernels.fastest()
+    for model, condition, met, _ in questions(5, 60, free=True):
+        space = space_for(model, condition)
+        search = kernel.new_explorer(space.circuit(kernel), 1)
+        search.advance(10**9 if met else 5000)
+        assert not met or search.nearest == 0, (model, condition)
+        if search.nearest == 0:
+            assert holds(model, condition, end_of(model, space.witness(kernel, search.run(), Budget())))
+
+
+@pytest.mark.parametrize("kernel", KERNELS)
+@pytest.mark.parametrize("style", range(5))
+def test_a_walk_that_arrives_is_a_run(kernel, style):
+    found = reachable = 0
+    for model, condition, met, _ in questions(style, 25, free=style % 2):
+        space = space_for(model, condition)
+        walker = kernel.new_walker(space.circuit(kernel), style, False)
+        walker.advance(8000)
+        reachable += met
+        if walker.nearest == 0:
+            found += 1
+            assert holds(model, condition, end_of(model, space.witness(kernel, walker.run(), Budget())))
+    assert found > 0.8 * reachable
+
+
+def test_climbing_ends_at_the_greatest_value():
+    rng = Random(7)
+    for _ in range(80):
+        model = concurrent_model(rng)
+        seen, complete = explore(model, 400)
+        terms = tuple(
+            (c, rng.choice([-2, -1, 1, 1, 3])) for c in sorted(rng.sample(range(4), rng.randint(1, 3)))
+        )
+        if complete:
+            *_, last = climb(System.of(model), terms, Budget())
+            assert last.value == max(sum(f * values[c] for c, f in terms) for _, values in seen)
+            assert last.is_greatest or last.value == 0
+            assert sum(f * end_of(model, last.witness())[1][c] for c, f in terms) == last.value
