@@ -1,4 +1,4 @@
-"""The invariants of large nets that a backward search leaves behind."""
+"""The invariants of large nets that a backward search or the state equation leaves behind."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from vasz.checker.invariants import MISSES_START, Invariant
 from vasz.checker.obligations import Obligations
 from vasz.checker.report import Refuted
 from vasz.checker.terms import every, number, some, weighted
-from vasz.model import Model
+from vasz.model import Model, Transition
 
 Marking: TypeAlias = dict[int, int]
 """Amounts by place. The places are the counters, and after them the states."""
@@ -22,9 +22,8 @@ _Trie: TypeAlias = dict[tuple[int, int] | None, "_Trie"]
 class Exclusions(Invariant):
     """The configurations that lie above no `excluded` marking, and keep each of the `sums` within its bound.
 
-    No weight is negative, so whatever lies above an outside configuration is outside too. Then it is closed
-    if each transition that raises a sum is enabled only outside, and each that feeds an excluded marking
-    covers it only from outside.
+    Transitions that only markings outside enable never fire. Any other must cover an excluded marking only
+    from outside; and if it raises a sum, its guards must keep the sum within the bound, as with a trap.
     """
 
     def __init__(self, model: Model, obligations: Obligations, certificate: Mapping[str, object]) -> None:
@@ -36,6 +35,11 @@ class Exclusions(Invariant):
             (self._marking(item), decoding.integer(item.get("most"), "certificate.sums[].most"))
             for item in _objects(certificate, "sums")
         ]
+        if any(amount <= 0 for marking in self._excluded for amount in marking.values()):
+            raise Refuted("An excluded marking has an amount that is not positive.")
+        size = len(model.counters)
+        self._rising = [all(w >= 0 for p, w in weights.items() if p < size) for weights, _ in self._sums]
+        """For each sum, whether all that lies above a marking that exceeds it exceeds it too."""
         self._trie: _Trie = {}
         for marking in self._excluded:
             node = self._trie
@@ -72,7 +76,7 @@ class Exclusions(Invariant):
             effects.append(effect := self._placed(t.target, t.effect))
             effect[self._states[t.source]] = -(t.source != t.target)
             if not self._excludes(needs[index]):
-                if max(self._weighed(effect).values(), default=0) > 0:
+                if not all(rise <= 0 or self._is_kept(k, t) for k, rise in self._weighed(effect).items()):
                     raise Refuted(self.not_closed(index))
                 for place in (place for place, amount in effect.items() if amount > 0):
                     feeders[place].append(index)
@@ -88,12 +92,30 @@ class Exclusions(Invariant):
                     raise Refuted(self.not_closed(index))
 
     def _check_start(self, state: str) -> None:
-        """A free counter is taken above every number that the invariant names."""
-        numbers = [most for _, most in self._sums] + [max(m.values(), default=0) for m in self._excluded]
-        ample = 1 + max([0, *numbers, *self.model.start.values()])
-        start = {**self.model.start, **dict.fromkeys(self.model.free, ample)}
-        if min(numbers, default=0) < 0 or self.excludes(state, start):
-            raise Refuted(MISSES_START)
+        start, free = self._placed(state, self.model.start), {self._counters[c] for c in self.model.free}
+        for marking in self._excluded:
+            if all(place in free or amount <= start.get(place, 0) for place, amount in marking.items()):
+                raise Refuted(MISSES_START)
+        totals = self._weighed(start)
+        for k, (weights, most) in enumerate(self._sums):
+            if totals[k] > most or any(weight > 0 and place in free for place, weight in weights.items()):
+                raise Refuted(MISSES_START)
+
+    def _is_kept(self, k: int, transition: Transition) -> bool:
+        """Whether the guards alone keep a sum within its bound after the transition."""
+        (weights, most), counters = self._sums[k], self.model.counters
+        total, need, ceilings = (
+            weights.get(self._states[transition.target], 0),
+            transition.need(),
+            transition.ceilings(),
+        )
+        for name, weight in ((counters[p], w) for p, w in weights.items() if w and p < len(counters)):
+            if weight > 0 and name not in ceilings:
+                return False
+            total += weight * (
+                (ceilings if weight > 0 else need).get(name, 0) + transition.effect.get(name, 0)
+            )
+        return total <= most
 
     def _excludes(self, marking: Marking) -> bool:
         pending = [self._trie]
@@ -107,7 +129,9 @@ class Exclusions(Invariant):
                 pending += [
                     rest for pair, rest in node.items() if pair and marking.get(pair[0], 0) >= pair[1]
                 ]
-        return any(total > self._sums[k][1] for k, total in self._weighed(marking).items())
+        return any(
+            self._rising[k] and total > self._sums[k][1] for k, total in self._weighed(marking).items()
+        )
 
     def _weighed(self, marking: Marking) -> dict[int, int]:
         totals: dict[int, int] = defaultdict(int)
@@ -127,8 +151,6 @@ class Exclusions(Invariant):
             ).items():
                 if name not in places:
                     raise Refuted(f"The model has no {kind} '{name}'.")
-                if amount <= 0:
-                    raise Refuted(f"The certificate gives '{name}' an amount that is not positive.")
                 marking[places[name]] = amount
         return marking
 
