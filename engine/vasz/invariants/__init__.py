@@ -1,0 +1,1 @@
+"""Inductive invariants: finding them, shortening them, and putting them into words."""

@@ -1,0 +1,70 @@
+"""Asks the solver whether a set of configurations is an inductive invariant, and if not, why."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NamedTuple, TypeAlias
+
+from vasz.budget import Budget
+from vasz.invariants.invariant import ByState, before, guard, starts
+from vasz.predicate import FALSE, Predicate, conjunction, negation, smt
+from vasz.solver import Solver, declare
+from vasz.system import System
+
+Point: TypeAlias = tuple[int, tuple[int, ...]]
+"""A state and values."""
+
+
+class Flaw(NamedTuple):
+    """A start outside the set, a bad configuration inside it, or a step from inside to outside."""
+
+    inside: Point | None
+    outside: Point | None
+
+
+class Induction:
+    def __init__(self, system: System, budget: Budget) -> None:
+        self._system = system
+        self._names = [f"c{i}" for i in range(system.dimension)]
+        self._solver = Solver(declare(self._names), budget)
+
+    def values(self, *predicates: Predicate) -> tuple[int, ...] | None:
+        """Values of the counters at which all the predicates hold, if there are any."""
+        predicate = conjunction(predicates)
+        found = None if predicate == FALSE else self._solver.solve(smt(predicate, self._names), self._names)
+        return None if found is None else tuple(found)
+
+    def missed(self, at: ByState) -> Predicate:
+        """The start values outside the set."""
+        return conjunction([starts(self._system), negation(at[self._system.initial])])
+
+    def leaving(self, at: ByState, place: int) -> Predicate:
+        """The values at which a step leads out of the set."""
+        step = self._system.steps[place]
+        lost = negation(before(at[step.target], step.effect))
+        return conjunction([at[step.source], guard(self._system, step), lost])
+
+    def meeting(self, at: ByState, bad: ByState, states: Iterable[int] | None = None) -> Point | None:
+        """A configuration in both sets."""
+        for state in range(len(at)) if states is None else states:
+            if (values := self.values(at[state], bad[state])) is not None:
+                return state, values
+        return None
+
+    def escape(self, at: ByState, places: Iterable[int]) -> Flaw | None:
+        """One of these steps, from inside the set to outside."""
+        for place in places:
+            if (values := self.values(self.leaving(at, place))) is not None:
+                step = self._system.steps[place]
+                added = dict(step.effect)
+                after = tuple(value + added.get(i, 0) for i, value in enumerate(values))
+                return Flaw((step.source, values), (step.target, after))
+        return None
+
+    def flaw(self, at: ByState, bad: ByState) -> Flaw | None:
+        """None exactly if the set is an inductive invariant that excludes `bad`."""
+        if (values := self.values(self.missed(at))) is not None:
+            return Flaw(None, (self._system.initial, values))
+        if point := self.meeting(at, bad):
+            return Flaw(point, None)
+        return self.escape(at, range(len(self._system.steps)))

@@ -1,0 +1,113 @@
+"""What the methods of this package find, and the sets that they are asked to exclude."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from vasz.omega import Omega
+from vasz.predicate import (
+    FALSE,
+    TRUE,
+    InState,
+    Linear,
+    Predicate,
+    at_least,
+    at_most,
+    at_state,
+    conjunction,
+    disjunction,
+    linear,
+    negation,
+    rewritten,
+)
+from vasz.system import Label, Sparse, Step, System
+
+ByState: TypeAlias = tuple[Predicate, ...]
+"""A set of configurations: for each control state, a predicate on the counters alone."""
+Bad: TypeAlias = Predicate | Callable[[int], Predicate]
+"""What to exclude. A limit is a function from the number that ω is read as, and shrinks as that grows."""
+
+
+@dataclass(frozen=True)
+class Invariant:
+    """`at` holds the start and is closed under every step. It excludes a limit with ω read as `large`."""
+
+    at: ByState
+    method: str
+    large: int = 0
+
+
+@dataclass(frozen=True)
+class NoLasso:
+    """Why no run fires an accepting step infinitely often.
+
+    `since[a][q]` relates the values c at `q` to the values f at an earlier accepting step that left the
+    anchor `a`. Of its variables the first d are c, the next d are f, and the last is 1 if an upper guard
+    was passed in between, and else 0. At `a` it excludes that c ≥ f with, if that variable is 1, c = f on
+    the tested counter; if several are tested, on those in `bounded`, which the invariant keeps that small.
+    `falls` says the same in words.
+    """
+
+    invariant: Invariant
+    since: Mapping[int, ByState]
+    falls: Mapping[int, str]
+    bounded: Mapping[int, int] = field(default_factory=dict)
+
+
+def by_state(system: System, bad: Bad, large: int = 0) -> ByState:
+    predicate = bad(large) if callable(bad) else bad
+    return tuple(at_state(predicate, state) for state in range(len(system.states)))
+
+
+def whole(at: Iterable[Predicate]) -> Predicate:
+    """The inverse of `by_state`."""
+    return disjunction(conjunction([InState(state), part]) for state, part in enumerate(at))
+
+
+def both(first: ByState, second: ByState) -> ByState:
+    return tuple(map(conjunction, zip(first, second, strict=True)))
+
+
+def below(system: System, labels: Iterable[Label]) -> ByState:
+    """The downward closure of some labels."""
+    boxes = defaultdict(list)
+    for state, vector in labels:
+        finite = [at_most(i, value) for i, value in enumerate(vector) if not isinstance(value, Omega)]
+        boxes[state].append(conjunction(finite))
+    return tuple(disjunction(boxes[state]) for state in range(len(system.states)))
+
+
+def outside(system: System, labels: Iterable[Label]) -> Predicate:
+    """The configurations that lie below none of the labels."""
+    return whole(map(negation, below(system, labels)))
+
+
+def starts(system: System) -> Predicate:
+    """The values that a run may begin with."""
+    return conjunction(
+        linear([(i, 1)], ">=" if i in system.free else "=", value) for i, value in enumerate(system.start)
+    )
+
+
+def guard(system: System, step: Step) -> Predicate:
+    """The values at which a step fires."""
+    return conjunction([*(at_least(*p) for p in step.need), *(at_most(*p) for p in system.ceilings(step))])
+
+
+def before(predicate: Predicate, effect: Sparse) -> Predicate:
+    """The values from which adding `effect` leads into the predicate."""
+    added = dict(effect)
+
+    def moved(atom: Linear | InState) -> Predicate:
+        assert isinstance(atom, Linear)
+        change = sum(factor * added.get(i, 0) for i, factor in atom.terms)
+        return linear(atom.terms, atom.relation, atom.constant - change, atom.modulus) if change else atom
+
+    return rewritten(predicate, moved)
+
+
+def everywhere(system: System, holds: bool) -> ByState:
+    return (TRUE if holds else FALSE,) * len(system.states)

@@ -1,0 +1,178 @@
+"""Regions: the points of an affine lattice within a convex polyhedron."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+
+from vasz.invariants.lattice import Lattice, Row, dense
+from vasz.invariants.polyhedra import Polyhedron
+from vasz.predicate import AllOf, AnyOf, Linear, Predicate, atoms, conjunction, linear
+from vasz.system import Sparse
+
+_TIGHTENINGS = 3
+
+
+class Region:
+    """An operation gives None only for the empty set, but a region may have no points without our knowing."""
+
+    def __init__(self, polyhedron: Polyhedron, lattice: Lattice) -> None:
+        self.polyhedron, self.lattice = polyhedron, lattice
+
+    @staticmethod
+    def of(dimension: int, conjuncts: Iterable[Linear]) -> Region | None:
+        orthant = Polyhedron.of(dimension)
+        assert orthant
+        units = {i: dense(((i, 1),), dimension) for i in range(dimension)}
+        return Region(orthant, Lattice((0,) * dimension, units)).cut(conjuncts)
+
+    def cut(self, conjuncts: Iterable[Linear]) -> Region | None:
+        """Ignores each `!=`. An inequality is first rounded to a value that the lattice takes."""
+        polyhedron, lattice = self.polyhedron, self.lattice
+        for atom in conjuncts:
+            terms, constant = atom.terms, atom.constant
+            if atom.relation == "=":
+                if not (smaller := lattice.cut(terms, constant, atom.modulus)):
+                    return None
+                lattice = smaller
+            elif atom.relation == ">=":
+                value, period = lattice.residue(terms)
+                if not period and value < constant:
+                    return None
+                constant += (value - constant) % period if period else 0
+            if atom.relation != "!=" and not atom.modulus:
+                row = (*dense(terms, len(lattice.point)), -constant)
+                if not (part := polyhedron.cut(row, atom.relation == "=")):
+                    return None
+                polyhedron = part
+        return (
+            self if polyhedron is self.polyhedron and lattice is self.lattice else Region(polyhedron, lattice)
+        )
+
+    def tightened(self) -> Region | None:
+        """The same points, with what the polyhedron and the lattice have told each other."""
+        region: Region | None = self
+        for _ in range(_TIGHTENINGS):
+            if region is None:
+                break
+            equations, facets = region.polyhedron.constraints
+            told = [_atom(row, True) for row in equations]
+            if not all(region._vertices_held()):
+                told += [atom for atom in atoms(conjunction(region.lattice.atoms())) if not atom.modulus]
+                told += [_atom(row) for row, _ in facets]
+                told += region.bounds()
+            region, last = region.cut(told), region
+            if region is None or region.polyhedron is last.polyhedron:
+                break
+        return region
+
+    def meets(self, other: Region) -> bool:
+        """False only if they have no point in common."""
+        common = self.cut(other.conjuncts)
+        return common is not None and (any(common._vertices_held()) or common.tightened() is not None)
+
+    def includes(self, other: Region) -> bool:
+        return self.polyhedron.includes(other.polyhedron) and self.lattice.includes(other.lattice)
+
+    def joined(self, other: Region) -> Region:
+        hull = self.polyhedron.joined(generator for generator, _ in other.polyhedron.generators)
+        return Region(hull, self.lattice.joined(other.lattice))
+
+    def shifted(self, effect: Row) -> Region:
+        return Region(self.polyhedron.shifted(effect), self.lattice.shifted(effect))
+
+    def along(self, effect: Row) -> Region:
+        """At least all that adding the effect again and again leads to."""
+        return Region(self.polyhedron.along(effect), self.lattice.along(effect))
+
+    def widened(self, earlier: Region) -> Region:
+        """Without the facets that have moved since an earlier region, unless the dimension has grown."""
+        equations = self.polyhedron.constraints.equations
+        if len(equations) < len(earlier.polyhedron.constraints.equations):
+            return self
+        wider = Polyhedron.of(len(self.lattice.point), equations, self.polyhedron.stable(earlier.polyhedron))
+        assert wider
+        return Region(wider, self.lattice)
+
+    def satisfies(self, atom: Linear) -> bool:
+        """Whether the whole polyhedron meets an inequality."""
+        return self.polyhedron.satisfies((*dense(atom.terms, len(self.lattice.point)), -atom.constant))
+
+    def span(self, counter: int) -> tuple[int, int | None]:
+        """The least value of a counter, and the largest if there is one."""
+        rows = [generator for generator, _ in self.polyhedron.generators]
+        least = min(-(-row[counter] // row[-1]) for row in rows if row[-1])
+        if any(row[counter] and not row[-1] for row in rows):
+            return least, None
+        return least, max(row[counter] // row[-1] for row in rows if row[-1])
+
+    def bounds(self) -> Iterator[Linear]:
+        for i in range(len(self.lattice.point)):
+            least, most = self.span(i)
+            yield Linear(((i, 1),), ">=", least)
+            if most is not None:
+                yield Linear(((i, -1),), ">=", -most)
+
+    @cached_property
+    def conjuncts(self) -> list[Linear]:
+        """Atoms that hold of just these points, the lattice's first."""
+        equations, facets = self.polyhedron.constraints
+        found = [*atoms(conjunction(self.lattice.atoms())), *(_atom(row, True) for row in equations)]
+        return found + [_atom(row) for row, _ in facets]
+
+    def predicate(self) -> Predicate:
+        """The points, in few and short atoms."""
+        region = self.tightened()
+        if region is None:
+            return linear((), ">=", 1)
+        equations, facets = region.polyhedron.constraints
+        generators = [generator for generator, _ in region.polyhedron.generators]
+        natural = {
+            sum(1 << k for k, generator in enumerate(generators) if not generator[i])
+            for i in range(len(generators[0]))
+        }
+        lattice = region.lattice
+        for row in equations:
+            lattice = lattice.cut(_terms(row), -row[-1]) or lattice
+        rows = [_sparsest(row, equations) for row, marks in facets if marks not in natural]
+        stated = [_atom(row, True) for row in equations if lattice.residue(_terms(row)) != (-row[-1], 0)]
+        stated += [_atom(row) for row in rows]
+        return conjunction([*lattice.atoms(), *(linear(a.terms, a.relation, a.constant) for a in stated)])
+
+    def _vertices_held(self) -> Iterator[bool]:
+        for generator, _ in self.polyhedron.generators:
+            if generator[-1]:
+                yield generator[-1] == 1 and self.lattice.holds(generator[:-1])
+
+
+def _terms(row: Row) -> Sparse:
+    return tuple([(i, factor) for i, factor in enumerate(row[:-1]) if factor])
+
+
+def _atom(row: Row, equal: bool = False) -> Linear:
+    return Linear(_terms(row), "=" if equal else ">=", -row[-1])
+
+
+def _sparsest(row: Row, equations: list[Row]) -> Row:
+    """The same inequality, given the equations, with as few counters as a greedy search leaves."""
+    while True:
+        others = [
+            tuple(abs(e[i]) * a - (row[i] if e[i] > 0 else -row[i]) * b for a, b in zip(row, e, strict=True))
+            for e in equations
+            for i, _ in _terms(row)
+            if e[i]
+        ]
+        best = min([row, *others], key=lambda other: len(_terms(other)))
+        if best is row:
+            return row
+        row = best
+
+
+def alternatives(predicate: Predicate, dimension: int) -> dict[Predicate, Region]:
+    """For each alternative that is not plainly empty, a region that holds it."""
+    found = {}
+    for part in predicate.parts if isinstance(predicate, AnyOf) else (predicate,):
+        conjuncts = part.parts if isinstance(part, AllOf) else (part,)
+        if region := Region.of(dimension, [atom for atom in conjuncts if isinstance(atom, Linear)]):
+            found[part] = region
+    return found

@@ -1,0 +1,77 @@
+"""Predicates for people: in words, and as conditions that can be typed."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from vasz.condition import And, Compare, Condition, Or
+from vasz.predicate import FALSE, TRUE, AllOf, AnyOf, Linear, Predicate
+from vasz.system import Sparse
+
+
+def condition_of(predicate: Predicate, counters: Sequence[str]) -> Condition:
+    """A predicate on the counters alone, with their names."""
+    if isinstance(predicate, Linear):
+        terms = tuple((counters[i], factor) for i, factor in predicate.terms)
+        return Compare(terms, predicate.relation, predicate.constant, predicate.modulus)
+    assert isinstance(predicate, AllOf | AnyOf)
+    parts = tuple(condition_of(part, counters) for part in predicate.parts)
+    return And(parts) if isinstance(predicate, AllOf) else Or(parts)
+
+
+def words(predicate: Predicate, counters: Sequence[str]) -> str:
+    """Such as "x is odd and y ≤ 2x", or "never"."""
+    if predicate in (TRUE, FALSE):
+        return "any values" if predicate == TRUE else "never"
+    if isinstance(predicate, Linear):
+        return (_congruence if predicate.modulus else _comparison)(predicate, counters)
+    assert isinstance(predicate, AllOf | AnyOf)
+    texts = [
+        words(part, counters) if isinstance(part, Linear) else f"({words(part, counters)})"
+        for part in predicate.parts
+    ]
+    return (" and " if isinstance(predicate, AllOf) else " or ").join(texts)
+
+
+def sum_words(terms: Sparse, counters: Sequence[str], constant: int = 0) -> str:
+    """Such as "2x + y − 1", with what is subtracted last."""
+    parts = [(factor, counters[i]) for i, factor in terms] + [(constant, "")] * bool(constant or not terms)
+    text = ""
+    for factor, name in sorted(parts, key=lambda part: part[0] < 0):
+        text += f" {'−' if factor < 0 else '+'} " if text else "−" * (factor < 0)
+        text += name if name and abs(factor) == 1 else f"{abs(factor)}{'·' * (len(name) > 1)}{name}"
+    return text
+
+
+def _comparison(atom: Linear, counters: Sequence[str]) -> str:
+    """Each side is a sum with positive factors, and the first counter stands on the left."""
+    sign = 1 if atom.terms[0][1] > 0 else -1
+    left = tuple((i, sign * factor) for i, factor in atom.terms if sign * factor > 0)
+    right = tuple((i, -sign * factor) for i, factor in atom.terms if sign * factor < 0)
+    relation, constant = (
+        {"=": "=", "!=": "≠", ">=": "≥" if sign > 0 else "≤"}[atom.relation],
+        sign * atom.constant,
+    )
+    if right and atom.relation == ">=" and atom.constant == 1:
+        relation, constant = ">" if sign > 0 else "<", 0
+    elif not right and relation == "≤" and not constant:
+        relation = "="
+    return f"{sum_words(left, counters)} {relation} {sum_words(right, counters, constant)}"
+
+
+def _congruence(atom: Linear, counters: Sequence[str]) -> str:
+    """Scaled so that its factors are the least in size."""
+    modulus, holds = atom.modulus, atom.relation == "="
+
+    def scaled(times: int) -> Sparse:
+        return tuple((i, modulus // 2 - (modulus // 2 - times * f) % modulus) for i, f in atom.terms)
+
+    units = [1, *(pow(f, -1, modulus) for _, f in atom.terms if math.gcd(f, modulus) == 1)]
+    unit = min(units, key=lambda times: (sum(abs(f) for _, f in scaled(times)), scaled(times)[0][1] < 0))
+    subject, rest = sum_words(scaled(unit), counters), unit * atom.constant % modulus
+    if modulus == 2:
+        return f"{subject} is {'odd' if bool(rest) == holds else 'even'}"
+    if rest:
+        return f"{subject} {'≡' if holds else '≢'} {rest} mod {modulus}"
+    return f"{subject} is {'a' if holds else 'no'} multiple of {modulus}"
