@@ -1,0 +1,203 @@
+"""Certificates that no run reaches some configurations, or has some loop."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from functools import partial
+
+from vasz.budget import Budget, Slice
+from vasz.certificate import Certificate
+from vasz.checker.conditions import Meaning, compared
+from vasz.checker.covers import Basis
+from vasz.checker.invariants import FEW_COUNTERS
+from vasz.checker.invariants import Invariant as Checked
+from vasz.checker.nets import Exclusions
+from vasz.checker.obligations import Obligations
+from vasz.checker.report import Refuted
+from vasz.condition import And, Compare, Condition, Enabled, Not, Or
+from vasz.invariants.invariant import Bad, Invariant, outside
+from vasz.model import Configuration, Model
+from vasz.predicate import FALSE, Predicate, conjunction, predicate_of, smt
+from vasz.proofs.families import NoProof
+from vasz.racing import Lane, run_lanes
+from vasz.system import Label, System
+from vasz.target import Target
+
+FEW_ELEMENTS = 1000
+"""Up to this size of a basis, and `FEW_COUNTERS`, a certificate has the form that the interface fixes."""
+_MOST_COUNTERS_FOR_TERMS = 80
+_LEAD_SECONDS = 1.0
+_FORWARD_SECONDS = 60.0
+
+
+class Exclusion:
+    """Finds the invariants of one model. Each method raises `NoProof` if all ways to one give up."""
+
+    def __init__(self, model: Model, budget: Budget, cover: Sequence[Label] | None = None) -> None:
+        self._model, self._system, self._budget, self._cover = model, System.of(model), budget, cover
+        self._is_small = len(model.counters) <= FEW_COUNTERS
+
+    def of_target(self, target: Target | Condition) -> Certificate:
+        model = self._model
+        numbered = partial(predicate_of, target, model, self._system)
+        limit = isinstance(target, tuple) and any(goal.large for goal in target)
+
+        def condition(large: int) -> Condition:
+            return (
+                Or(tuple(goal.condition(large) for goal in target)) if isinstance(target, tuple) else target
+            )
+
+        def backward(budget: Budget) -> Certificate | None:
+            from vasz.proofs.nets import by_backward_search
+
+            found = by_backward_search(model, condition(0), budget)
+            if found and self._is_small and len(str(found.evidence)) < 100 * FEW_ELEMENTS:
+                return self._as_terms(Exclusions(model, Obligations(budget), found.evidence), found.remarks)
+            return found
+
+        def misses(basis: Basis) -> Mapping[str, object]:
+            large = 1 + max(
+                (v for e in basis.elements for v in e.values.values() if isinstance(v, int)), default=0
+            )
+            basis.refute(condition(large), "")
+            return {"large": large} if limit else {}
+
+        def forward(budget: Budget) -> Certificate | None:
+            return self._forward(set(_capped(Meaning(model), condition(0))), misses, budget)
+
+        return self._race(
+            lambda: numbered if limit else numbered(), [forward] if limit else [backward, forward]
+        )
+
+    def of_the_rest(self, basis: Basis, fixed: Mapping[str, int]) -> Certificate:
+        """That nothing with the `fixed` values lies outside the basis."""
+        is_small = self._is_small and len(basis.elements) <= FEW_ELEMENTS
+        if not (is_small or fixed or basis.escapes):
+            return Certificate({}, {}, ("The basis is closed under all transitions.",))
+
+        def bad() -> Predicate:
+            agrees = And(tuple(compared(name, "=", value) for name, value in fixed.items()))
+            labels = map(self._system.label, basis.elements)
+            return conjunction(
+                [predicate_of(agrees, self._model, self._system), outside(self._system, labels)]
+            )
+
+        def lies_below(found: Basis) -> Mapping[str, object]:
+            basis.check_above(found, fixed)
+            return {}
+
+        return self._race(bad, [partial(self._forward, fixed.keys(), lies_below, terms=is_small)])
+
+    def of_lassos(self, accepting: Collection[int]) -> Certificate:
+        from vasz.invariants.lassos import find_since
+
+        system, found = self._system, find_since(self._system, accepting, self._budget)
+        if found is None:
+            raise NoProof("no relation between visits was found")
+        names = [f"{letter}{i}" for letter in "cf" for i in range(system.dimension)] + ["(ite tested 1 0)"]
+        worded = self._worded(found.invariant)
+        evidence = {
+            **worded.evidence,
+            "since": {system.states[a]: self._terms(at, names) for a, at in found.since.items()},
+        }
+        if found.bounded:
+            evidence["bounded"] = {system.counters[i]: most for i, most in found.bounded.items()}
+        return Certificate(evidence, worded.reasons, tuple(found.falls.values()))
+
+    def _race(
+        self, bad: Callable[[], Bad], others: Sequence[Callable[[Budget], Certificate | None]]
+    ) -> Certificate:
+        """Terms make the best reasons, so on a small model their search begins alone."""
+
+        def by_terms(budget: Budget) -> Invariant | None:
+            from vasz.invariants.find import find_invariant
+
+            return find_invariant(self._system, bad(), budget, self._cover)
+
+        lanes: list[Lane[Invariant | Certificate]] = [
+            Lane(other, self._budget, 0.1 if self._is_small else 1) for other in others
+        ]
+        if self._is_small:
+            lanes.insert(0, Lane(by_terms, self._budget, lead=_LEAD_SECONDS))
+        elif self._system.dimension <= _MOST_COUNTERS_FOR_TERMS:
+            lanes.append(Lane(by_terms, self._budget, 0.3))
+        found = run_lanes(lanes, self._budget)
+        if found is None:
+            raise NoProof("no invariant was found")
+        if isinstance(found, Certificate):
+            return found
+        from vasz.invariants.shortening import shortened
+
+        return self._worded(
+            shortened(self._system, found, excluded := bad(), self._budget), callable(excluded)
+        )
+
+    def _forward(
+        self,
+        capped: Collection[str],
+        test: Callable[[Basis], Mapping[str, object]],
+        budget: Budget,
+        terms: bool = True,
+    ) -> Certificate | None:
+        """A basis that passes the test. More and more counters are kept exact, which may never end."""
+        from vasz.proofs.nets import forward_basis
+
+        model, tested = self._model, self._model.tested_counters
+        for exact in dict.fromkeys(
+            [(), tested, tuple(c for c in model.counters if c in tested or c in capped)]
+        ):
+            elements: list[Configuration] | None = None
+            with Slice(budget, _FORWARD_SECONDS) as turn:
+                elements = forward_basis(model, exact, turn)
+            if elements is None:
+                continue
+            try:
+                basis = Basis(model, Obligations(budget), elements, exact)
+                more = test(basis)
+            except Refuted:
+                continue
+            remarks = (f"Whatever is reachable lies below one of {len(elements):,} ω-vectors.",)
+            if self._is_small and terms and len(elements) <= 10 * FEW_ELEMENTS:
+                return Certificate({**self._as_terms(basis, remarks).evidence, **more}, {}, remarks)
+            return Certificate(
+                {"basis": [e.to_json() for e in elements], "exact": list(exact), **more}, {}, remarks
+            )
+        return None
+
+    def _worded(self, invariant: Invariant, limit: bool = False) -> Certificate:
+        from vasz.invariants.wording import words
+
+        system = self._system
+        terms = self._terms(invariant.at, [f"c{i}" for i in range(system.dimension)])
+        reasons = {
+            state: words(at, system.counters) for state, at in zip(system.states, invariant.at, strict=True)
+        }
+        if not limit:
+            return Certificate({"invariant": terms}, reasons)
+        remark = f"So the target is missed once each ω stands for {invariant.large} or more."
+        return Certificate({"invariant": terms, "large": invariant.large}, reasons, (remark,))
+
+    def _terms(self, at: Sequence[Predicate], names: Sequence[str]) -> dict[str, str]:
+        return {state: smt(p, names) for state, p in zip(self._system.states, at, strict=True) if p != FALSE}
+
+    def _as_terms(self, invariant: Checked, remarks: tuple[str, ...]) -> Certificate:
+        return Certificate(
+            {"invariant": {state: invariant.term(state) for state in self._model.states}}, {}, remarks
+        )
+
+
+def _capped(meaning: Meaning, condition: Condition, truth: bool = True) -> Iterator[str]:
+    """The counters of which more may take a configuration out of the condition."""
+    match condition:
+        case Compare(terms, relation, _, modulus):
+            ordered = not modulus and relation not in ("=", "!=")
+            yield from (
+                c for c, factor in terms if not (ordered and ((relation[0] == ">") == truth) == (factor > 0))
+            )
+        case Enabled():
+            yield from _capped(meaning, meaning.spelt_out(condition), truth)
+        case Not(part):
+            yield from _capped(meaning, part, not truth)
+        case And(parts) | Or(parts):
+            for part in parts:
+                yield from _capped(meaning, part, truth)
