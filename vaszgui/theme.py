@@ -1,4 +1,4 @@
-"""The colours of everything that we paint ourselves, light and dark."""
+"""The colours of everything that we paint ourselves, light and dark, and in print."""
 
 from __future__ import annotations
 
@@ -23,6 +23,10 @@ class Theme:
     bad: str
     warning: str
     series: tuple[str, ...]
+
+    def colour(self, name: str | int) -> str:
+        """A field, or a place in the series."""
+        return self.series[name] if isinstance(name, int) else str(getattr(self, name))
 
 
 LIGHT = Theme(
@@ -52,6 +56,20 @@ DARK = Theme(
     bad="#ff928a",
     warning="#efc15a",
     series=("#7ab7ff", "#ffab66", "#6fd68a", "#d9a3f5", "#5fd3df", "#ff96c5"),
+)
+MONOCHROME = Theme(
+    paper="#ffffff",
+    grid="#d9d9d9",
+    fill="#f5f5f5",
+    highlight_fill="#e3e3e3",
+    ink="#000000",
+    muted="#555555",
+    accent="#000000",
+    test="#000000",
+    good="#000000",
+    bad="#000000",
+    warning="#000000",
+    series=("#000000",) * 6,
 )
 
 

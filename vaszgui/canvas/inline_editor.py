@@ -110,7 +110,7 @@ class InlineEditor(QObject):
         unfinished = field.error_span() in (None, (len(field.text()),) * 2) and not self._refused
         wrong = bool(field.error) and not unfinished
         zoom = max(1.0, min(self._camera.zoom, 2.0))
-        field.setFont(font(Face(round((NAME if isinstance(item, str) else LABEL).size * zoom), kerned=True)))
+        field.setFont(font(Face(round((NAME if isinstance(item, str) else LABEL).size * zoom))))
         _style(field, colours.ink, colours.paper, colours.bad if wrong else colours.accent, 2, 1)
         metrics = field.fontMetrics()
         width = max(metrics.horizontalAdvance(field.text()) + 18, 28 if isinstance(item, str) else 76)

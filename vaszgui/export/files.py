@@ -13,13 +13,16 @@ from PySide6.QtGui import QGuiApplication
 from vaszgui.export import render
 from vaszgui.export.tables import Table
 from vaszgui.pictures.picture import Diagram, ExportError, Picture
+from vaszgui.theme import LIGHT, Theme
 
-PICTURE_FORMATS = {".pdf": "PDF", ".svg": "SVG", ".png": "PNG"}
-DIAGRAM_FORMATS = PICTURE_FORMATS | {
+PICTURE_FORMATS = {
+    ".pdf": "PDF",
+    ".svg": "SVG",
+    ".png": "PNG",
     ".tikz": "TikZ picture to \\input",
     ".tex": "TikZ picture in a LaTeX document",
-    ".dot": "Graphviz DOT",
 }
+DIAGRAM_FORMATS = PICTURE_FORMATS | {".dot": "Graphviz DOT"}
 TABLE_FORMATS = {".csv": "CSV", ".tex": "LaTeX table", ".json": "JSON"}
 _OURS = "vasz picture"
 
@@ -31,28 +34,30 @@ def formats_of(content: Picture | Table) -> dict[str, str]:
     return DIAGRAM_FORMATS if isinstance(content, Diagram) else PICTURE_FORMATS
 
 
-def export(content: Picture | Table, path: str | PathLike[str]) -> None:
+def export(content: Picture | Table, path: str | PathLike[str], theme: Theme = LIGHT) -> None:
     if isinstance(content, Table):
         export_table(content, path)
     else:
-        export_picture(content, path)
+        export_picture(content, path, theme)
 
 
-def copy(content: Picture | Table) -> None:
+def copy(content: Picture | Table, theme: Theme = LIGHT) -> None:
     if isinstance(content, Table):
         copy_table(content)
     else:
-        copy_picture(content)
+        copy_picture(content, theme)
 
 
-def export_picture(picture: Picture, path: str | PathLike[str]) -> None:
+def export_picture(picture: Picture, path: str | PathLike[str], theme: Theme = LIGHT) -> None:
     """Writes the file atomically, or raises `ExportError`."""
     suffix = suffix_of(path, formats_of(picture))
-    if isinstance(picture, Diagram) and suffix not in PICTURE_FORMATS:
-        source = picture.dot() if suffix == ".dot" else picture.tikz()
+    if isinstance(picture, Diagram) and suffix == ".dot":
+        _write(path, picture.dot(theme).encode())
+    elif suffix in (".tikz", ".tex"):
+        source = picture.tikz(theme)
         _write(path, (render.latex_document(source) if suffix == ".tex" else source).encode())
     else:
-        _write(path, {".pdf": render.pdf, ".svg": render.svg, ".png": render.png}[suffix](picture))
+        _write(path, {".pdf": render.pdf, ".svg": render.svg, ".png": render.png}[suffix](picture, theme))
 
 
 def export_table(table: Table, path: str | PathLike[str]) -> None:
@@ -73,14 +78,13 @@ def suffix_of(path: str | PathLike[str], formats: Mapping[str, str]) -> str:
     return suffix
 
 
-def copy_picture(picture: Picture) -> None:
-    """Puts it on the clipboard as SVG and, unless too large, as a bitmap; a diagram also as TikZ text."""
+def copy_picture(picture: Picture, theme: Theme = LIGHT) -> None:
+    """Puts it on the clipboard as SVG and, unless too large, as a bitmap and as TikZ text."""
     data = QMimeData()
-    data.setData("image/svg+xml", render.svg(picture))
+    data.setData("image/svg+xml", render.svg(picture, theme))
     try:
-        data.setImageData(render.image(picture))
-        if isinstance(picture, Diagram):
-            data.setText(picture.tikz())
+        data.setImageData(render.image(picture, theme))
+        data.setText(picture.tikz(theme))
     except ExportError:
         pass  # the SVG has no limit of size
     data.setObjectName(_OURS)

@@ -11,8 +11,8 @@ from PySide6.QtGui import QPainter
 from vaszgui.pictures.backends import dot, tikz
 from vaszgui.pictures.backends.painter import paint
 from vaszgui.pictures.shapes import Shape
-from vaszgui.pictures.styles import CARDS
-from vaszgui.theme import Theme
+from vaszgui.pictures.styles import CARDS, MARKS, UNITS_PER_CM
+from vaszgui.theme import LIGHT, Theme
 
 _TEX_SIDE = 550  # TeX's largest dimension is 575 cm
 
@@ -24,6 +24,8 @@ class ExportError(Exception):
 class Picture(ABC):
     """A whole drawing in its own coordinates, free of zoom and selection. It needs no widget."""
 
+    family = MARKS
+
     @abstractmethod
     def bounds(self) -> QRectF: ...
 
@@ -34,21 +36,19 @@ class Picture(ABC):
     def paint(self, painter: QPainter, theme: Theme) -> None:
         paint(painter, self.shapes(), theme)
 
+    def tikz(self, theme: Theme = LIGHT) -> str:
+        shapes, size = list(self.shapes()), self.bounds().size()
+        if max(size.width(), size.height()) > _TEX_SIDE * UNITS_PER_CM or not tikz.fits_in_memory(shapes):
+            raise ExportError("This picture is too large for TeX. Export it as PDF or SVG.")
+        return tikz.source(shapes, self.family, theme)
+
 
 class Diagram(Picture):
-    """A picture of a graph, which can also be written as source text."""
+    """A picture of a graph, which can also be written for Graphviz."""
 
     name = "diagram"
     family = CARDS
     dot_options: tuple[str, ...] = ()
 
-    def tikz(self) -> str:
-        shapes, size = list(self.shapes()), self.bounds().size()
-        if max(size.width(), size.height()) > _TEX_SIDE * self.family.units_per_cm or not tikz.fits_in_memory(
-            shapes
-        ):
-            raise ExportError("This picture is too large for TeX. Export it as PDF, SVG or DOT.")
-        return tikz.source(shapes, self.family)
-
-    def dot(self) -> str:
-        return dot.source(self.name, list(self.shapes()), self.family, self.dot_options)
+    def dot(self, theme: Theme = LIGHT) -> str:
+        return dot.source(self.name, list(self.shapes()), self.family, theme, self.dot_options)

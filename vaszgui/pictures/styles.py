@@ -1,11 +1,13 @@
-"""The styles that shapes name, as TikZ and DOT spell them."""
+"""The styles that shapes name, as TikZ and DOT spell them. `@test` or `@1` is a colour of the theme."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import re
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
-from vaszgui.theme import LIGHT
+UNITS_PER_CM = 50.0
+"""At this scale the faces of `lettering` are LaTeX's \\normalsize, \\small and \\footnotesize at 10 pt."""
 
 
 class Style(NamedTuple):
@@ -19,64 +21,73 @@ class Style(NamedTuple):
 class Family(NamedTuple):
     """`tikz` and `dot` are what holds for a whole picture."""
 
-    units_per_cm: float
     tikz: tuple[str, ...]
     dot: tuple[str, ...]
     styles: Mapping[str, Style]
     libraries: tuple[str, ...] = ("automata", "arrows.meta")
 
 
-def rgb(code: str) -> str:
-    red, green, blue = bytes.fromhex(code[1:])
-    return f"{{rgb,255:red,{red};green,{green};blue,{blue}}}"
+def coloured(spelling: str, colour: Callable[[str | int], str]) -> str:
+    return re.sub(
+        r"@(\w+)", lambda found: colour(int(found[1]) if found[1].isdecimal() else found[1]), spelling
+    )
 
 
+_LINES = ">={Stealth[length=2.1mm, width=1.6mm]}, line width=0.7pt"
+_SERIF = 'fontname="Latin Modern Roman,serif"'
+_TEST = 'style=dashed, color="@test", fontcolor="@test"'
+
+MARKS = Family((r"font=\footnotesize, inner sep=0pt, line join=round",), (), {}, ())
 NODES = Family(
-    40.0,
     (
-        ">={Stealth[length=2.6mm, width=2mm]}, line width=0.8pt",
-        r"every node/.style={font=\footnotesize, align=center, inner sep=3pt}",
-        r"every state/.style={font=\normalsize, minimum size=1.1cm, inner sep=0pt, "
-        f"fill={rgb(LIGHT.fill)}}}",
+        _LINES,
+        r"every node/.style={font=\small, align=center, inner sep=2pt}",
+        r"every state/.style={font=\normalsize, minimum size=0.88cm, inner sep=0pt, fill=@fill}",
     ),
     (
         "rankdir=LR",
-        f'node [shape=circle, style="filled,rounded", fillcolor="{LIGHT.fill}", fontname="Helvetica"]',
-        'edge [arrowhead=vee, fontname="Helvetica", fontsize=12]',
+        f'node [shape=circle, style="filled,rounded", fillcolor="@fill", {_SERIF}]',
+        f"edge [arrowhead=vee, {_SERIF}, fontsize=12]",
     ),
     {
-        "reason": Style(f"color={rgb(LIGHT.series[4])}"),
+        "reason": Style("color=@4"),
         "long state": Style("state, rounded rectangle, minimum width=#1", "shape=box", "shapes.misc"),
         "zero test": Style(
-            f"dashed, {{Circle[open, length=1.9mm]}}->, color={rgb(LIGHT.test)}",
-            f'style=dashed, dir=both, arrowtail=odot, color="{LIGHT.test}", fontcolor="{LIGHT.test}"',
+            "dashed, {Circle[open, length=1.6mm]}->, color=@test", f"{_TEST}, dir=both, arrowtail=odot"
         ),
         "note": Style(
-            "anchor=north west, align=left, inner sep=6pt, draw=black!25, rounded corners",
+            "anchor=north west, align=left, inner sep=5pt, draw=black!25, rounded corners",
             'shape=note, style=""',
         ),
     },
 )
 CARDS = Family(
-    96 / 2.54,
     (
-        ">=Stealth, initial text={}",
-        "every state/.style={rectangle, rounded corners=5pt, minimum size=6.5mm, inner sep=4pt, fill=white}",
-        r"transition/.style={->, rounded corners=4pt, font=\footnotesize}",
+        f"{_LINES}, initial text={{}}, initial distance=4mm, label distance=-1pt",
+        r"every state/.style={rectangle, rounded corners=4pt, font=\small, minimum size=5.6mm, "
+        "inner xsep=4pt, inner ysep=0pt, fill=white}",
+        r"transition/.style={->, rounded corners=3pt, font=\footnotesize}",
     ),
-    ("pad=0.15", "node [shape=box, style=rounded, height=0.3]", "edge [fontsize=11]"),
+    (
+        f"pad=0.15; {_SERIF}",
+        f"node [shape=box, style=rounded, height=0.3, {_SERIF}]",
+        f"edge [arrowhead=vee, {_SERIF}, fontsize=12]",
+    ),
     {
-        "zero test": Style("transition, dashed, violet", "style=dashed, color=purple, fontcolor=purple"),
-        "many steps": Style("transition, ->>", "arrowhead=normalnormal"),
-        "acceleration": Style(
-            "->, densely dotted, thick, orange!70!black", "style=dotted, color=darkorange3, constraint=false"
+        "zero test": Style("transition, dashed, color=@test", _TEST),
+        "many steps": Style("transition, ->>", "arrowhead=veevee"),
+        "acceleration": Style("->, densely dotted, color=@1", 'style=dotted, color="@1", constraint=false'),
+        "struck": Style("-{Rays[n=4, length=4mm, color=@bad, line width=1.2pt]}", "arrowhead=tee"),
+        "strike": Style("strike out, draw=@bad, solid, -, inner sep=1pt", library="shapes.misc"),
+        "marked": Style(
+            "line width=1.3pt, draw=@accent, fill=@highlight_fill",
+            'style="rounded,filled,bold", color="@accent", fillcolor="@highlight_fill"',
         ),
-        "faint": Style("densely dotted, text=black!65", 'style="rounded,dotted"'),
+        "faint": Style("densely dotted, draw=@muted, text=@muted", 'style="rounded,dotted"'),
+        "bare": Style("draw=none, fill=none, text=@bad", 'shape=plain, fontcolor="@bad"'),
         "folded": Style("double", "peripheries=2"),
-        "note": Style(r"font=\footnotesize, black!65"),
-        "doubt": Style(
-            r"circle, anchor=center, fill=orange!60!black, text=white, inner sep=1pt, font=\scriptsize"
-        ),
-        "band": Style("rounded corners=8pt, draw=black!15, fill=black!4"),
+        "note": Style(r"font=\footnotesize, text=@muted"),
+        "doubt": Style(r"circle, anchor=center, fill=@warning, text=white, inner sep=1pt, font=\scriptsize"),
+        "band": Style("rounded corners=6pt, draw=@grid, fill=@fill"),
     },
 )

@@ -78,7 +78,7 @@ def test_a_zero_test_differs_by_more_than_colour(new_user):
 def test_tikz_reads_as_if_typed(user):
     lines = [line.strip() for line in user.canvas.picture().tikz().splitlines()]
     assert "automata" in lines[0]
-    assert r"\node[state] (q) at (5, 0) {$q$};" in lines
+    assert r"\node[state] (q) at (4, 0) {$q$};" in lines
     assert "(p) edge node[above] {go} (q)" in lines
     assert "(q) edge[zero test] node[above] {test: $x{=}0?$} (r);" in lines
 

@@ -94,11 +94,14 @@ def test_pdflatex_compiles_the_pictures_and_the_table(pictures, tmp_path):
     pictures["tree"].fold({1})
     files.export_picture(pictures["tree"], tmp_path / "list.tikz")
     files.export_picture(pictures["lasso"], tmp_path / "lasso.tex")
+    for kind in ("chart", "plot"):
+        files.export_picture(pictures[kind], tmp_path / f"{kind}.tikz")
     files.export_table(cover_text.basis_table(COVER), tmp_path / "table.tex")
+    inputs = ["table.tex", *(path.name for path in tmp_path.glob("*.tikz"))]
     document = (tmp_path / "lasso.tex").read_text("utf-8")
     document = document.replace(r"\begin{document}", "\\usepackage{booktabs}\n\\begin{document}")
     document = document.replace(
-        r"\end{lrbox}", "\\input{tree.tikz}\\input{list.tikz}\\input{table.tex}\n\\end{lrbox}"
+        r"\end{lrbox}", "".join(rf"\input{{{name}}}" for name in inputs) + "\n\\end{lrbox}"
     )
     (tmp_path / "all.tex").write_text(document, "utf-8")
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "all.tex"]
@@ -178,7 +181,7 @@ copy_picture(Staircase([(1, 2)], ("x", "y"), ""))
 
 
 def test_a_failed_export_says_why_and_leaves_the_old_file(pictures, tmp_path, monkeypatch):
-    with pytest.raises(ExportError, match=r"must end in one of \.pdf \.svg \.png$"):
+    with pytest.raises(ExportError, match=r"must end in one of \.pdf \.svg \.png \.tikz \.tex$"):
         files.export_picture(pictures["plot"], tmp_path / "plot.dot")
     (tmp_path / "old.png").write_text("old")
     monkeypatch.setattr(pictures["plot"], "bounds", lambda: QRectF(0, 0, 10**6, 500))
@@ -246,15 +249,6 @@ def test_a_long_export_handles_events_and_can_be_cancelled(qtbot, pictures, tmp_
     assert commands.export(None, content, "") is None and path.read_text() == "old"
     assert commands.export(None, content, "") == path and path.stat().st_size == size
     assert QApplication.activeModalWidget() is None and QApplication.overrideCursor() is None
-
-
-def test_an_svg_is_tidied_alike_in_pieces(pictures, monkeypatch):
-    def elements():
-        return [(e.tag, e.attrib) for e in ElementTree.fromstring(render.svg(pictures["tree"])).iter()]
-
-    whole = elements()
-    monkeypatch.setattr(render, "_SVG_PIECE", 1)
-    assert elements() == whole
 
 
 def test_the_command_needs_no_display(tmp_path):

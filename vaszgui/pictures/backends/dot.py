@@ -12,21 +12,32 @@ from vaszgui.pictures.pacing import paced
 from vaszgui.pictures.shapes import Link, Shape, Vertex
 from vaszgui.pictures.shapes.cards import Band, Card, Remark
 from vaszgui.pictures.shapes.nodes import EdgeShape
-from vaszgui.pictures.styles import Family
+from vaszgui.pictures.styles import Family, coloured
+from vaszgui.theme import Theme
 
 
 def source(
-    name: str, shapes: Sequence[Shape], family: Family, options: Iterable[str] = (), placed: bool = False
+    name: str,
+    shapes: Sequence[Shape],
+    family: Family,
+    theme: Theme,
+    options: Iterable[str] = (),
+    placed: bool = False,
 ) -> str:
+    spelling = {name: coloured(style.dot, theme.colour) for name, style in family.styles.items()}
+
     def position(at: complex) -> list[str]:
         return [f'pos="{round(at.real)},{-round(at.imag)}"'] * placed
 
     def statement(subject: str, shape: Vertex | Link, own: list[str]) -> str:
-        spelled = [family.styles[style].dot for style in shape.styles if style in family.styles]
+        spelled = [spelling[style] for style in shape.styles if style in spelling]
         listed = ", ".join(filter(None, own + spelled))
         return f"{subject} [{listed}]" if listed else subject
 
-    taken, lines = {shape.name for shape in shapes if isinstance(shape, Vertex)}, [*family.dot, *options]
+    taken, lines = (
+        {shape.name for shape in shapes if isinstance(shape, Vertex)},
+        [coloured(line, theme.colour) for line in (*family.dot, *options)],
+    )
     start, notes = dot(fresh_name(taken, "start")), (fresh_name(taken, f"note{n}") for n in count(1))
     if captions := [shape.text for shape in shapes if isinstance(shape, Band | Remark)]:
         lines.append(f"label={dot(_text(captions))}")

@@ -1,4 +1,4 @@
-"""Names as plain text in the formats that give some characters a meaning."""
+"""Text and names in the formats that give some characters a meaning."""
 
 from __future__ import annotations
 
@@ -6,11 +6,14 @@ import re
 import unicodedata
 from itertools import groupby
 
+from vaszgui import look
+from vaszgui.pictures.lettering import GREEK, Symbol, Writing, parts
+
 _GREEK_NAMES = (
     "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma varsigma "
     "tau upsilon varphi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
 )
-_GREEK = dict(zip("αβγδεζηθικλμνξπρσςτυφχψωΓΔΘΛΞΠΣΥΦΨΩ", _GREEK_NAMES.split(), strict=True))
+_GREEK = dict(zip(GREEK, _GREEK_NAMES.split(), strict=True))
 _MATH = {letter: f"\\{name}" for letter, name in _GREEK.items()} | {
     "≥": r"{\geq}", "≤": r"{\leq}", "≠": r"{\neq}", "≈": r"{\approx}", "−": "{-}", "×": r"{\times}",
     "·": r"{\cdot}", "→": r"{\to}", "←": r"{\gets}", "∞": r"\infty", "′": "{}'", "¬": r"\neg",
@@ -31,6 +34,40 @@ _ACCENTS = dict(
     )
 )
 _SCRIPTS = re.compile("([⁰¹²³⁴-⁹]+|[₀-₉]+)")
+_FORMULA = re.compile(r"((?<![^ ])(?:\([^() ]+(?:, [^() ]+)+\)|[^ ]*[^ ,;:.]))")
+_ONLY_SIGNS = re.compile(r"[\0\d +−=≠≤≥<>≈·×(),?⁰¹²³⁴-⁹]*")
+_SIGNS = str.maketrans(_MATH | {sign: f"{{{sign}}}" for sign in "+=<>"})
+
+
+def typeset(writing: Writing) -> str:
+    """A line for LaTeX, with its symbols as mathematics. A word or tuple that has no text is one formula."""
+    found = list(parts(writing, look.current().mathematics))
+    symbols = (_symbol(part) for part in found if isinstance(part, Symbol))
+    line = "".join("\0" if isinstance(part, Symbol) else part.replace("\0", " ") for part in found)
+
+    def spelled(text: str) -> str:
+        if "\0" in text and _ONLY_SIGNS.fullmatch(text):
+            signs = _SCRIPTS.sub(lambda digits: _script(digits[0]), text.translate(_SIGNS))
+            return "$" + re.sub("\0", lambda _: next(symbols), signs) + "$"
+        first, *others = map(latex, text.split("\0"))
+        return _joined([first, *(f"${next(symbols)}${other}" for other in others)])
+
+    return "".join(map(spelled, _FORMULA.split(line)))
+
+
+def _symbol(symbol: Symbol) -> str:
+    letter, index = (text.translate(_SIGNS) for text in (symbol.letter, symbol.index))
+    if len(symbol.index) > 1:
+        index = f"{{{index}}}" if index.isdecimal() else rf"{{\mathrm{{{index}}}}}"
+    return letter + "'" * symbol.primes + f"_{index}" * bool(index)
+
+
+def _script(digits: str) -> str:
+    return f"{'_' if '₀' <= digits[0] <= '₉' else '^'}{{{unicodedata.normalize('NFKC', digits)}}}"
+
+
+def _joined(pieces: list[str]) -> str:
+    return re.sub(r"(?<!\\)\$\$", "", "".join(pieces))
 
 
 def latex(text: str) -> str:
@@ -38,20 +75,19 @@ def latex(text: str) -> str:
 
     Letters that pdflatex has no font for are kept for XeLaTeX and LuaLaTeX; pdflatex shows their codes.
     """
-    parts = []
+    pieces = []
     for place, part in enumerate(_SCRIPTS.split(unicodedata.normalize("NFC", text))):
         if place % 2:
-            sign = "_" if "₀" <= part[0] <= "₉" else "^"
-            parts.append(f"${sign}{{{unicodedata.normalize('NFKC', part)}}}$")
+            pieces.append(f"${_script(part)}$")
             continue
         for known, group in groupby(part, lambda character: _spelled(character) is not None):
             run = "".join(group)
             if known:
-                parts.append(re.sub("-(?=-)", "-{}", "".join(_spelled(c) or "" for c in run)))
+                pieces.append(re.sub("-(?=-)", "-{}", "".join(_spelled(c) or "" for c in run)))
             else:
                 codes = "".join(f"{{[}}U+{ord(character):04X}{{]}}" for character in run)
-                parts.append(rf"\ifdefined\Umathcode {run}\else{codes}\fi{{}}")
-    return re.sub(r"(?<!\\)\$\$", "", "".join(parts))
+                pieces.append(rf"\ifdefined\Umathcode {run}\else{codes}\fi{{}}")
+    return _joined(pieces)
 
 
 def _spelled(character: str) -> str | None:

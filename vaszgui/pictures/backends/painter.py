@@ -1,8 +1,8 @@
-"""Shapes as QPainter calls, for the screen and for PDF, SVG and PNG."""
+"""Shapes as QPainter calls, for the screen and for PDF and PNG."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache, lru_cache, partial
 from itertools import pairwise
 
@@ -10,11 +10,10 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPainterPath, QPen, QPolygonF
 
 from vaszgui.pictures.geometry import Box, Curve, unit
-from vaszgui.pictures.lettering import font, one_line, width
+from vaszgui.pictures.lettering import font, runs
 from vaszgui.pictures.pacing import paced
-from vaszgui.pictures.shapes import Shape
-from vaszgui.pictures.shapes.marks import CORNER, Colour, Disc, Line, Mark, Pen, Plate, Polygon, Text, Tint
-from vaszgui.pictures.shapes.nodes import Figure, Tone, marks_of
+from vaszgui.pictures.shapes import Shape, marks_in
+from vaszgui.pictures.shapes.marks import CORNER, Colour, Disc, Line, Pen, Plate, Polygon, Text, Tint
 from vaszgui.theme import Theme
 
 _PIECE = 280.0
@@ -34,7 +33,7 @@ def box_of(rect: QRectF) -> Box:
 
 def qcolour(theme: Theme, colour: Colour) -> QColor:
     if not isinstance(colour, Tint):
-        return QColor(theme.series[colour] if isinstance(colour, int) else getattr(theme, colour))
+        return QColor(theme.colour(colour))
     result = qcolour(theme, colour.colour)
     if not colour.opaque:
         result.setAlphaF(colour.share)
@@ -51,13 +50,13 @@ def paint(
     pen = cache(partial(_pen, theme, weight))
     brush = cache(lambda fill: QBrush() if fill is None else QBrush(qcolour(theme, fill)))
     ink = cache(partial(qcolour, theme))
-    for mark in paced(_marks(shapes)):
+    for mark in paced(marks_in(shapes)):
         if isinstance(mark, Text):
-            at, writing, colour, face, align = mark
-            painter.setFont(font(face))
-            painter.setPen(ink(colour))
-            left = at.real - align * width(writing, face) if align else at.real
-            painter.drawText(QPointF(left, at.imag + 0.35 * face.size), one_line(writing))
+            laid, wide = runs(mark.writing, mark.face)
+            painter.setPen(ink(mark.colour))
+            for at, text, face in laid:
+                painter.setFont(font(face))
+                painter.drawText(qpoint(mark.at - mark.align * wide + at), text)
         elif isinstance(mark, Line):
             _paint_line(painter, mark, pen(mark.pen), area)
         elif isinstance(mark, Plate) and not (mark.pen or mark.radius):
@@ -71,18 +70,6 @@ def paint(
                 painter.drawEllipse(qpoint(mark.centre), mark.radius, mark.radius)
             else:
                 painter.drawRoundedRect(qrect(mark.box), mark.radius, mark.radius)
-
-
-def _marks(shapes: Iterable[Shape]) -> Iterator[Mark]:
-    figures = []
-    for shape in sorted(shapes, key=lambda shape: getattr(shape, "depth", 0), reverse=True):
-        if isinstance(shape, Mark):
-            yield shape
-        elif isinstance(shape, Figure):
-            figures.append((shape, Tone.PLAIN))
-        else:
-            yield from shape.marks()
-    yield from marks_of(figures)
 
 
 def _pen(theme: Theme, weight: float, pen: Pen | None) -> QPen:
@@ -104,7 +91,7 @@ def _paint_line(painter: QPainter, line: Line, pen: QPen, area: Box | None) -> N
             if area is None or area.meets(box):
                 painter.strokePath(path, pen)
     elif line.course == "rounded":
-        painter.strokePath(_rounded(line.points), pen)
+        painter.strokePath(rounded(line.points), pen)
     else:
         painter.setPen(pen)
         if line.course == "joined":
@@ -130,7 +117,7 @@ def _polygon(*points: complex) -> QPolygonF:
     return QPolygonF([*map(qpoint, points)])
 
 
-def _rounded(points: Sequence[complex]) -> QPainterPath:
+def rounded(points: Sequence[complex]) -> QPainterPath:
     path = QPainterPath(qpoint(points[0]))
     for before, corner, after in zip(points, points[1:], points[2:], strict=False):
         into, out = corner - before, after - corner

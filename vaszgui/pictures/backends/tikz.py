@@ -4,19 +4,21 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import count
+from itertools import count, cycle
 
 from vaszgui.pictures import geometry
-from vaszgui.pictures.backends.escape import latex
+from vaszgui.pictures.backends.escape import typeset
 from vaszgui.pictures.geometry import Box, angle_between, angle_of, half_extent, heading, left_of
-from vaszgui.pictures.lettering import Word, Writing
+from vaszgui.pictures.lettering import SMALL, Writing
 from vaszgui.pictures.shapes import Shape, Vertex
 from vaszgui.pictures.shapes.cards import DROP, Arrow, Band, Card, Remark
+from vaszgui.pictures.shapes.marks import Colour, Disc, Line, Mark, Pen, Polygon, Text, Tint
 from vaszgui.pictures.shapes.nodes import EdgeShape, NodeShape, NoteShape
-from vaszgui.pictures.styles import Family
+from vaszgui.pictures.styles import UNITS_PER_CM, Family, coloured
+from vaszgui.theme import Theme
 
 SIDES = ("right", "above right", "above", "above left", "left", "below left", "below", "below right")
-_SIGNS = str.maketrans({"−": "-", "≥": r"{\geq}", "≤": r"{\leq}", "…": r"\ldots ", "+": "{+}", "=": "{=}"})
+_POINTS = 72.27 / 2.54 / UNITS_PER_CM
 _PLAIN_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
 
 
@@ -25,26 +27,28 @@ def fits_in_memory(shapes: Iterable[Shape]) -> bool:
     return sum(isinstance(shape, Vertex) for shape in shapes) <= 2000
 
 
-def source(shapes: Sequence[Shape], family: Family) -> str:
-    """A `tikzpicture` with the same layout, in centimetres. It defines only the styles that it uses."""
+def source(shapes: Sequence[Shape], family: Family, theme: Theme) -> str:
+    """A `tikzpicture` with the same layout, in centimetres. It defines its own styles and colours."""
     writer = _Writer(shapes, family)
-    body = [f"  {line}" for line in writer.body()]
+    body = list(writer.body())
     styles = {name: style for name, style in family.styles.items() if name in writer.used}
     libraries = dict.fromkeys([*family.libraries, *(s.library for s in styles.values() if s.library)])
     options = [*family.tikz, *(f"{name}/.style={{{s.tikz}}}" for name, s in styles.items() if s.tikz)]
-    head = [
-        rf"% Needs \usepackage{{tikz}} \usetikzlibrary{{{', '.join(libraries)}}}",
-        r"\begin{tikzpicture}[",
+    options = [f"  {coloured(option, writer.colour)}," for option in options]
+    colours = [
+        rf"\definecolor{{{spelled}}}{{HTML}}{{{theme.colour(name)[1:].upper()}}}"
+        for name, spelled in writer.colours.items()
     ]
-    return "\n".join(
-        [*head, *(f"    {option}," for option in options), "  ]", *body, r"\end{tikzpicture}", ""]
-    )
+    needs = r"% Needs \usepackage{tikz}" + rf" \usetikzlibrary{{{', '.join(libraries)}}}" * bool(libraries)
+    inside = (f"  {line}" for line in (*options, "]", *colours, *body))
+    return "\n".join([needs, r"\begin{tikzpicture}[", *inside, r"\end{tikzpicture}", ""])
 
 
 class _Writer:
     def __init__(self, shapes: Sequence[Shape], family: Family) -> None:
         self._shapes, self._family = shapes, family
         self.used: set[str] = set()
+        self.colours: dict[str | int, str] = {}
         self._nodes = {shape.name: shape.node for shape in shapes if isinstance(shape, NodeShape)}
         notes = [shape.box.centre for shape in shapes if isinstance(shape, NoteShape)]
         self._origin = Box.around([node.centre for node in self._nodes.values()] or notes or [0j]).corner
@@ -76,6 +80,7 @@ class _Writer:
             yield rf"\draw{self._options(*arrow.styles)} {self._route(arrow)};"
         for at, text in (shape for shape in shapes if isinstance(shape, Remark)):
             yield rf"\node{self._options('note', 'right')} at {self._at(at)} {{{_text([text])}}};"
+        yield from (self._mark(shape) for shape in shapes if isinstance(shape, Mark))
 
     def _options(self, *options: str) -> str:
         self.used.update(option.partition("=")[0] for option in options)
@@ -85,7 +90,7 @@ class _Writer:
         return f" node{self._options(*options)} {{{_text(lines)}}}" if lines else ""
 
     def _cm(self, length: float) -> str:
-        return f"{round(length / self._family.units_per_cm, 2) + 0.0:g}"
+        return f"{round(length / UNITS_PER_CM, 2) + 0.0:g}"
 
     def _by(self, shift: complex) -> str:
         return f"({self._cm(shift.real)}, {self._cm(-shift.imag)})"
@@ -182,28 +187,48 @@ class _Writer:
         controls = f"+{self._by(points[1] - points[0])} and +{self._by(points[2] - points[3])}"
         return f"({a}.{side}) .. controls {controls} .. ({b}.{side})"
 
+    def _mark(self, mark: Mark) -> str:
+        if isinstance(mark, Text):
+            anchor = {0.0: ["right"], 1.0: ["left"]}.get(mark.align, [])
+            options = [*anchor, *[r"font=\small"] * (mark.face != SMALL), *self._paint("text", mark.colour)]
+            return rf"\node{self._options(*options)} at {self._at(mark.at)} {{{_text([mark.writing])}}};"
+        if isinstance(mark, Line):
+            first, *others = map(self._at, mark.points)
+            curved = mark.course == "curve"
+            path = " .. controls {} and {} .. {}".format(*others) if curved else " -- ".join(["", *others])
+            return rf"\path{self._options(*self._pen(mark.pen))} {first}{path};"
+        options = [*self._paint("fill", mark.fill), *self._pen(mark.pen)]
+        if isinstance(mark, Polygon):
+            path = " -- ".join([*map(self._at, mark.points), "cycle"])
+        elif isinstance(mark, Disc):
+            path = f"{self._at(mark.centre)} circle[radius={mark.radius * _POINTS:.1f}pt]"
+        else:
+            options += [f"rounded corners={mark.radius * _POINTS:.1f}pt"] * bool(mark.radius)
+            path = f"{self._at(mark.box.corner)} rectangle {self._at(mark.box.corner + mark.box.size)}"
+        return rf"\path{self._options(*options)} {path};"
+
+    def _paint(self, use: str, colour: Colour | None) -> list[str]:
+        if not isinstance(colour, Tint):
+            return (
+                [] if colour is None or (use, colour) == ("text", "ink") else [f"{use}={self.colour(colour)}"]
+            )
+        if colour.opaque:
+            return [f"{use}={self.colour(colour.colour)}!{100 * colour.share:.0f}"]
+        return [f"{use}={self.colour(colour.colour)}", f"{use} opacity={colour.share:g}"]
+
+    def _pen(self, pen: Pen | None) -> list[str]:
+        if pen is None:
+            return []
+        dashes = (
+            f"{word} {d * pen.width * _POINTS:.1f}pt" for word, d in zip(cycle(("on", "off")), pen.dashes)
+        )
+        pattern = [f"dash pattern={' '.join(dashes)}"] * bool(pen.dashes)
+        return [*self._paint("draw", pen.colour), f"line width={pen.width * _POINTS:.2f}pt", *pattern]
+
+    def colour(self, name: str | int) -> str:
+        """Its name in TikZ, which `source` defines."""
+        return self.colours.setdefault(name, "vasz" + str(name).title().replace("_", ""))
+
 
 def _text(lines: Iterable[Writing]) -> str:
-    return r" \\ ".join(latex(line) if isinstance(line, str) else _words(line) for line in lines)
-
-
-def _words(words: tuple[Word, ...]) -> str:
-    """The label as text, and the rest as one formula."""
-    if len(words) == 1 and not (words[0].maths or words[0].is_label or _is_letter(words[0].name)):
-        return _term(words[0])
-    parts = [latex(word.name) + word.maths for word in words if word.is_label]
-    terms = [_term(word) for word in words if not word.is_label]
-    formula = " ".join(term + r"\;" * term.endswith("?") for term in terms).removesuffix(r"\;")
-    return " ".join([*parts, f"${formula}$"] if terms else parts)
-
-
-def _term(word: Word) -> str:
-    """Its name is in italics, as in a paper."""
-    name, maths = word.name, word.maths.translate(_SIGNS)
-    if not name:
-        return maths
-    return (name if _is_letter(name) else rf"\textit{{{latex(name)}}}") + maths.replace("-", "{-}")
-
-
-def _is_letter(name: str) -> bool:
-    return len(name) == 1 and name.isascii() and name.isalpha()
+    return r" \\ ".join(map(typeset, lines))

@@ -15,6 +15,7 @@ from vaszgui.pictures.model.placement import estimated_width, rough_node, why_un
 from vaszgui.pictures.picture import Diagram, ExportError
 from vaszgui.pictures.shapes.nodes import EdgeShape, Figure, NodeShape, NoteShape
 from vaszgui.pictures.styles import NODES
+from vaszgui.theme import LIGHT, Theme
 
 
 class ModelPicture(Diagram):
@@ -42,7 +43,7 @@ class ModelPicture(Diagram):
         boxes = [shape.box.grown(1) for shape in self.shapes()]
         return qrect(Box.union(boxes)) if boxes else QRectF(0, 0, 1, 1)
 
-    def dot(self) -> str:
+    def dot(self, theme: Theme = LIGHT) -> str:
         """Graphviz does its own routing, so these shapes have none, and no model is too large."""
         model, positions, vectors = self._file.model, self._file.layout.positions, self._vectors
         nodes = {name: rough_node(name, complex(*positions.get(name, (0, 0)))) for name in model.states}
@@ -57,4 +58,4 @@ class ModelPicture(Diagram):
                 EdgeShape(Curve(0, 0, 0, 0), caption, is_test=t.test is not None, ends=(t.source, t.target))
             )
         shapes += (NoteShape.at_corner(note.text, complex(*note.position)) for note in self._file.notes)
-        return dot.source("model", shapes, NODES, placed=nodes.keys() <= positions.keys())
+        return dot.source("model", shapes, NODES, theme, placed=nodes.keys() <= positions.keys())

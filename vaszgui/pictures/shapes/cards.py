@@ -10,7 +10,7 @@ from vaszgui.pictures.geometry import Box, unit
 from vaszgui.pictures.lettering import NORMAL, SMALL, Writing, width
 from vaszgui.pictures.shapes.marks import CORNER, Aside, Colour, Disc, Line, Mark, Pen, Plate, Text, arrowhead
 
-CARD_HEIGHT = 26.0
+CARD_HEIGHT = 28.0
 DROP = 14.0
 """How far an arrow goes down from a card before it turns."""
 LABEL_GAP = 6.0
