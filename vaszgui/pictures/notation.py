@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from itertools import islice, starmap
 
-from vasz import Configuration, Model
+from vasz import Configuration, DownSet, Model
 from vasz.omega import Omega, Value
 
 TUPLE_COUNTERS = 8
@@ -16,7 +16,7 @@ TUPLE_COUNTERS = 8
 _NAMED_COUNTERS = 16
 _SUPERSCRIPT = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _DIGITS = 16
-_UNLABELLED_TERMS = 2
+_UNLABELLED_TERMS = 4
 
 
 def number(value: Value, digits: int = _DIGITS) -> str:
@@ -69,16 +69,21 @@ def listing(items: Sequence[str], most: int = 6) -> str:
     return ", ".join(items[:most]) + (f" and {len(items) - most:,} more" if len(items) > most else "")
 
 
-def configuration(value: Configuration, counters: Sequence[str]) -> str:
-    """The paper's `(r, 0, ω)`, or `(r; y=ω)` when there are many counters."""
-    values = value.values
-    if len(counters) <= TUPLE_COUNTERS:
-        parts = [number(values[name]) if name in values else "0" for name in counters]
-        return f"({', '.join([shorten(value.state), *parts])})"
+def is_net(model: Model | DownSet) -> bool:
+    """Whether its one state is the `main` that a net is given, which goes without saying."""
+    return model.states == ("main",) and bool(model.counters)
+
+
+def configuration(value: Configuration, model: Model | DownSet) -> str:
+    """The paper's `(r, 0, ω)`, or `(r; y=ω)` when there are many counters. In a net, `(0, ω)`."""
+    values, state = value.values, [] if is_net(model) else [shorten(value.state)]
+    if len(model.counters) <= TUPLE_COUNTERS:
+        parts = [number(values[name]) if name in values else "0" for name in model.counters]
+        return f"({', '.join([*state, *parts])})"
     parts = list(starmap(_term, islice(values.items(), _NAMED_COUNTERS)))
     if len(values) > _NAMED_COUNTERS:
         parts.append(f"… {len(values) - _NAMED_COUNTERS:,} more")
-    return f"({shorten(value.state)}; {', '.join(parts) or 'all 0'})"
+    return f"({'; '.join([*state, ', '.join(parts) or 'all 0'])})"
 
 
 @lru_cache(maxsize=4096)
@@ -86,31 +91,46 @@ def _term(counter: str, value: Value) -> str:
     return f"{shorten(counter)}={number(value)}"
 
 
-def key(counters: Sequence[str]) -> str:
+def key(model: Model | DownSet) -> str:
     """How to read a configuration: `(state, x, y)`."""
-    if len(counters) > TUPLE_COUNTERS:
-        return "(state; counters above 0)"
-    return f"({', '.join(['state', *map(shorten, counters)])})"
+    state = [] if is_net(model) else ["state"]
+    if len(model.counters) > TUPLE_COUNTERS:
+        return f"({'; '.join([*state, 'counters above 0'])})"
+    return f"({', '.join([*state, *map(shorten, model.counters)])})"
 
 
-def effect(amounts: Mapping[str, int]) -> str:
-    """`x+1, y−2`, or `nothing`."""
-    return (
-        listing([shorten(name) + _signed(amount) for name, amount in amounts.items() if amount]) or "nothing"
-    )
+def gain(model: Model, amounts: Mapping[str, int]) -> str:
+    """What a turn of a loop, which takes nothing away, does: `adds 1 to x and y, and 2 to z`."""
+    names: dict[int, list[str]] = {}
+    for name in filter(amounts.get, model.counters):
+        names.setdefault(amounts[name], []).append(shorten(name))
+    parts = [f"{number(amount)} to {_and(group, ' and ')}" for amount, group in names.items()]
+    simple = all(len(group) == 1 for group in names.values())
+    return f"adds {_and(parts, ' and ' if simple else ', and ')}" if parts else "ends where it began"
+
+
+def _and(items: Sequence[str], last: str) -> str:
+    return listing(items, 4) if not 1 < len(items) <= 4 else ", ".join(items[:-1]) + last + items[-1]
 
 
 def step(model: Model, index: int) -> str:
-    """A transition as the canvas shows it: by its label, or by what it does if it has none."""
+    """A transition as the canvas shows it: by its label, or else by what it does or where it goes."""
     transition, label = model.transitions[index], shorten(model.label(index))
-    test = [] if transition.test is None else [f"{shorten(transition.test)}=0?"]
-    if (
-        transition.label is None
-        and len(model.counters) <= TUPLE_COUNTERS
-        and len(transition.effect) <= _UNLABELLED_TERMS
-    ):
-        return ", ".join(test + [effect(transition.effect)] * any(transition.effect.values())) or label
-    return ": ".join([label, *test])
+    tests = [
+        f"{shorten(name)}{'≤' if most else '='}{number(most)}?"
+        for name, most in transition.ceilings().items()
+    ]
+    if transition.label is None and not is_net(model):
+        terms = [shorten(name) + _signed(amount) for name, amount in transition.effect.items() if amount]
+        if len(terms) <= _UNLABELLED_TERMS:
+            return ", ".join(tests + terms) or f"{shorten(transition.source)}→{shorten(transition.target)}"
+    return f"{label}: {listing(tests, 2)}" if tests else label
+
+
+def fired(model: Model, index: int) -> str:
+    """A step within a sentence, where a label says enough."""
+    label = model.transitions[index].label
+    return step(model, index) if label is None else shorten(label)
 
 
 def duration(seconds: float) -> str:

@@ -90,7 +90,7 @@ class RunOutline:
         return self._summary(piece.body)[1]
 
     def tests(self, piece: Piece) -> bool:
-        return any(self.model.transitions[index].test is not None for index in self.transitions(piece))
+        return any(self.model.transitions[index].ceilings() for index in self.transitions(piece))
 
     def text(self, piece: Piece) -> str:
         """`up`, `(up, down) ×10¹²`, `turn 3`."""
@@ -106,7 +106,7 @@ class RunOutline:
         return self._repeated(Repeat("n" if piece.productive else piece.times, piece.body), _TEXT)
 
     def configuration(self, position: int) -> str:
-        return notation.configuration(self.trace.configuration(position), self.model.counters)
+        return notation.configuration(self.trace.configuration(position), self.model)
 
     def first_turn(self, position: int) -> int:
         """The same place in the first turn of the loop."""
@@ -116,9 +116,7 @@ class RunOutline:
 
     def gain(self) -> str:
         """What one turn of the loop does."""
-        effect = self.trace.effect_of_loop
-        ordered = {name: effect[name] for name in self.model.counters if name in effect}
-        return f"each turn adds {notation.effect(ordered)}" if effect else "each turn ends where it began"
+        return f"each turn {notation.gain(self.model, self.trace.effect_of_loop)}"
 
     def _legible(self, pieces: list[Piece]) -> list[Piece]:
         """In a run of a few steps, a fold of several transitions hides more than it saves."""

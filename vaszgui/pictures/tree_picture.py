@@ -45,7 +45,7 @@ class TreePicture(Diagram):
                 self.depth[i] = self.depth[node.parent] + 1
         for i in reversed(range(1, len(nodes))):
             self._size[nodes[i].parent or 0] += self._size[i]
-        self._texts = [notation.configuration(node.label, tree.counters) for node in nodes]
+        self._texts = [notation.configuration(node.label, model) for node in nodes]
         self._half = [card_width(text) / 2 for text in self._texts]
         self._step_texts: dict[int | None, str] = {
             index: notation.step(model, index) for index in {n.transition for n in nodes} if index is not None

@@ -35,7 +35,7 @@ def test_a_trillion_repetitions_stay_folded_until_opened(view, qtbot):
         "b",
         "c: z=0?",
     ]
-    assert view.outline.gain() == "each turn adds y+1"
+    assert view.outline.gain() == "each turn adds 1 to y"
     steps = view.steps
     view.pages.tabs.setCurrentWidget(steps)
     for key in (Qt.Key.Key_Down, Qt.Key.Key_Right):

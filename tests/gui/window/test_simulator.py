@@ -82,7 +82,7 @@ def test_a_lasso_has_no_end_and_a_productive_sequence_has_an_n(user, figure):
     figure.cover.simulate.emit(Witness({}, (UP,), loop=(UP, UP)))
     for _ in range(3):
         user.use(simulator.last_action)
-    assert simulator.note.text() == "In turn 3 of the loop. Each turn adds x+2, y+2."
+    assert simulator.note.text() == "In turn 3 of the loop. Each turn adds 2 to x and y."
     assert not simulator.n.isVisible()
     figure.tree.simulate.emit(Witness({}, (Repeat("n", (UP,)), GO)))
     user.click(simulator.n)

@@ -62,7 +62,7 @@ def test_the_tutorial_leads_from_an_empty_canvas_to_the_cover_of_figure_2_and_a_
     user.use(queries.run_view.forward_action)
     user.use(queries.run_view.simulate_action)
     user.use(window.simulator.last_action)
-    assert "Each turn adds x+1, y+1" in window.simulator.note.text()
+    assert "Each turn adds 1 to x and y" in window.simulator.note.text()
 
     with user.answering(tmp_path / "figure2"):
         user.press("Ctrl+S")

@@ -82,11 +82,7 @@ class BasisPage(QWidget):
         return self._cover.elements.counters + self._cover.elements.states if self._cover else ()
 
     def _parse(self, text: str) -> list[Test]:
-        return (
-            parse_search(text, self._cover.elements.states, self._cover.elements.counters)
-            if self._cover
-            else []
-        )
+        return parse_search(text, self._cover.elements) if self._cover else []
 
     def _search(self) -> None:
         if self.search.error:

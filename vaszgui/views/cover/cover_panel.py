@@ -204,7 +204,7 @@ class CoverPanel(ResultPanel):
             return
         large = f", with ω at least {notation.number(at_least)}" if OMEGA in element.values.values() else ""
         self.status.say("")
-        self._run_title.say(f"A run that covers {notation.configuration(element, model.counters)}{large}.")
+        self._run_title.say(f"A run that covers {notation.configuration(element, model)}{large}.")
         self._stack.setCurrentWidget(self._run_page)
         self.run_view.show_run(model, verdict.witness)
         self.run_view.drawing.setFocus()

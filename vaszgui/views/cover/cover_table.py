@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QResizeEvent
 
-from vasz import OMEGA, Bounds, Configuration, Cover, InputError
+from vasz import OMEGA, Bounds, Configuration, Cover, DownSet, InputError
 from vasz.errors import suggestion
 from vasz.omega import Value
 from vaszgui.pictures import notation
@@ -32,15 +32,15 @@ _RELATIONS = {
 }  # fmt: skip
 
 
-def parse_search(text: str, states: Sequence[str], counters: Sequence[str]) -> list[Test]:
+def parse_search(text: str, elements: DownSet) -> list[Test]:
     """The tests that a row must pass: `x>=2`, `y=ω`, a state, a counter (not 0), or part of a state's name.
 
     Text that begins with a bracket is looked for as the row is written.
     """
     if text.lstrip().startswith("("):
         wanted = text.replace(" ", "")
-        return [lambda row: notation.configuration(row, counters).replace(" ", "").startswith(wanted)]
-    return [_test(term, states, counters) for term in _TERM.finditer(text)]
+        return [lambda row: notation.configuration(row, elements).replace(" ", "").startswith(wanted)]
+    return [_test(term, elements.states, elements.counters) for term in _TERM.finditer(text)]
 
 
 def _test(term: re.Match[str], states: Sequence[str], counters: Sequence[str]) -> Test:
@@ -84,7 +84,7 @@ class BasisModel(Rows):
         self.show_cover(None)
 
     def show_cover(self, cover: Cover | None) -> None:
-        self._counters, self._basis = (cover.elements.counters, cover.basis) if cover else ((), ())
+        self._cover, self._basis = cover, cover.basis if cover else ()
         self._columns = _columns(cover) if cover else []
         self.headings = ("State", *(["Counters above 0"] if self._columns is None else self._columns))
         self.ordered, self.faded = list(self._basis), False
@@ -117,7 +117,7 @@ class BasisModel(Rows):
         return notation.number(element[self._columns[column - 1]])
 
     def copied(self, row: int) -> str:
-        return notation.configuration(self.rows[row], self._counters)
+        return notation.configuration(self.rows[row], self._cover.elements) if self._cover else ""
 
     def tip(self, row: int, column: int) -> str:
         return str(self.rows[row][self._columns[column - 1]] if column and self._columns else self.rows[row])

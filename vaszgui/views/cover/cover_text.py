@@ -76,13 +76,13 @@ def _caveat(cover: Cover) -> str:
 
 def basis_table(cover: Cover, order: Sequence[Configuration] | None = None) -> Table:
     """The whole basis, in the order given."""
-    counters = cover.elements.counters
+    counters, first = cover.elements.counters, int(notation.is_net(cover.elements))
 
     def rows() -> Iterator[list[Cell]]:
         for element in cover.basis if order is None else order:
-            yield [element.state, *(element[name] for name in counters)]
+            yield [element.state, *(element[name] for name in counters)][first:]
 
-    return Table(["state", *counters], rows, cover.to_json, _caveat(cover))
+    return Table(["state", *counters][first:], rows, cover.to_json, _caveat(cover))
 
 
 def bounds_table(cover: Cover) -> Table:

@@ -47,7 +47,7 @@ class RunSteps(QTreeWidget):
         self.blockSignals(False)
         if outline is None:
             return
-        self.setHeaderLabels(["Fires", notation.key(outline.model.counters), "Step"])
+        self.setHeaderLabels(["Fires", notation.key(outline.model), "Step"])
         self._rows = [_Row(outline, piece) for piece in (None, *outline.stem, *outline.loop)]
         self.addTopLevelItems(self._rows[: len(outline.stem) + 1])
         if outline.loop:

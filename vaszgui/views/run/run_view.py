@@ -146,7 +146,7 @@ class RunView(QWidget):
             where += f", turn {notation.number((position - trace.stem_length - 1) // trace.loop_length + 1)}"
         elif not outline.loop:
             where += f" of {notation.number(trace.length)}"
-        return f"{where}: {notation.shorten(outline.model.label(trace.transition(position - 1)))} → {reached}"
+        return f"{where}: {notation.fired(outline.model, trace.transition(position - 1))} → {reached}"
 
     def _set_n(self) -> None:
         if self.outline and self.outline.n != self.n.value():

@@ -231,12 +231,13 @@ class Simulator(QWidget):
         enabled = set(self._enabled())
         self.position.setText(str(walk.position))
         self.total.setText("of ∞" if walk.on_lasso else f"of {notation.number(walk.length, 8)}")
-        after = "" if last is None else f"  after {notation.shorten(model.label(last))}"
-        few = len(model.counters) <= notation.TUPLE_COUNTERS
-        self.where.say(
-            (notation.configuration(here, model.counters) if few else f"In {notation.shorten(here.state)}")
-            + after
-        )
+        after = "" if last is None else f"after {notation.fired(model, last)}"
+        if len(model.counters) <= notation.TUPLE_COUNTERS:
+            self.where.say(f"{notation.configuration(here, model)}  {after}".strip())
+        elif notation.is_net(model):
+            self.where.say(after[:1].upper() + after[1:] or "At the start")
+        else:
+            self.where.say(f"In {notation.shorten(here.state)}  {after}".strip())
         self.note.say(*(_remark(walk), "muted") if enabled else ("No transition is enabled.", "warning"))
         self.first_action.setEnabled(last is not None)
         self.back_action.setEnabled(last is not None)
@@ -257,8 +258,8 @@ def _remark(walk: Walk) -> str:
     if walk.position < trace.stem_length:
         return f"In the stem. The loop begins after {notation.count(trace.stem_length, 'step')}."
     turn = (walk.position - trace.stem_length) // trace.loop_length + 1
-    gain = notation.effect(trace.effect_of_loop)
-    return f"In turn {notation.number(turn)} of the loop. Each turn adds {gain}."
+    gain = notation.gain(walk.model, trace.effect_of_loop)
+    return f"In turn {notation.number(turn)} of the loop. Each turn {gain}."
 
 
 class _Choices(Table):

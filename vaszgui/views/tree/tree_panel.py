@@ -206,7 +206,7 @@ class TreePanel(ResultPanel):
             self.status.say(f"No run was found: {notation.stopped(verdict.reason)}.", "warning")
             return
         parent, child = step.nodes[0].label, step.nodes[1].before or step.nodes[1].label
-        ends = [notation.configuration(label, step.counters) for label in (parent, child)]
+        ends = [notation.configuration(label, self.document.model) for label in (parent, child)]
         self.status.say(f"A run with no zero-test for the step from {ends[0]} to {ends[1]}.")
         self._omega_row.setVisible(OMEGA in child.values.values())
         self._stack.setCurrentIndex(1)

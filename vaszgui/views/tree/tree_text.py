@@ -12,7 +12,7 @@ def summary(model: Model, tree: Tree) -> str:
     nodes = notation.count(len(tree.nodes), "node")
     if tree.status == "partial":
         return f"Cut short after {nodes}: {notation.stopped(tree.reason)}. This is not the whole tree."
-    text = f"{nodes}, labelled {notation.key(tree.counters)}."
+    text = f"{nodes}, labelled {notation.key(model)}."
     if hidden := sum(node.hides_test for node in tree.nodes):
         text += (
             f" At {hidden:,} of them (?), ω hides whether the test fires, so they may miss part of the cover."
@@ -30,7 +30,7 @@ def explanation(model: Model, tree: Tree, index: int) -> str:
         grown = [
             c for c, value in node.label.values.items() if value is OMEGA and node.before[c] is not OMEGA
         ]
-        nearest = _label(tree, tree.nodes[max(node.accelerated)].label, "")
+        nearest = _label(model, tree.nodes[max(node.accelerated)].label, "")
         below = f"its ancestor {nearest}" if nearest else "an ancestor"
         others = f" and {notation.count(len(node.accelerated) - 1, 'other')}" * (len(node.accelerated) > 1)
         parts.append(
@@ -44,7 +44,7 @@ def explanation(model: Model, tree: Tree, index: int) -> str:
     if node.stop == "repeat":
         parts.append("An ancestor has the same label, so the branch stops.")
     elif node.stop == "dominated" and node.stopped_by is not None:
-        above = _label(tree, tree.nodes[node.stopped_by].label, "Another node")
+        above = _label(model, tree.nodes[node.stopped_by].label, "Another node")
         parts.append(f"{above}, already expanded, covers it, so the branch stops.")
     elif node.stop == "dead":
         parts.append("Nothing new follows from it.")
@@ -53,19 +53,19 @@ def explanation(model: Model, tree: Tree, index: int) -> str:
     return " ".join(parts)
 
 
-def _label(tree: Tree, label: Configuration, instead: str) -> str:
+def _label(model: Model, label: Configuration, instead: str) -> str:
     """The label, unless it is too long for a sentence."""
-    text = notation.configuration(label, tree.counters)
+    text = notation.configuration(label, model)
     return text if len(text) <= _LONGEST_LABEL else instead
 
 
 def _origin(model: Model, tree: Tree, node: TreeNode) -> str:
-    reached = _label(tree, node.before or node.label, "This" if node.parent is None else "this node")
+    reached = _label(model, node.before or node.label, "This" if node.parent is None else "this node")
     if node.parent is None:
         return f"{reached} is the start." + (
             " A counter that may start at any value is ω." if model.free else ""
         )
-    parent = _label(tree, tree.nodes[node.parent].label, "its parent")
+    parent = _label(model, tree.nodes[node.parent].label, "its parent")
     if node.transition is None:
         limit = ", in the limit," if OMEGA in (node.before or node.label).values.values() else ""
         at_zero = f" among those that end with {model.tested}=0" if model.tested else ""
