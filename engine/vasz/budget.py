@@ -52,9 +52,13 @@ class Budget:
         """Stops the analysis at its next check. Any thread may call this."""
         self._stopped = True
 
+    def clock(self) -> float:
+        """Seconds since some fixed moment. In a race it stands still while the others have their turns."""
+        return monotonic()
+
     def remaining(self) -> float:
         """Seconds left, possibly infinite."""
-        return max(0.0, self._deadline - monotonic())
+        return max(0.0, self._deadline - self.clock())
 
     def check(self) -> None:
         """Raises `Exhausted` if the analysis must stop. Cheap enough for inner loops."""
@@ -94,21 +98,24 @@ class Budget:
 
 
 class Slice(Budget):
-    """A share of a budget, for one turn of a race.
+    """A share of a budget, by its `clock`.
 
     As a context manager it swallows its own `Exhausted`, and lets that of the whole budget through.
     """
 
     def __init__(self, whole: Budget, seconds: float) -> None:
-        super().__init__(seconds)
-        self._whole = whole
+        super().__init__()
+        self._whole, self._deadline = whole, whole.clock() + seconds
+
+    def clock(self) -> float:
+        return self._whole.clock()
 
     def remaining(self) -> float:
         return min(super().remaining(), self._whole.remaining())
 
     def check(self) -> None:
         self._whole.check()
-        if monotonic() >= self._deadline:
+        if self.clock() >= self._deadline:
             raise Exhausted("time limit", self)
 
     def watch(self) -> None:

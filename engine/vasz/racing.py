@@ -64,15 +64,20 @@ class Lane(Budget, Generic[T]):
         self._thread = threading.Thread(target=self._run, daemon=True)
         self._resume = threading.Semaphore(0)
         self._paused = threading.Semaphore(0)
-        self._turn_end = 0.0
+        self._turn_end = self._waited = 0.0
+
+    def clock(self) -> float:
+        return monotonic() - self._waited
 
     def remaining(self) -> float:
         return self._whole.remaining()
 
     def check(self) -> None:
         if not self._stopped and monotonic() >= self._turn_end and threading.current_thread() is self._thread:
+            paused = monotonic()
             self._paused.release()
             self._resume.acquire()
+            self._waited += monotonic() - paused
         if self._stopped:
             raise Exhausted("cancelled", self)
 
@@ -86,7 +91,7 @@ class Lane(Budget, Generic[T]):
     def take_turn(self) -> None:
         began = process_time()  # not the clock, so that a busy machine does not change the winner
         self._turn_end = monotonic() + _TURN_SECONDS
-        if self._thread.ident is None:
+        if first := self._thread.ident is None:
             self._thread.start()
         else:
             self._resume.release()
@@ -96,7 +101,9 @@ class Lane(Budget, Generic[T]):
         finally:
             charge = max(process_time() - began, _LEAST_CHARGE)
             self.seconds += charge
-            self.spent += charge / self._share
+            loading = max(0, charge - _TURN_SECONDS) * first  # modules, which the other lanes then have too
+            self.spent += (charge - loading) / self._share
+            self.lead += loading * bool(self.lead)
 
     def stop(self) -> None:
         self._stopped = True

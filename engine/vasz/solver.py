@@ -15,8 +15,9 @@ import weakref
 from collections.abc import Iterable, Sequence
 from functools import cache
 from importlib.util import find_spec
+from time import monotonic
 
-from vasz.budget import Budget, Slice
+from vasz.budget import Budget, Until
 
 _CONTEXTS = 2
 _FIRST_SECONDS = 0.4
@@ -85,7 +86,7 @@ class Solver:
             context.owner, context.loaded = weakref.ref(self), len(self._texts)
             seconds = (_FIRST_SECONDS + len(text) * _SECONDS_PER_CHARACTER) * 1.5**attempt
             check = _CHECKS[attempt % len(_CHECKS)].format(seed=attempt)
-            with Slice(self._budget, seconds) as turn:
+            with _wall_time(self._budget, seconds) as turn:
                 answer = context.run_attended(text + check, turn)
                 if answer in ("sat", "unsat"):
                     break
@@ -123,6 +124,12 @@ def preload() -> None:
     solvers = [Solver(declare(["x"], sort), Budget()) for sort in ("Int", "Real")]
     for solver in solvers:
         solver.solve("(> x 0)", ["x"])
+
+
+def _wall_time(budget: Budget, seconds: float) -> Until:
+    """Z3 goes on working while its caller waits for a turn."""
+    end = monotonic() + seconds
+    return Until(budget, lambda: monotonic() >= end)
 
 
 def _integers(answer: str) -> list[int]:
