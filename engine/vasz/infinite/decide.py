@@ -2,89 +2,130 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import itertools
+from collections.abc import Collection, Sequence
 
-from vasz.budget import Budget
+from vasz.budget import Budget, Slice
+from vasz.coverability.reductions import live_part
 from vasz.coverability.search import CoverSearch
-from vasz.infinite.explicit import find_lasso
-from vasz.infinite.graphs import demand, label_graph
-from vasz.infinite.loops import Mark, Ranking, find_loop
-from vasz.infinite.segments import Segments
-from vasz.omega import OMEGA
+from vasz.infinite.graphs import SparseLabel, control_graph, demand, label_graph, sparse
+from vasz.infinite.loops import Arrow, Mark, find_loop, recurrent
+from vasz.infinite.programs import Ranking
 from vasz.problems import Lasso
 from vasz.results import Verdict
 from vasz.runs import Run, Witness
-from vasz.system import Label, System
-from vasz.zerotest.algorithm1 import WholeCover
-from vasz.zerotest.nodes import Node, run_to
-from vasz.zerotest.search import before_tests, race_tactics
+from vasz.system import System
+
+_FIRST_SECONDS = 0.02
 
 
-def by_search(problem: Lasso, budget: Budget) -> Verdict | None:
-    found = find_lasso(problem.system, problem.accepting, budget)
-    return found and _lasso(problem.system, *found, "search for a lasso")
+class _Recurrent:
+    """The steps that a loop may use, as far as any method knows, and the rankings that exclude the rest."""
+
+    def __init__(self, problem: Lasso) -> None:
+        self.steps: Collection[int] = live_part(problem.system)[0]
+        self.rankings: list[Ranking] = []
 
 
 def by_relaxing(problem: Lasso, budget: Budget) -> Verdict | None:
-    """Rules both cases out on the control graph, or else on the cover with the tests relaxed."""
-    system, accepting = problem.system, problem.accepting
+    """Rules both cases out on the control graph, or else on the cover with the upper guards relaxed."""
+    system, known = problem.system, problem.shared(_Recurrent)
+    rankings: list[Ranking] = []
+    arrows = recurrent(control_graph(problem, known.steps), Mark.ACCEPTING, rankings, budget)
+    known.steps, known.rankings = (
+        [i for arrow in arrows for i in arrow.edge.run if isinstance(i, int)],
+        rankings,
+    )
 
-    def refute(labels: Sequence[Label], method: str) -> Verdict | None:
-        rankings: list[Ranking] = []
-        arrows = label_graph(system, labels, accepting, budget)
-        test_free = [arrow for arrow in arrows if Mark.TEST not in arrow.marks]
-        if find_loop(test_free, Mark.ACCEPTING, rankings, budget):
+    def refute(arrows: Sequence[Arrow], method: str) -> Verdict | None:
+        rankings = known.rankings.copy()
+        if find_loop(_test_free(arrows), Mark.ACCEPTING, rankings, budget):
             return None
         if find_loop(arrows, Mark.ACCEPTING | Mark.TEST, rankings, budget, system.tested):
             return None
         return _no(system, method, rankings)
 
-    anything = (OMEGA,) * system.dimension
-    verdict = refute(
-        [(state, anything) for state in range(len(system.states))], "cycles of the control graph"
-    )
-    if verdict or system.tested is None:
+    if arrows and system.tested is None and system.is_plain:
+        return None
+    if verdict := refute(arrows, "cycles of the control graph"):
         return verdict
     cover = CoverSearch(system.relaxed())
     cover.extend(system.root, budget)
-    return refute(cover.labels(), "cycles of the cover with the zero-tests relaxed")
+    arrows = label_graph(problem, _maxima(cover), known.steps, budget)
+    return refute(arrows, "cycles of the cover with the zero-tests relaxed")
 
 
 def from_the_cover(problem: Lasso, budget: Budget) -> Verdict:
     """The complete procedure: closed walks among maximal labels."""
-    system, accepting = problem.system, problem.accepting
-    whole = race_tactics(lambda tactic, turn: WholeCover(system, tactic).complete(turn, early=False), budget)
-    rankings: list[Ranking] = []
-    method = "cycles of the cover"
-    if system.tested is not None and not whole.search.delegated:
-        # The tested counter is bounded and every label keeps it exact, so one graph serves both cases.
-        nodes = whole.search.maxima()
-        arrows = label_graph(system, [node.label for node in nodes], accepting, budget, exact_tests=True)
-        loop = find_loop(arrows, Mark.ACCEPTING, rankings, budget)
-        return _lasso(system, nodes[loop.source], loop.run, method) if loop else _no(system, method, rankings)
+    return (_test_free_cover if problem.system.tested is None else _cover_with_tests)(problem, budget)
 
-    labels = whole.union.labels()
-    arrows = [
-        arrow for arrow in label_graph(system, labels, accepting, budget) if Mark.TEST not in arrow.marks
-    ]
-    if loop := find_loop(arrows, Mark.ACCEPTING, rankings, budget):
-        label = labels[loop.source]
-        start, stem = whole.run_to(label[0], demand(system, label, loop.run), budget)
-        return Verdict("yes", Witness(system.named(start), stem, loop.run), method=method)
-    if system.tested is None:
-        return _no(system, method, rankings)
 
-    method = "cycles of the cover, and ranking functions from test to test"
-    nodes = [node for exit in before_tests(system) for node in whole.search.maxima(exit)]
-    loop = Segments(system, [node.label for node in nodes], accepting).find_loop(rankings, budget)
-    if loop:
-        return _lasso(system, nodes[loop.source], loop.run, "a circulation of segments from test to test")
+def _test_free_cover(problem: Lasso, budget: Budget) -> Verdict:
+    """A closed walk among any limits of runs is a loop, so we look while the cover grows."""
+    system, known, method = problem.system, problem.shared(_Recurrent), "cycles of the cover"
+    cover = CoverSearch(system)
+    for turn in itertools.count():
+        whole = False
+        with Slice(budget, _FIRST_SECONDS * 4**turn) as part:
+            cover.extend(system.root, part)
+            whole = True
+        labels, rankings = _maxima(cover), known.rankings.copy()
+        if loop := find_loop(
+            label_graph(problem, labels, known.steps, budget), Mark.ACCEPTING, rankings, budget
+        ):
+            state, values = labels[loop.source]
+            _, least, stem = cover.run_to((state, demand(system, values, loop.run)), budget)
+            return _yes(system, (tuple(map(max, least, system.start)), stem), loop.run, method)
+        if whole:
+            break
     return _no(system, method, rankings)
 
 
-def _lasso(system: System, node: Node, loop: Run, method: str) -> Verdict:
-    start, stem = run_to(system, node, demand(system, node.label, loop))
-    return Verdict("yes", Witness(system.named(start), stem, loop), method=method)
+def _cover_with_tests(problem: Lasso, budget: Budget) -> Verdict:
+    from vasz.infinite.segments import Segments
+    from vasz.zerotest.algorithm1 import WholeCover
+    from vasz.zerotest.nodes import Node, run_to
+    from vasz.zerotest.search import before_tests, race_tactics
+
+    def lasso(node: Node, loop: Run, method: str) -> Verdict:
+        return _yes(system, run_to(system, node, demand(system, sparse(node.label)[1], loop)), loop, method)
+
+    system, known, method = problem.system, problem.shared(_Recurrent), "cycles of the cover"
+    whole = race_tactics(lambda tactic, turn: WholeCover(system, tactic).complete(turn, early=False), budget)
+    steps, rankings = known.steps, known.rankings.copy()
+    if not whole.search.delegated:
+        # The tested counter is bounded and every label keeps it exact, so one graph serves both cases.
+        nodes = whole.search.maxima()
+        arrows = label_graph(problem, [sparse(node.label) for node in nodes], steps, budget, exact_tests=True)
+        loop = find_loop(arrows, Mark.ACCEPTING, rankings, budget)
+        return lasso(nodes[loop.source], loop.run, method) if loop else _no(system, method, rankings)
+
+    labels = _maxima(whole.union)
+    if loop := find_loop(
+        _test_free(label_graph(problem, labels, steps, budget)), Mark.ACCEPTING, rankings, budget
+    ):
+        state, values = labels[loop.source]
+        return _yes(system, whole.run_to(state, demand(system, values, loop.run), budget), loop.run, method)
+
+    nodes = [node for exit in before_tests(system) for node in whole.search.maxima(exit)]
+    if loop := Segments(system, [node.label for node in nodes], problem.accepting).find_loop(
+        rankings, budget
+    ):
+        return lasso(nodes[loop.source], loop.run, "a circulation of segments from test to test")
+    return _no(system, "cycles of the cover, and ranking functions from test to test", rankings)
+
+
+def _maxima(cover: CoverSearch) -> list[SparseLabel]:
+    labels = cover.index.labels
+    return [(labels.state(node), labels.values(node)) for node in cover.index.basis()]
+
+
+def _test_free(arrows: Sequence[Arrow]) -> list[Arrow]:
+    return [arrow for arrow in arrows if Mark.TEST not in arrow.marks]
+
+
+def _yes(system: System, stem: tuple[tuple[int, ...], Run], loop: Run, method: str) -> Verdict:
+    return Verdict("yes", Witness(system.named(stem[0]), stem[1], loop), method=method)
 
 
 def _no(system: System, method: str, rankings: Sequence[Ranking]) -> Verdict:

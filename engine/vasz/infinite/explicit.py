@@ -1,72 +1,99 @@
-"""A fair search for lassos: it finds one whenever there is one, and short ones first."""
+"""Searches for lassos. They take any upper guards: a loop must leave alone each counter that it tests."""
 
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
+from itertools import chain, count, islice
 
 from vasz.budget import Budget
-from vasz.edge import Stretch
-from vasz.omega import Omega
-from vasz.runs import Run
-from vasz.system import Label, System
-from vasz.zerotest.nodes import Node
-from vasz.zerotest.search import Search
+from vasz.edge import folded
+from vasz.infinite.graphs import SparseLabel, demand, sparse
+from vasz.problems import Lasso
+from vasz.results import Verdict
+from vasz.runs import Run, Witness
+from vasz.sparse import Triggers, added
+from vasz.zerotest.greedy import Greedy, Visit
 
 _STEPS_PER_TURN = 30
+_LOOK_BACK = 100
 
 
-def find_lasso(system: System, accepting: Collection[int], budget: Budget) -> tuple[Node, Run] | None:
-    """A node and a loop that begins there with an accepting step. None only if both searches run dry.
+def by_greedy_search(problem: Lasso, budget: Budget) -> Verdict | None:
+    """Looks at the end of each run for a loop that fires for ever."""
+    system = problem.system
+    for visit in Greedy(system, accepting=problem.accepting).visits(budget):
+        runs, tested, accepted = list[Run](), set[int](), False
+        for here in islice(visit.back(), _LOOK_BACK):
+            if accepted and _is_below(here, visit, tested):
+                start, stem = here.run(system)
+                witness = Witness(system.named(start), stem, folded(chain(*reversed(runs))))
+                return Verdict("yes", witness, method="search for a lasso, with loops fired in bulk")
+            runs.append(here.move.stretch.run)
+            tested |= here.move.tested
+            accepted |= here.move.accepting
+    return None
 
-    Every reachable configuration is below a node of the stem search, with the same tested value, and a loop
+
+def _is_below(low: Visit, high: Visit, exact: set[int]) -> bool:
+    if low.state != high.state or not low.values.keys() <= high.values.keys():
+        return False
+    below = all(value <= high.values[i] for i, value in low.values.items())
+    return below and all(low.values.get(i) == high.values.get(i) for i in exact)
+
+
+def by_fair_search(problem: Lasso, budget: Budget) -> Verdict | None:
+    """Finds a lasso whenever there is one, and short ones first. None only if both searches run dry.
+
+    Every reachable configuration is below a node of the stem search, with the same tested values, and a loop
     from below a node also fires from it. The loop searches of all nodes take turns, so each goes on for ever.
     """
-    exact = () if system.tested is None else (system.tested,)
-    stems = Search(system, system.root, exact, None).nodes(budget)
-    sources = {system.steps[i].source for i in accepting}
-    stretches = [Stretch.of(step, i) for i, step in enumerate(system.steps)]
+    from vasz.zerotest.nodes import Node, run_to
+    from vasz.zerotest.search import Search
+
+    system = problem.system
+    tested = sorted({counter for step in system.steps for counter, _ in system.ceilings(step)})
+    stems = Search(system, system.root, tested, None).nodes(budget)
+    sources = {system.steps[i].source for i in problem.accepting}
+    triggers = Triggers(system, range(len(system.steps)))
     searches: deque[tuple[Node, Iterator[Run | None]]] = deque()
     while (node := next(stems, None)) or searches:
         budget.check()
         if node and node.state in sources:
-            searches.appendleft((node, _loops(system, stretches, node.label, accepting)))
+            searches.appendleft((node, _loops(problem, triggers, sparse(node.label))))
         for _ in range(min(2, len(searches))):
-            start, search = searches.popleft()
-            loop = () if start.dominated else next(search, ())
+            home, search = searches.popleft()
+            loop = () if home.dominated else next(search, ())
             if loop:
-                return start, loop
+                start, stem = run_to(system, home, demand(system, sparse(home.label)[1], loop))
+                return Verdict("yes", Witness(system.named(start), stem, loop), method="search for a lasso")
             if loop is None:
-                searches.append((start, search))
+                searches.append((home, search))
     return None
 
 
-def _loops(
-    system: System, stretches: list[Stretch], label: Label, accepting: Collection[int]
-) -> Iterator[Run | None]:
-    """Breadth first over the state, the effect so far, and having tested. Yields None now and then."""
-    home, values = label
-    z = system.tested
-    start = home, (0,) * system.dimension, False
+def _loops(problem: Lasso, triggers: Triggers, label: SparseLabel) -> Iterator[Run | None]:
+    """Breadth first over the state, the effect so far, and the counters tested. Yields None now and then."""
+    system, home = problem.system, label[0]
+    start = home, frozenset[tuple[int, int]](), frozenset[int]()
     reached_by = {start: (start, -1)}
     queue = deque([start])
-    for count in range(1, 1 << 62):
+    for turn in count(1):
         if not queue:
             return
-        here = state, effect, tested = queue.popleft()
-        vector = tuple(v if isinstance(v, Omega) else v + e for v, e in zip(values, effect, strict=True))
-        for i in system.outgoing[state]:
+        here = state, changes, tested = queue.popleft()
+        effect = dict(changes)
+        values = added(label[1], effect)
+        for i in triggers.enabled(state, values):
             step = system.steps[i]
-            if (count == 1 and i not in accepting) or (step.test and z is not None and vector[z]):
-                continue
-            if any(vector[counter] < least for counter, least in step.need):
-                continue
-            there = step.target, stretches[i].after(effect), tested or step.test
-            if (
-                there[0] == home
-                and min(there[1], default=0) >= 0
-                and not (there[2] and z is not None and there[1][z])
+            ceilings = dict(system.ceilings(step))
+            if (turn == 1 and i not in problem.accepting) or any(
+                values.get(c, 0) > n for c, n in ceilings.items()
             ):
+                continue
+            after = added(effect, dict(step.effect))
+            there = step.target, frozenset(after.items()), tested.union(ceilings) if ceilings else tested
+            if step.target == home and min(after.values(), default=0) >= 0 and there[2].isdisjoint(after):
                 run = [i]
                 while here != start:
                     here, before = reached_by[here]
@@ -76,5 +103,5 @@ def _loops(
             if there not in reached_by:
                 reached_by[there] = here, i
                 queue.append(there)
-        if count % _STEPS_PER_TURN == 0:
+        if turn % _STEPS_PER_TURN == 0:
             yield None

@@ -1,55 +1,70 @@
-"""The graph on maximal labels, in which every loop of a lasso can be followed."""
+"""Finite graphs in which every loop of a lasso can be followed: on control states, and on maximal labels."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import TypeAlias
 
 from vasz.budget import Budget
 from vasz.edge import Edge, Stretch
 from vasz.infinite.loops import Arrow, Mark
-from vasz.omega import Omega
+from vasz.omega import Omega, Value
+from vasz.problems import Lasso
 from vasz.runs import Run
-from vasz.system import Label, System, Vector
+from vasz.sparse import Triggers, added
+from vasz.system import Label, System
+
+SparseLabel: TypeAlias = tuple[int, Mapping[int, Value]]
+
+
+def sparse(label: Label) -> SparseLabel:
+    return label[0], {i: value for i, value in enumerate(label[1]) if value}
+
+
+def control_graph(problem: Lasso, steps: Iterable[int]) -> list[Arrow]:
+    return [Arrow(Edge.of(problem.system.steps[i], i), marks(problem, i)) for i in steps]
 
 
 def label_graph(
-    system: System,
-    labels: Sequence[Label],
-    accepting: Collection[int],
+    problem: Lasso,
+    labels: Sequence[SparseLabel],
+    steps: Collection[int],
     budget: Budget,
     exact_tests: bool = False,
 ) -> list[Arrow]:
-    """The steps that map one maximal label exactly to another. Tests always pass, unless `exact_tests`.
+    """Those `steps` that map one maximal label exactly to another. Tests always pass, unless `exact_tests`.
 
     A loop with an effect ≥ 0 that fires below a maximal label also fires from it, and passes only through
     maximal labels: from a larger one, the rest of the loop would end strictly above the first.
     """
-    number = {label: k for k, label in enumerate(labels)}
+    system = problem.system
+    number = {(state, frozenset(values.items())): k for k, (state, values) in enumerate(labels)}
+    triggers, plain = Triggers(system, steps), dict(zip(steps, control_graph(problem, steps), strict=True))
     arrows = []
-    for k, (state, vector) in enumerate(labels):
-        for i in system.outgoing[state]:
-            budget.check()
-            step = system.steps[i]
-            if exact_tests and step.test and system.tested is not None and vector[system.tested]:
+    for k, (state, values) in enumerate(labels):
+        budget.check()
+        for i in triggers.enabled(state, values):
+            edge, its_marks = plain[i]
+            if exact_tests and Mark.TEST in its_marks and system.tested in values:
                 continue
-            after = step.fire(vector)
-            if after is not None and (step.target, after) in number:
-                marks = mark(Mark.ACCEPTING, i in accepting) | mark(Mark.TEST, step.test)
-                edge = Edge.of(step, i).between(k, number[step.target, after])
-                arrows.append(Arrow(on_omega(edge, vector), marks))
+            target = number.get((edge.target, frozenset(added(values, edge.effect).items())))
+            if target is not None:
+                arrows.append(Arrow(on_omega(edge, k, target, values), its_marks))
     return arrows
 
 
-def mark(which: Mark, present: bool) -> Mark:
-    return which if present else Mark.NONE
+def marks(problem: Lasso, step: int) -> Mark:
+    return Mark(Mark.ACCEPTING * (step in problem.accepting) | Mark.TEST * problem.system.steps[step].test)
 
 
-def on_omega(edge: Edge, vector: Vector) -> Edge:
-    """The edge with no effect on the label's finite counters, which every closed walk restores anyway."""
-    return edge._replace(effect={i: n for i, n in edge.effect.items() if isinstance(vector[i], Omega)})
+def on_omega(stretch: Stretch, source: int, target: int, values: Mapping[int, Value]) -> Edge:
+    """An edge with no effect on a label's finite counters, which every closed walk restores anyway."""
+    effect = {i: n for i, n in stretch.effect.items() if isinstance(values.get(i), Omega)}
+    return Edge(stretch.need, effect, stretch.run, source, target)
 
 
-def demand(system: System, label: Label, loop: Run) -> tuple[int, ...]:
-    """Values below the label from which the loop fires."""
+def demand(system: System, values: Mapping[int, Value], loop: Run) -> tuple[int, ...]:
+    """Values below a label's from which the loop fires."""
     need = Stretch.of_run(loop, system.steps).need
-    return tuple(need.get(i, 0) if isinstance(v, Omega) else v for i, v in enumerate(label[1]))
+    given = ((i, values.get(i, 0)) for i in range(system.dimension))
+    return tuple(need.get(i, 0) if isinstance(value, Omega) else value for i, value in given)

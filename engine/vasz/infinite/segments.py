@@ -17,14 +17,16 @@ run from a's finite values to b's, with these rows added to its characteristic s
 
 from __future__ import annotations
 
+import itertools
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 from vasz.budget import Budget
 from vasz.edge import Edge
-from vasz.infinite.graphs import mark, on_omega
-from vasz.infinite.loops import Arrow, Mark, Ranking, components, find_loop, find_ranking
+from vasz.infinite.graphs import on_omega, sparse
+from vasz.infinite.loops import Arrow, Mark, components, find_loop
+from vasz.infinite.programs import Programs, Ranking
 from vasz.klm.problem import Arc, Constraint, Problem, Row, arcs
 from vasz.omega import Omega
 from vasz.runs import Run, substitute
@@ -32,6 +34,8 @@ from vasz.system import Label, System
 from vasz.zerotest.algorithm1 import instance
 from vasz.zerotest.nodes import run_to
 from vasz.zerotest.search import Search, Tactic, before_tests, race_tactics
+
+_SMALL_WEIGHTS = 16
 
 
 class Segments:
@@ -59,16 +63,17 @@ class Segments:
             arrows, constant = pending.pop()
             for known in components(arrows, Mark.ACCEPTING):
                 pairs = sorted({(arrow.edge.source, arrow.edge.target) for arrow in known})
-                while True:
+                for turn in itertools.count(1):
                     budget.report("ranking functions", len(known))
                     if loop := find_loop(known, Mark.ACCEPTING, [], budget):
                         return loop
-                    ranking = find_ranking(known, budget)
+                    ranking = Programs([arrow.edge for arrow in known], budget).ranking(_SMALL_WEIGHTS * turn)
                     assert ranking is not None
-                    asked = (self._ask(*pair, constant, ranking, False, budget) for pair in pairs)
+                    asked = (self._refute(*pair, constant, ranking, budget) for pair in pairs)
                     if not (growing := [arrow for arrow in asked if arrow]):
                         break
                     known += growing
+                assert ranking is not None
                 rankings.append(ranking)
                 proved = (*constant, ranking)
                 pending.append((list(self._admitted(known, proved, budget)), proved))
@@ -106,17 +111,33 @@ class Segments:
         for pair, arrows in by_pair.items():
             kept = [arrow for arrow in arrows if not constant[-1].change(arrow.edge)]
             if _accepts(arrows) and not _accepts(kept):
-                kept += filter(None, [self._ask(*pair, constant, None, True, budget)])
-            yield from kept or filter(None, [self._ask(*pair, constant, None, False, budget)])
+                kept += filter(None, [self._ask(*pair, constant, budget, accepting=True)])
+            yield from kept or filter(None, [self._ask(*pair, constant, budget)])
+
+    def _refute(
+        self, source: int, target: int, constant: Sequence[Ranking], candidate: Ranking, budget: Budget
+    ) -> Arrow | None:
+        """A segment on which the candidate grows; by much, if its weights are large.
+
+        Large weights come from a narrow cone of candidates, which ever longer segments narrow further. One
+        on which it grows by the square of its size gains as many digits as all before it.
+        """
+        size, offset = sum(candidate.weights.values()), candidate.offset(source, target)
+
+        def growing(least: int) -> Arrow | None:
+            return self._ask(source, target, constant, budget, Row(candidate.weights, least - offset, None))
+
+        arrow = growing(1)
+        return (arrow and size > _SMALL_WEIGHTS and growing(size**2)) or arrow
 
     def _ask(
         self,
         source: int,
         target: int,
         constant: Sequence[Ranking],
-        growing: Ranking | None,
-        accepting: bool,
         budget: Budget,
+        *growing: Row,
+        accepting: bool = False,
     ) -> Arrow | None:
         """A segment that meets the rows above. An idle arc leads to the sink, and a test from the entry."""
         flagged, size = self._flagged, len(self._system.states)
@@ -126,8 +147,9 @@ class Segments:
         tests = (i for i in flagged.outgoing[state] if flagged.steps[i].test)
         graph += [Arc(entry, flagged.steps[i].target, (i,)) for i in tests]
         rows = [Row(r.weights, -r.offset(source, target), -r.offset(source, target)) for r in constant]
-        rows += [Row(growing.weights, 1 - growing.offset(source, target), None)] if growing else []
-        problem = Problem(flagged, graph, entry, sink, Constraint.of(first), Constraint.of(last), tuple(rows))
+        problem = Problem(
+            flagged, graph, entry, sink, Constraint.of(first), Constraint.of(last), (*rows, *growing)
+        )
         limit = problem.find(budget)
         return self._arrow(source, target, limit.covering([0] * flagged.dimension)[1]) if limit else None
 
@@ -140,8 +162,9 @@ class Segments:
             accepting |= i in self._accepting
             return (i,)
 
-        edge = Edge.of_run(substitute(flagged_run, original), self._system.steps).between(source, target)
-        return Arrow(on_omega(edge, self._labels[source][1]), mark(Mark.ACCEPTING, accepting))
+        stretch = Edge.of_run(substitute(flagged_run, original), self._system.steps)
+        edge = on_omega(stretch, source, target, sparse(self._labels[source])[1])
+        return Arrow(edge, Mark.ACCEPTING if accepting else Mark.NONE)
 
 
 def _accepts(arrows: Sequence[Arrow]) -> bool:

@@ -55,7 +55,7 @@ class Search:
     gives its filtered cover at each exit and before each test, as in step 4 of Algorithm 1, and its
     test-free descendants need no longer be expanded. With tests, the tested counter must be the only
     exact one, unless there is no `tactic`: then nothing is delegated, and the search is a fair one that need
-    not end.
+    not end. It then takes any upper guards, on exact counters.
 
     Right: every label is a limit of reachable configurations (see `nodes.run_to`). Conversely, take a run
     to an exit from below some maximal label. That label was expanded, so the run's next configuration is
@@ -172,6 +172,8 @@ class Search:
     def _expand(self, node: Node, tests: bool, budget: Budget) -> None:
         for i in self.system.outgoing[node.state]:
             step = self.system.steps[i]
+            if step.most and any(node.vector[counter] > most for counter, most in step.most):
+                continue
             if step.test == tests and (after := step.fire(node.vector)) is not None:
                 budget.check()
                 child = Node((step.target, after), node, i)

@@ -1,0 +1,215 @@
+"""A search of concrete configurations that fires each loop to exhaustion first.
+
+Models that compute, or that move a large population, mostly want a loop to run until it is stuck. So the runs
+that always do so come first, then those that depart from that once, and so on. A *loop* is a step that stays
+in its state, or the end of the run so far, which may itself hold loops and upper guards.
+
+Every node is reached by a real run. The search leaves runs out, so its end proves nothing.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict, deque
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from itertools import count, islice
+from typing import NamedTuple
+
+from vasz.budget import Budget
+from vasz.edge import Stretch, ceiling, folded
+from vasz.runs import Run
+from vasz.sparse import Triggers, added
+from vasz.system import System
+
+_MOST_MOVES = 300_000
+_DEPARTURES = 3  # runs with more share the last queue
+_LOOK_BACK = 48
+_LOOPS = 6
+_STOPS = 6
+_STARTS = 8
+_PLENTY = 1000
+
+
+class Move(NamedTuple):
+    """A run that fires from the values at or above its need and at or below `most`.
+
+    `most` has the upper guards, which are on the `tested` counters. It also sees to it that a loop which was
+    exhausted is exhausted again, so that a round is repeated only while that is the greedy thing to do.
+    """
+
+    stretch: Stretch
+    most: Mapping[int, int]
+    tested: frozenset[int] = frozenset()
+    accepting: bool = False
+
+    @staticmethod
+    def joined(moves: Sequence[Move]) -> Move:
+        most: dict[int, int] = {}
+        for move in reversed(moves):
+            most = {c: limit - move.stretch.effect.get(c, 0) for c, limit in most.items()}
+            most |= {c: min(limit, most.get(c, limit)) for c, limit in move.most.items()}
+        stretches, _, tested, accepting = zip(*moves, strict=True)
+        return Move(Stretch.joined(stretches), most, frozenset().union(*tested), any(accepting))
+
+    def repeated(self, turns: int) -> Move:
+        effect = self.stretch.effect
+        most = {c: limit - (turns - 1) * max(0, effect.get(c, 0)) for c, limit in self.most.items()}
+        return Move(self.stretch.repeated(turns), most, self.tested, self.accepting)
+
+    def exhausted(self, turns: int, values: Mapping[int, int]) -> Move:
+        """Its most turns from `values`."""
+        whole = self.repeated(turns)
+        for c, least in self.stretch.need.items():
+            if values[c] + whole.stretch.effect.get(c, 0) < least:
+                return whole._replace(most={**whole.most, c: values[c]})
+        return whole
+
+    def most_turns(self, values: Mapping[int, int]) -> int | None:
+        """How often in a row it fires from `values`; None if for ever."""
+        turns = self.stretch.most_turns(values)
+        for counter, limit in self.most.items():
+            room, amount = limit - values.get(counter, 0), self.stretch.effect.get(counter, 0)
+            if room < 0:
+                return 0
+            if amount > 0 and (turns is None or room // amount < turns):
+                turns = room // amount + 1
+        return turns
+
+
+class Visit:
+    """A configuration, with its zeros left out, and the move that led to it from `parent`."""
+
+    __slots__ = ("move", "parent", "state", "values")
+
+    def __init__(self, state: int, values: dict[int, int], parent: Visit | None, move: Move) -> None:
+        self.state, self.values, self.parent, self.move = state, values, parent, move
+
+    def after(self, move: Move) -> Visit:
+        return Visit(move.stretch.target, added(self.values, move.stretch.effect), self, move)
+
+    def back(self) -> Iterator[Visit]:
+        """Itself and its ancestors, nearest first."""
+        visit: Visit | None = self
+        while visit:
+            yield visit
+            visit = visit.parent
+
+    def run(self, system: System) -> tuple[tuple[int, ...], Run]:
+        """Start values, and the run from them to here."""
+        path = [*self.back()][::-1]
+        start = tuple(path[0].values.get(i, 0) for i in range(system.dimension))
+        return start, folded(item for visit in path for item in visit.move.stretch.run)
+
+
+class Greedy:
+    """Loops also stop where a counter meets a guard or one of its `wanted` values, and pass no `caps`."""
+
+    def __init__(
+        self,
+        system: System,
+        wanted: Iterable[tuple[int, int]] = (),
+        caps: Mapping[int, int] | None = None,
+        accepting: Collection[int] = (),
+    ) -> None:
+        self._system, self._caps, self._accepting = system, caps or {}, accepting
+        self._triggers = Triggers(system, range(len(system.steps)))
+        self._moves: dict[int, Move] = {}
+        self._wanted = _by_counter(wanted)
+        self._guards = _by_counter(pair for s in system.steps for pair in (*s.need, *system.ceilings(s)))
+
+    def visits(self, budget: Budget) -> Iterator[Visit]:
+        """Each number of departures has a queue. They take turns, depth first and breadth first by turns."""
+        system = self._system
+        amounts = [n for values in (*self._wanted.values(), *self._guards.values()) for n in values]
+        amounts += (n for step in system.steps for _, n in step.effect)
+        huge = max([_PLENTY, *system.start, *amounts]) ** 2 << 128
+        idle = Move(Stretch.idle(system.initial, system.initial), {})
+        queues: list[deque[tuple[Visit, Move]]] = [deque() for _ in range(_DEPARTURES + 1)]
+        queues[0] += ((Visit(system.initial, values, None, idle), idle) for values in self._starts())
+        seen: dict[int, int] = {}  # by hash: a collision only leaves a run out
+        made = 0
+        for turn in count():
+            if made > _MOST_MOVES or not any(queues):
+                return
+            for departures, queue in enumerate(queues):
+                if not queue or turn % 2**departures:
+                    continue
+                budget.check()
+                parent, move = queue.pop() if turn >> departures & 1 else queue.popleft()
+                visit = parent.after(move) if move is not idle else parent
+                yield visit
+                key = hash((visit.state, frozenset(visit.values.items())))
+                if departures < seen.get(key, len(queues)) and max(visit.values.values(), default=0) < huge:
+                    seen[key] = departures
+                    for move, departs in self._options(visit):
+                        made += 1
+                        queues[min(departures + departs, _DEPARTURES)].append((visit, move))
+
+    def _starts(self) -> Iterator[dict[int, int]]:
+        """The free counters begin at their least, or all at some number that the question names."""
+        wanted = [n for values in self._wanted.values() for n in values]
+        guards = sorted({n for values in self._guards.values() for n in values}, reverse=True)
+        free = self._system.free
+        sizes = dict.fromkeys([0, *wanted, sum(wanted), _PLENTY * max([1, *guards]), *guards])
+        for size in islice(sizes, _STARTS if free else 1):
+            values = (max(n, size) if i in free else n for i, n in enumerate(self._system.start))
+            yield {i: n for i, n in enumerate(values) if n}
+
+    def _options(self, visit: Visit) -> Iterator[tuple[Move, bool]]:
+        """The moves from a visit, and whether each is a departure."""
+        values = visit.values
+        steps = [self._move(i) for i in self._triggers.enabled(visit.state, values)]
+        steps = [move for move in steps if not move.most or move.most_turns(values) != 0]
+        exhaustible = False
+        for loop in (*(move for move in steps if move.stretch.target == visit.state), *_loops(visit)):
+            most = loop.most_turns(values)
+            if most == 0:
+                continue
+            wanted, guards = (_stops(loop, values, most, marks) for marks in (self._wanted, self._guards))
+            yield from ((loop.repeated(turns), most is not None) for turns in guards - wanted)
+            yield from ((loop.repeated(turns), False) for turns in wanted)
+            if most:
+                exhaustible = True
+                yield loop.exhausted(most, values), False
+        yield from ((move, exhaustible) for move in steps)
+
+    def _move(self, number: int) -> Move:
+        if number not in self._moves:
+            step = self._system.steps[number]
+            most = dict(self._system.ceilings(step))
+            tested = frozenset(most)
+            for c, amount in step.effect:
+                if c in self._caps:
+                    most[c] = min(self._caps[c] - amount, most.get(c, self._caps[c]))
+            self._moves[number] = Move(Stretch.of(step, number), most, tested, number in self._accepting)
+        return self._moves[number]
+
+
+def _loops(visit: Visit) -> Iterator[Move]:
+    """The last few ends of the run that began in this state, if they might fire again."""
+    moves: list[Move] = []
+    found = 0
+    for here in islice(visit.back(), _LOOK_BACK):
+        if here.parent is None or found == _LOOPS:
+            return
+        moves.append(here.move)
+        if here.parent.state == visit.state and len(moves) > 1:
+            found += 1
+            if here.move.most_turns(visit.values) != 0:
+                yield Move.joined(moves[::-1])
+
+
+def _stops(loop: Move, values: dict[int, int], most: int | None, marks: dict[int, set[int]]) -> set[int]:
+    """The numbers of turns, short of the most, that end at or next to a mark."""
+    stops = set()
+    for counter, amount in loop.stretch.effect.items():
+        for mark in marks.get(counter, ()):
+            gap = mark - values.get(counter, 0)
+            stops |= {gap // amount, ceiling(gap, amount)}
+    return set(sorted(turns for turns in stops if turns > 1 and (most is None or turns < most))[-_STOPS:])
+
+
+def _by_counter(pairs: Iterable[tuple[int, int]]) -> dict[int, set[int]]:
+    values = defaultdict(set)
+    for counter, value in pairs:
+        values[counter].add(value)
+    return dict(values)
