@@ -2,39 +2,42 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from vasz.budget import Budget
 from vasz.coverability.minimal import minimal_basis
 from vasz.coverability.race import coverable
 from vasz.downset import DownSet
-from vasz.klm.problem import Exit
+from vasz.klm.problem import Constraint, Exit
 from vasz.model import Configuration
 from vasz.results import Cover, Verdict
 from vasz.system import Sparse, Step, System
 
 _METHOD = "with a complement for each bounded counter that must be exact"
+CAPPING = "with each counter that never falls capped at its target"
 _HOPELESS = 1 << 40
 
 
 class Capped:
-    """The runs that keep the `exact` counters at or below a ceiling, as a system without zero-tests.
+    """The runs that keep some counters at or below their `ceilings`.
 
-    Each such counter gets a complement that holds the rest up to the ceiling. Two labels are then ordered
-    only if they agree on it, and it is 0 exactly when its complement is full. With `tests` these include the
-    tested counter; without, the tests never fire.
+    Each such counter gets a complement that holds the rest up to its ceiling. Two labels are then ordered
+    only if they agree on it, and it is 0 exactly when its complement is full. So if the tested counter is
+    among them no zero-test is left; but without `tests`, the tests stay as they are.
     """
 
-    def __init__(self, system: System, exact: Collection[int], ceiling: int, tests: bool = True) -> None:
-        self._original, self.ceiling = system, ceiling
-        self.complement = {i: system.dimension + k for k, i in enumerate(sorted(exact))}
+    def __init__(self, system: System, ceilings: Mapping[int, int], tests: bool = True) -> None:
+        self._original, self.ceilings = system, ceilings
+        self._tested = system.tested if tests and system.tested in ceilings else None
+        self.complement = {i: system.dimension + k for k, i in enumerate(sorted(ceilings))}
+        unused = "~" * max(map(len, system.counters), default=0)
         self.system = replace(
             system,
-            counters=system.counters + tuple(f"\0{i}" for i in self.complement),
-            steps=tuple(step if step.test and not tests else self._capped(step) for step in system.steps),
-            start=system.start + tuple(ceiling - system.start[i] for i in self.complement),
-            tested=None,
+            counters=system.counters + tuple(f"{unused}{i}" for i in self.complement),
+            steps=tuple(map(self._capped, system.steps)),
+            start=system.start + tuple(ceilings[i] - system.start[i] for i in self.complement),
+            tested=system.tested if self._tested is None else None,
         )
 
     def overflows(self) -> list[tuple[int | None, Sparse]]:
@@ -44,27 +47,49 @@ class Capped:
             for i, amount in step.effect:
                 if i in self.complement and amount > 0:
                     need = dict(step.need + self._test(step))
-                    need[i] = max(need.get(i, 0), self.ceiling - amount + 1)
+                    need[i] = max(need.get(i, 0), self.ceilings[i] - amount + 1)
                     goals.append((step.source, tuple(need.items())))
         return goals
 
-    def goal(self, exit: Exit) -> tuple[int | None, Sparse]:
-        fixed = exit.constraint.exactly
-        rooms = {self.complement[i]: self.ceiling - value for i, value in fixed.items()}
-        return exit.state, tuple({**exit.constraint.at_least, **fixed, **rooms}.items())
+    def exit(self, exit: Exit) -> Exit:
+        """The same exit, with a lower bound on a counter and its complement in place of an equality."""
+        fixed = {i: value for i, value in exit.constraint.exactly.items() if i in self.complement}
+        rooms = {self.complement[i]: self.ceilings[i] - value for i, value in fixed.items()}
+        others = {i: value for i, value in exit.constraint.exactly.items() if i not in fixed}
+        return exit._replace(constraint=Constraint({**exit.constraint.at_least, **fixed, **rooms}, others))
+
+    def filtered(self, found: DownSet, filter: Mapping[int, int]) -> DownSet:
+        """The part of a cover that has the filter's values, on the original's counters."""
+        system, names = self._original, set(self._original.counters)
+        elements = (
+            Configuration(element.state, {name: v for name, v in element.values.items() if name in names})
+            for element in found.basis
+            if all(element[system.counters[i]] == value for i, value in filter.items())
+        )
+        return DownSet.of(system.states, system.counters, elements)
 
     def _capped(self, step: Step) -> Step:
         mirrored = tuple((self.complement[i], -amount) for i, amount in step.effect if i in self.complement)
         rooms = {i: -amount for i, amount in mirrored if amount < 0}
         for i, full in self._test(step):
             rooms[i] = max(rooms.get(i, 0), full)
-        return step._replace(
-            need=step.need + tuple(sorted(rooms.items())), effect=step.effect + mirrored, test=False
-        )
+        need, test = step.need + tuple(sorted(rooms.items())), step.test and self._tested is None
+        return step._replace(need=need, effect=step.effect + mirrored, test=test)
 
     def _test(self, step: Step) -> Sparse:
-        tested = self._original.tested
-        return ((self.complement[tested], self.ceiling),) if step.test and tested is not None else ()
+        z = self._tested
+        return ((self.complement[z], self.ceilings[z]),) if step.test and z is not None else ()
+
+
+def caps(system: System, ends: Sequence[Mapping[int, int]]) -> dict[int, int]:
+    """Ceilings that no run passes which ends with the values of one of the `ends`.
+
+    A counter that never falls stays at or below its last value, and one that never rises, its first.
+    """
+    fixed = {i for i in ends[0] if i != system.tested and all(i in end for end in ends)} - system.free
+    moves = {(i, amount > 0) for step in system.steps for i, amount in step.effect if i in fixed}
+    monotone = (i for i in fixed if not {(i, True), (i, False)} <= moves)
+    return {i: max(system.start[i], *(end[i] for end in ends)) for i in monotone}
 
 
 def cover_if_bounded(system: System, filter: Mapping[int, int], budget: Budget) -> Cover | None:
@@ -77,19 +102,7 @@ def cover_if_bounded(system: System, filter: Mapping[int, int], budget: Budget) 
             found = minimal_basis(capped.system, budget)
             if found.status != "exact":
                 return None
-            wanted = {system.counters[i]: value for i, value in filter.items()}
-            elements = (
-                Configuration(
-                    element.state, {name: v for name, v in element.values.items() if name[:1] != "\0"}
-                )
-                for element in found.basis
-                if all(element[name] == value for name, value in wanted.items())
-            )
-            return Cover(
-                "exact",
-                DownSet.of(system.states, system.counters, elements),
-                method=f"Karp–Miller, {_METHOD}",
-            )
+            return Cover("exact", capped.filtered(found.elements, filter), method=f"Karp–Miller, {_METHOD}")
     return None
 
 
@@ -101,10 +114,11 @@ def reach_if_bounded(system: System, exits: Sequence[Exit], budget: Budget) -> V
     for exit in exits:
         highest |= {i: max(value, highest.get(i, 0)) for i, value in exit.constraint.exactly.items()}
     for capped in _ceilings(system, highest, budget):
-        verdict = coverable(capped.system, [capped.goal(exit) for exit in exits], budget)
+        goals = [(end.state, tuple(end.constraint.at_least.items())) for end in map(capped.exit, exits)]
+        verdict = coverable(capped.system, goals, budget)
         method = f"{verdict.method}, {_METHOD}"
         if verdict.witness:
-            start = {name: value for name, value in verdict.witness.start.items() if name[:1] != "\0"}
+            start = system.named(tuple(verdict.witness.start.get(name, 0) for name in system.counters))
             return Verdict("yes", replace(verdict.witness, start=start), method=method)
         if verdict.answer == "no" and _is_whole(capped, budget):
             return Verdict("no", method=method)
@@ -126,5 +140,5 @@ def _ceilings(system: System, fixed: Mapping[int, int], budget: Budget) -> Itera
     ceiling = 4 + max([*fixed.values(), *(system.start[i] for i in exact)])
     while ceiling < _HOPELESS:
         budget.check()
-        yield Capped(system, exact, ceiling)
+        yield Capped(system, dict.fromkeys(exact, ceiling))
         ceiling *= 8

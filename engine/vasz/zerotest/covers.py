@@ -13,9 +13,9 @@ from vasz.problems import Covering
 from vasz.results import Cover
 from vasz.system import Label, System
 from vasz.zerotest.algorithm1 import FilteredCover, WholeCover
-from vasz.zerotest.bounded import cover_if_bounded
+from vasz.zerotest.bounded import CAPPING, Capped, caps, cover_if_bounded
 from vasz.zerotest.equalities import Equalities, Maxima
-from vasz.zerotest.search import TACTICS, Tactic
+from vasz.zerotest.search import TACTICS, Tactic, race_tactics
 
 
 def by_complements(problem: Covering, budget: Budget) -> Cover | None:
@@ -36,6 +36,17 @@ def _by_tactic(tactic: Tactic, problem: Covering, budget: Budget) -> Cover:
     problem.parts.append(elements)
     method = "KLM decomposition" if filtered.complete(budget).search.delegated else "Karp–Miller search"
     return Cover("exact", elements(), method=method if system.tested is None else "Algorithm 1")
+
+
+def by_capping(problem: Covering, budget: Budget) -> Cover | None:
+    """If the filter fixes no counter but the tested one that both rises and falls, Algorithm 1 is enough."""
+    ceilings = caps(problem.system, [problem.filter])
+    rest = {i: value for i, value in problem.filter.items() if i not in ceilings}
+    if not set(rest) <= {problem.system.tested}:
+        return None
+    capped = Capped(problem.system, ceilings)
+    found = race_tactics(lambda tactic, turn: _by_tactic(tactic, Covering(capped.system, rest), turn), budget)
+    return Cover("exact", capped.filtered(found.elements, problem.filter), method=f"Algorithm 1, {CAPPING}")
 
 
 def by_search(problem: Covering, budget: Budget) -> Cover:

@@ -105,17 +105,18 @@ class Equalities:
         )
 
     def count_tests(self, question: Maxima, budget: Budget) -> str:
-        """Decides the runs with 0, 1, 2, … tests, until those with more add nothing even when relaxed."""
-        exit, tests = question.exit, 0
-        while True:
-            layers, more = Layers(self._system, tests), Layers(self._system, tests + 1)
+        """Decides the runs with ever more tests, until those with more add nothing even when relaxed."""
+        exit, fewest, tests = question.exit, 0, 0
+        for turn in itertools.count():
+            layers, more = Layers(self._system, tests, tests - fewest), Layers(self._system, tests + 1)
             count = "1 zero-test" if tests == 1 else f"{tests} zero-tests"
             if self._collect(question, layers, layers.exactly(exit), budget):
-                return f"KLM decomposition of the runs with {count}"
-            with Slice(budget, 0.5 * 2 ** min(tests, 30)) as turn:
-                if not any(more.limits(more.at_least(exit), exit, question.observed, question.vectors, turn)):
-                    return f"KLM decomposition, exact up to {count} and relaxed beyond"
-            tests += 1
+                return f"KLM decomposition of the runs with {'up to ' * (fewest < tests)}{count}"
+            with Slice(budget, 0.5 * 2 ** min(turn, 30)) as part:
+                if not any(more.limits(more.at_least(exit), exit, question.observed, question.vectors, part)):
+                    break
+            fewest, tests = tests + 1, tests + max(1, tests // 2)
+        return f"KLM decomposition, exact up to {count} and relaxed beyond"
 
     def fold(self, question: Maxima, budget: Budget) -> str:
         """Keeps more and more values of the tested counter in the state; all of them, if it is bounded."""

@@ -18,9 +18,10 @@ class Layers:
 
     The old copy is never touched again, so asking that it ends at 0 is asking that the test passed. The last
     layer uses the original counter. Tests are also kept within each layer, for `Problem`s that relax them.
+    The first test may skip up to `spare` layers.
     """
 
-    def __init__(self, system: System, tests: int) -> None:
+    def __init__(self, system: System, tests: int, spare: int = 0) -> None:
         assert system.tested is not None
         self.original, self.tests, self._tested = system, tests, system.tested
         self._size = len(system.states)
@@ -30,6 +31,7 @@ class Layers:
             i for i, step in enumerate(system.steps) if step.test and system.tested not in dict(step.need)
         ]
         steps += [self._copy(i, layer, layer + 1) for layer in range(tests) for i in passing]
+        steps += [self._copy(i, 0, 2 + skipped) for skipped in range(spare) for i in passing]
         first = self._copies[0]
         start = [*system.start, *[0] * tests]
         start[system.tested], start[first] = 0, system.start[system.tested]
@@ -40,7 +42,7 @@ class Layers:
         )
 
     def exactly(self, exit: Exit) -> Problem:
-        """The runs with exactly `tests` tests."""
+        """The runs with `tests` tests, or up to `spare` fewer."""
         return self._problem(arcs(self.system), exit)
 
     def at_least(self, exit: Exit) -> Problem:

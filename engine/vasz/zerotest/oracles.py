@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from operator import le
-from time import monotonic
 from typing import TypeAlias
 
 from vasz.budget import Budget, Slice
@@ -73,10 +72,10 @@ def by_ceilings(
     floor = max(max(first.exactly[i], exit.constraint.exactly[i]) for i in exact)
     observed, within = _observed(system, exit), _plain_cover(system, state, first, exit, budget)
     for doubling in itertools.count():
-        began, ceiling = monotonic(), floor + (_FIRST_CEILING << doubling)
+        began, ceiling = budget.clock(), floor + (_FIRST_CEILING << doubling)
         yield from _below(system, state, first, exit, ceiling, budget)
         limits, done = [], False
-        with Slice(budget, max(0.1 * 1.5**doubling, 2 * (monotonic() - began))) as turn:
+        with Slice(budget, max(0.1 * 1.5**doubling, 2 * (budget.clock() - began))) as turn:
             known, above = found(), _above(system, state, first, exit, ceiling)
             for limit in above.limits(turn, observed, known.copy, within=within):
                 known.append(limit.vector)
@@ -114,7 +113,7 @@ def _below(
     system: System, state: int, first: Constraint, exit: Exit, ceiling: int, budget: Budget
 ) -> list[Reached]:
     size = system.dimension
-    capped = Capped(system, exit.constraint.exactly, ceiling, tests=False)
+    capped = Capped(system, dict.fromkeys(exit.constraint.exactly, ceiling), tests=False)
     search = CoverSearch(capped.system)
     start = (*_entry(system, first), *(ceiling - first.exactly[i] for i in capped.complement))
     search.extend((state, start), budget)

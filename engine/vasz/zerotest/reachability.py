@@ -14,10 +14,11 @@ from vasz.problems import Reach
 from vasz.results import Verdict
 from vasz.runs import Run, Witness
 from vasz.system import System
-from vasz.zerotest.bounded import reach_if_bounded
+from vasz.zerotest.bounded import CAPPING, Capped, caps, reach_if_bounded
 from vasz.zerotest.equalities import Equalities, Maxima
+from vasz.zerotest.greedy import Greedy
 from vasz.zerotest.nodes import run_to
-from vasz.zerotest.search import TACTICS, Search, Tactic
+from vasz.zerotest.search import TACTICS, Search, Tactic, race_tactics
 
 _LARGE = 1000
 _LIMIT_NOTE = f"The witness is one run, which takes the growing counters to at least {_LARGE}."
@@ -25,15 +26,50 @@ _LIMIT_NOTE = f"The witness is one run, which takes the growing counters to at l
 
 def _by_tactic(tactic: Tactic | None, problem: Reach, budget: Budget) -> Verdict:
     """With a tactic it always ends. Without, it is a fair search."""
+    return _search(problem, problem.system, sorted(problem.exact), problem.shared(_exits), tactic, budget)
+
+
+def by_capping(problem: Reach, budget: Budget) -> Verdict | None:
+    """If the goals fix no counter but the tested one that both rises and falls, Algorithm 1 decides them."""
     system, exits = problem.system, problem.shared(_exits)
+    ceilings = caps(system, [exit.constraint.exactly for exit in exits])
+    if (exact := [*problem.exact.difference(ceilings)]) != [system.tested]:
+        return None
+    capped = Capped(system, ceilings)
+    verdict = race_tactics(
+        partial(_search, problem, capped.system, exact, [*map(capped.exit, exits)]), budget
+    )
+    return replace(verdict, method=f"{verdict.method}, {CAPPING}")
+
+
+def _search(
+    problem: Reach, system: System, exact: list[int], exits: list[Exit], tactic: Tactic | None, budget: Budget
+) -> Verdict:
+    """`system` is the problem's, perhaps with further counters."""
     name = "KLM decomposition" if system.tested is None else "Algorithm 1"
-    found = Search(system, system.root, sorted(problem.exact), tactic, goals=exits)
+    found = Search(system, system.root, exact, tactic, goals=exits)
     for node in found.nodes(budget):
         for exit in exits:
             if exit.admits(node.label):
-                run = run_to(system, node, exit.demand(system.dimension, _LARGE))
-                return _yes(system, exit, run, name if found.delegated else "search")
+                start, run = run_to(system, node, exit.demand(system.dimension, _LARGE))
+                witness = start[: problem.system.dimension], run
+                return _yes(problem.system, exit, witness, name if found.delegated else "search")
     return Verdict("no", method=name if found.delegated else "exhaustive search, with accelerations")
+
+
+def by_greedy_search(problem: Reach, budget: Budget) -> Verdict | None:
+    """It shows no limit, since it finds single runs."""
+    system, exits = problem.system, [exit for exit in problem.shared(_exits) if not exit.large]
+    if not exits:
+        return None
+    wanted = [pair for _, goal, _ in exits for pair in (*goal.at_least.items(), *goal.exactly.items())]
+    for visit in Greedy(system, wanted, caps(system, [exit.constraint.exactly for exit in exits])).visits(
+        budget
+    ):
+        label = visit.state, tuple(visit.values.get(i, 0) for i in range(system.dimension))
+        if exit := next((exit for exit in exits if exit.admits(label)), None):
+            return _yes(system, exit, visit.run(system), "search, with loops fired in bulk")
+    return None
 
 
 def by_complements(problem: Reach, budget: Budget) -> Verdict | None:
