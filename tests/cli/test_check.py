@@ -57,7 +57,7 @@ def test_a_worker_that_dies_costs_only_its_own_query():
     assert next(replies) is None
     (worker,) = multiprocessing.active_children()
     worker.kill()
-    found = [(place, reply.answer, reply.reason) for place, reply in filter(None, replies)]
+    found = [(place, reply.result.answer, reply.result.reason) for place, reply in filter(None, replies)]
     assert found == [(0, "unknown", "its process died"), (1, "yes", None)]
 
 
@@ -69,7 +69,7 @@ def test_a_wildcard_that_the_shell_left_is_expanded(run):
 
 
 def test_the_time_limit_covers_reading(run):
-    Path("large.vass").write_text(MODEL + "p -> p x+1\n" * 500_000 + "query terminates\n", encoding="utf-8")
+    Path("large.vass").write_text(MODEL + "p -> p x+1\n" * 200_000 + "query terminates\n", encoding="utf-8")
     done = run("check", "large.vass", "--timeout", 0.05, "--json")
     (row,) = done.json["results"]
     assert (done.status, row["outcome"], row["reason"]) == (3, "unknown", "time limit")

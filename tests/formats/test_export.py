@@ -60,7 +60,8 @@ def test_a_round_trip_keeps_the_net_whatever_its_names(format):
             random.Random(seed), [*AWKWARD, "", "vasz_running", "vasz_choosing"], plain=False
         )
         file = loads(dumps(model, format).encode().decode(), format)
-        assert (shape(file.model), file.warnings) == (shape(NetView(model, str).net), ()), seed
+        assert shape(file.model) == shape(NetView(model, str).net), seed
+        assert all("can never be enabled" in warning for warning in file.warnings), seed
 
 
 @pytest.mark.parametrize("format", ["pnml", "net"])

@@ -1,72 +1,98 @@
-"""`vasz check`: the queries saved in files, several at a time."""
+"""`vasz check`: the queries saved in files, or those of another file, several at a time."""
 
 from __future__ import annotations
 
+import math
 import os
 from argparse import Namespace
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from glob import glob
 from time import monotonic
+from typing import TYPE_CHECKING
 
 import vasz
 from vasz.cli import console
 from vasz.cli.commands import placed_in_file, query_json, warn
 from vasz.cli.outcome import Exit, Outcome
-from vasz.cli.pool import Reply, Task, answer_all, read_within
+from vasz.cli.pool import Answer, Reply, Task, answer_all, within
 from vasz.cli.text import columns, counted, shortened
 from vasz.errors import InputError
+from vasz.formats import load_queries
 from vasz.modelfile import ModelFile, Query
 from vasz.results import Verdict
+
+if TYPE_CHECKING:
+    from vasz.formats.properties import Skipped
 
 _OUTCOMES = {
     "mismatch": ("MISMATCH", "not as expected", Exit.FAILED),
     "error": ("ERROR", "in error", Exit.BAD_INPUT),
     "unknown": ("UNDECIDED", "undecided", Exit.UNDECIDED),
+    "unchecked": ("UNCHECKED", "answered without a checked proof", Exit.UNDECIDED),
     "ok": ("ok", "as expected", Exit.ANSWERED),
     "answered": ("", "answered with no expectation", Exit.ANSWERED),
 }
 """Each outcome's mark, its words in the summary and its exit status. The first that occurs decides."""
 _BAR_WIDTH = 24
 _QUICK_BYTES = 200_000
-"""A file of this size is read in about the time that a process takes to start."""
+"""A file of this size is read in a moment, whatever the time limit."""
 
 
 @dataclass
 class _Row:
-    """A query, or with none a file that could not be read."""
+    """A query; or with none, the property `name` that is no query, or a file that could not be read."""
 
     path: str
     query: Query | None
     reply: Reply
+    name: str | None = None
+
+    @property
+    def answer(self) -> str:
+        """As a query's expectation spells it. Of `dead` it is whether any transition is."""
+        match self.reply:
+            case Answer(Verdict(answer)):
+                return answer
+            case Answer(result):
+                data = result.to_json()
+                if data["status"] == "exact":
+                    return str(data.get("bound", "yes" if data.get("transitions") else "no"))
+                return "yes" if data.get("transitions") else "unknown"
+        return ""
 
     @property
     def outcome(self) -> str:
-        if not isinstance(self.reply, Verdict):
+        if isinstance(self.reply, InputError):
             return "error"
-        if self.query is None or self.reply.answer == "unknown":
+        if self.query is None or self.answer == "unknown":
             return "unknown"
-        if self.query.expected is None:
-            return "answered"
-        return "ok" if self.reply.answer == self.query.expected else "mismatch"
+        if self.query.expected not in (None, self.answer):
+            return "mismatch"
+        return "unchecked" if self.reply.unchecked else "ok" if self.query.expected else "answered"
 
     def to_json(self) -> dict[str, object]:
-        data = {"file": self.path, **(query_json(self.query) if self.query else {}), "outcome": self.outcome}
-        if isinstance(self.reply, Verdict):
-            return data | self.reply.to_json()
-        return data | {"error": str(self.reply)}
+        data: dict[str, object] = {"file": self.path} | ({} if self.name is None else {"name": self.name})
+        data |= {**(query_json(self.query) if self.query else {}), "outcome": self.outcome}
+        if isinstance(self.reply, InputError):
+            return data | {"error": str(self.reply)}
+        data |= self.reply.result.to_json()
+        return data if "bound" in data else data | {"answer": self.answer}
 
     def cells(self) -> tuple[str, ...]:
         query, reply = self.query, self.reply
-        asked = shortened(f"{query.command} {query.argument}", 44) if query else "(the file was not read)"
-        mark = _OUTCOMES[self.outcome][0]
-        if not isinstance(reply, Verdict):
-            return "", mark, asked, "", "", ""
-        remark = reply.reason or ("vacuously" if reply.vacuous else "")
+        asked = self.name or (f"{query.command} {query.argument}" if query else "(the file was not read)")
+        head = "", _OUTCOMES[self.outcome][0], shortened(" ".join(asked.split()), 64 if self.name else 44)
+        if isinstance(reply, InputError):
+            return *head, "", "", ""
+        remark = reply.result.reason or ("vacuously" if getattr(reply.result, "vacuous", False) else "")
         if query and self.outcome == "mismatch":
             remark = f"expected {query.expected}"
-        return "", mark, asked, reply.answer, f"{reply.seconds:.2f} s", remark
+        elif self.outcome == "unchecked":
+            remark = "".join(getattr(reply.result, "notes", ())[-1:])
+        return *head, self.answer, f"{reply.result.seconds:.2f} s", remark
 
 
 def check(arguments: Namespace) -> Outcome:
@@ -79,7 +105,11 @@ def check(arguments: Namespace) -> Outcome:
             if finished:
                 place, reply = finished
                 if isinstance(reply, InputError):
-                    reply = placed_in_file(reply, asked[place].path, tasks[place].query)
+                    row, query = asked[place], tasks[place].query
+                    reply = _named(
+                        placed_in_file(reply, getattr(arguments, "queries", None) or row.path, query),
+                        row.name,
+                    )
                     console.tell(str(reply))
                 asked[place].reply = reply
                 done += 1
@@ -108,28 +138,50 @@ def _read(arguments: Namespace) -> tuple[list[_Row], list[_Row], list[Task]]:
     rows, tasks = [], []
     for path in _expanded(arguments.files):
         console.show_status(f"reading {path}")
-        file = _load(path, arguments.timeout)
-        if not isinstance(file, ModelFile):
-            if isinstance(file, InputError):
-                console.tell(str(file))
-            rows.append(_Row(path, None, file))
+        size = os.path.getsize(path) if os.path.isfile(path) else 0
+        seconds = math.inf if arguments.timeout is None or size < _QUICK_BYTES else arguments.timeout
+        try:
+            found = within(seconds, partial(_load, path, arguments))
+        except InputError as error:
+            console.tell(str(error))
+            rows.append(_Row(path, None, error))
             continue
+        if found is None:
+            rows.append(_Row(path, None, Answer(Verdict("unknown", reason="time limit"))))
+            continue
+        file, items = found
         warn(path, file.warnings)
-        if not file.queries:
-            console.tell(f"{path}: warning: no query is saved in this file")
-        for query in file.queries:
-            tasks.append(Task(file.model, query, arguments.timeout, arguments.memory))
-            rows.append(_Row(path, query, tasks[-1].unknown("cancelled")))
+        if not items:
+            console.tell(
+                f"{getattr(arguments, 'queries', None) or path}: warning: no query is saved in this file"
+            )
+        for item in items:
+            if isinstance(item, Query):
+                tasks.append(
+                    Task(
+                        file.model,
+                        item,
+                        arguments.timeout,
+                        arguments.memory,
+                        getattr(arguments, "prove", False),
+                    )
+                )
+                rows.append(_Row(path, item, tasks[-1].unknown("cancelled"), item.name))
+            else:
+                rows.append(_Row(path, None, _named(item.error, item.name), item.name))
+                console.tell(str(rows[-1].reply))
     return rows, [row for row in rows if row.query], tasks
 
 
-def _load(path: str, seconds: float | None) -> ModelFile | Reply:
-    if seconds is not None and os.path.isfile(path) and os.path.getsize(path) > _QUICK_BYTES:
-        return read_within(path, seconds)
-    try:
-        return vasz.load(path)
-    except InputError as error:
-        return error
+def _load(path: str, arguments: Namespace) -> tuple[ModelFile, Sequence[Query | Skipped]]:
+    file = vasz.load(path, ignore_time=getattr(arguments, "ignore_time", False))
+    return file, load_queries(arguments.queries, file).items if getattr(
+        arguments, "queries", None
+    ) else file.queries
+
+
+def _named(error: InputError, name: str | None) -> InputError:
+    return InputError(f"{name}: {error.message}", error.file, error.line, error.column) if name else error
 
 
 def _expanded(names: list[str]) -> Iterator[str]:

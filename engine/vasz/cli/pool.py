@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
+import gc
 import math
-import multiprocessing
 import os
 import signal
 import sys
+import threading
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from multiprocessing.connection import Connection, wait
 from time import monotonic
-from typing import NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias, TypeVar
 
 import vasz
 from vasz.budget import Budget
@@ -20,10 +20,26 @@ from vasz.cli.console import describe_bug
 from vasz.cli.supervisor import GRACE_SECONDS
 from vasz.errors import InputError
 from vasz.model import Model
-from vasz.modelfile import ModelFile, Query
-from vasz.results import Verdict
+from vasz.modelfile import Query
+from vasz.results import Result, Verdict
 
-Reply: TypeAlias = Verdict | InputError
+if TYPE_CHECKING:
+    from multiprocessing.connection import Connection
+
+T = TypeVar("T")
+
+_TICK_SECONDS = 0.2
+_STACK_BYTES = 16 << 20
+
+
+class Answer(NamedTuple):
+    """`unchecked` says that a proof was asked for, and that some claim is left without one."""
+
+    result: Result
+    unchecked: bool = False
+
+
+Reply: TypeAlias = Answer | InputError
 
 
 class Task(NamedTuple):
@@ -31,13 +47,23 @@ class Task(NamedTuple):
     query: Query
     seconds: float | None
     memory: int | None
+    prove: bool = False
 
-    def unknown(self, reason: str) -> Verdict:
-        return Verdict("unknown", question=self.query.command, argument=self.query.argument, reason=reason)
+    def unknown(self, reason: str) -> Answer:
+        return Answer(
+            Verdict("unknown", question=self.query.command, argument=self.query.argument, reason=reason)
+        )
+
+    def patience(self) -> float:
+        return math.inf if self.seconds is None else self.seconds + GRACE_SECONDS
 
 
 class _Worker:
+    """It keeps the last model that it was sent."""
+
     def __init__(self) -> None:
+        import multiprocessing
+
         context = multiprocessing.get_context("spawn")
         self.pipe, far_end = context.Pipe()
         self._process = context.Process(target=_serve, args=(far_end,))
@@ -47,14 +73,14 @@ class _Worker:
         finally:
             signal.signal(signal.SIGINT, handler)
         far_end.close()
+        self._model: Model | None = None
         self.place = 0
         self.deadline = math.inf
 
     def begin(self, place: int, task: Task) -> None:
         with suppress(OSError):  # if it has died, the wait for its reply finds that out
-            self.pipe.send(task)
-        self.place = place
-        self.deadline = math.inf if task.seconds is None else monotonic() + task.seconds + GRACE_SECONDS
+            self.pipe.send((None if task.model is self._model else task.model, *task[1:]))
+        self._model, self.place, self.deadline = task.model, place, monotonic() + task.patience()
 
     def end(self) -> None:
         self.pipe.close()
@@ -63,15 +89,56 @@ class _Worker:
 
 
 def answer_all(tasks: Sequence[Task], jobs: int) -> Iterator[tuple[int, Reply] | None]:
-    """Yields each task's place and reply as it arrives, and None a few times a second in between."""
+    """Yields each task's place and reply as it arrives, and None a few times a second in between.
+
+    A lone task has no others to harm, and is spared the start of a process.
+    """
+    if len(tasks) > 1:
+        yield from _in_processes(tasks, jobs)
+    elif tasks:
+        task = tasks[0]
+        budget = Budget(task.seconds, task.memory)
+        try:
+            yield 0, within(task.patience(), lambda: _answer(task, budget)) or task.unknown("time limit")
+        finally:
+            budget.cancel()
+
+
+def within(seconds: float, work: Callable[[], T]) -> T | None:
+    """What `work` returns, or None if it takes too long. It is then left to itself, on its own thread."""
+    outcome: list[T | BaseException] = []
+
+    def run() -> None:
+        try:
+            outcome.append(work())
+        except BaseException as error:
+            outcome.append(error)
+
+    threading.stack_size(_STACK_BYTES)
+    thread, deadline = threading.Thread(target=run, daemon=True), monotonic() + seconds
+    thread.start()
+    while not outcome:
+        thread.join(_TICK_SECONDS)
+        if not outcome and monotonic() > deadline:
+            return None
+    if isinstance(outcome[0], BaseException):
+        raise outcome[0]
+    return outcome[0]
+
+
+def _in_processes(tasks: Sequence[Task], jobs: int) -> Iterator[tuple[int, Reply] | None]:
+    from multiprocessing.connection import wait
+
     waiting = deque(enumerate(tasks))
     busy: list[_Worker] = []
     try:
         while waiting or busy:
-            while waiting and len(busy) < jobs:
+            first_new = len(busy)
+            for _ in range(min(len(waiting), jobs - len(busy))):
                 busy.append(_Worker())
-                busy[-1].begin(*waiting.popleft())
-            ready = wait([worker.pipe for worker in busy], 0.2)
+            for worker in busy[first_new:]:  # Sending a large model waits for its reader, so all start first.
+                worker.begin(*waiting.popleft())
+            ready = wait([worker.pipe for worker in busy], _TICK_SECONDS)
             for worker in [w for w in busy if w.pipe in ready or monotonic() > w.deadline]:
                 place, sound = worker.place, False
                 reply: Reply = tasks[place].unknown("time limit")
@@ -81,7 +148,11 @@ def answer_all(tasks: Sequence[Task], jobs: int) -> Iterator[tuple[int, Reply] |
                     except (EOFError, OSError):
                         reply = tasks[place].unknown("its process died")
                 # A process keeps the memory it once took, which would count against its next query.
-                if sound and waiting and not (isinstance(reply, Verdict) and reply.reason == "memory limit"):
+                if (
+                    sound
+                    and waiting
+                    and not (isinstance(reply, Answer) and reply.result.reason == "memory limit")
+                ):
                     worker.begin(*waiting.popleft())
                 else:
                     busy.remove(worker)
@@ -93,46 +164,28 @@ def answer_all(tasks: Sequence[Task], jobs: int) -> Iterator[tuple[int, Reply] |
             worker.end()
 
 
-def read_within(path: str, seconds: float) -> ModelFile | InputError | Verdict:
-    """The file, its error, or `unknown`. No budget can stop a reader, but its process can be killed."""
-    worker = _Worker()
-    try:
-        worker.pipe.send(path)
-        deadline = monotonic() + seconds
-        while not worker.pipe.poll(0.05):
-            if monotonic() > deadline:
-                return Verdict("unknown", reason="time limit")
-        found: ModelFile | InputError = worker.pipe.recv()
-        return found
-    except (EOFError, OSError):
-        return Verdict("unknown", reason="its process died")
-    finally:
-        worker.end()
-
-
 def _serve(pipe: Connection) -> None:
     """Answers tasks until the pipe closes. That cancels the one in hand, so no worker is left behind."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     sys.set_int_max_str_digits(0)
+    gc.set_threshold(50_000)  # as in the command itself
+    model = Model()
     with suppress(EOFError, OSError):
         while True:
-            task: Task | str = pipe.recv()
-            if isinstance(task, str):
-                pipe.send(_read(task))
-            else:
-                pipe.send(_answer(task, Budget(task.seconds, task.memory, cancelled=pipe.poll)))
-
-
-def _read(path: str) -> ModelFile | InputError:
-    try:
-        return vasz.load(path)
-    except InputError as error:
-        return error
+            new, *rest = pipe.recv()
+            task = Task(model := new or model, *rest)
+            pipe.send(_answer(task, Budget(task.seconds, task.memory, cancelled=pipe.poll)))
 
 
 def _answer(task: Task, budget: Budget) -> Reply:
     try:
-        return vasz.ask(task.model, task.query, budget=budget)
+        result = vasz.ask(task.model, task.query, budget=budget)
+        if not task.prove:
+            return Answer(result)
+        from vasz.cli.proofs import is_checked
+
+        result = vasz.prove(task.model, result, budget=budget)
+        return Answer(result, not is_checked(task.model, result))
     except InputError as error:
         return error
     except MemoryError:

@@ -1,4 +1,4 @@
-"""Reading and writing models: `.vass`, `.spec`, PNML and TINA's `.net`.
+"""Reading and writing models: `.vass`, `.spec`, PNML and TINA's `.net`; and reading those of LoLA and APT.
 
 A reader or writer is imported only when its format is used.
 """
@@ -7,43 +7,94 @@ from __future__ import annotations
 
 import gc
 import os
-import re
+from collections.abc import Iterator
 from dataclasses import replace
 from importlib import import_module
-from typing import Final
+from itertools import islice
+from typing import TYPE_CHECKING, Final
 
 from vasz.errors import InputError, suggestion
 from vasz.formats.files import Path, plain_lines, read_with_warnings, uses_crlf, write_atomically
-from vasz.formats.limits import MAX_FILE_BYTES, MAX_WARNINGS, TOO_LARGE
+from vasz.formats.limits import MAX_FILE_BYTES, MAX_WARNINGS, TOO_LARGE, TimedNetError, shown
 from vasz.model import Model
-from vasz.modelfile import ModelFile
+from vasz.modelfile import ModelFile, Query
 
-__all__ = ["dumps", "load", "loads", "save"]
+if TYPE_CHECKING:
+    from vasz.formats.properties import QueryFile
+
+__all__ = ["TimedNetError", "dumps", "load", "load_queries", "loads", "save"]
 
 EXTENSIONS: Final = {".vass": "vass", ".spec": "spec", ".pnml": "pnml", ".xml": "pnml", ".net": "net"}
+"""Those that are written as well as read."""
+READ_EXTENSIONS: Final = EXTENSIONS | {".lola": "lola", ".apt": "apt"}
 
-_READERS = {"vass": "vass_reader", "spec": "spec_reader", "pnml": "pnml_reader", "net": "tina_reader"}
 _WRITERS = {"vass": "vass_writer", "spec": "spec_writer", "pnml": "pnml_writer", "net": "tina_writer"}
+_READERS = {
+    "vass": "vass_reader", "spec": "spec_reader", "pnml": "pnml_reader", "net": "tina_reader",
+    "lola": "lola_reader", "apt": "apt_reader",
+}  # fmt: skip
 
 
-def load(path: Path) -> ModelFile:
+def load(path: Path, *, ignore_time: bool = False) -> ModelFile:
     """Reads a file in the format of its extension, or, if that is not one of ours, of its first word.
 
-    Raises `InputError`, with the file, line and column, if it cannot be read or is not a model.
+    Raises `InputError`, with the file, line and column, if it cannot be read or is not a model. For a timed
+    or stochastic net that is a `TimedNetError`; `ignore_time` reads its untimed net, with a warning.
     """
     text, warnings = read_with_warnings(path)
+    format = READ_EXTENSIONS.get(_extension(path))
+    if format in (None, "net"):  # LoLA's nets are often called .net too.
+        from vasz.formats.sniffing import own_format
+
+        guess = own_format(text)
+        format = guess if guess == "lola" else format or guess
     try:
-        file = loads(text, EXTENSIONS.get(_extension(path)) or _guess_format(text), os.fspath(path))
+        file = loads(text, format or "vass", os.fspath(path), ignore_time=ignore_time)
     except InputError as error:
+        from vasz.formats.sniffing import foreign_format
+
+        if foreign := foreign_format(text):
+            raise InputError(foreign, error.file, 1, 1) from None
         message = error.message + "".join(f" ({warning})" for warning in warnings)  # It may be the cause.
-        raise InputError(message, error.file, error.line, error.column) from None
+        raise type(error)(message, error.file, error.line, error.column) from None
     if not text or text.isspace():
         warnings += ("the file is empty",)
     return replace(file, warnings=warnings + file.warnings) if warnings else file
 
 
-def loads(text: str, format: str = "vass", name: str | None = None) -> ModelFile:
-    """Reads text in the format "vass", "spec", "pnml" or "net". Errors give `name` as the file."""
+def load_queries(path: Path, file: ModelFile | Model) -> QueryFile:
+    """Reads properties of a net: the Model Checking Contest's XML, or LoLA's formulas, or a model's queries.
+
+    Places and transitions go by the ids that `file` was imported with. The result has `queries`, and
+    `skipped` with the `name` and `error` of each other property; `items` has both, in the file's order.
+    """
+    from vasz.formats import properties
+    from vasz.formats.sniffing import own_format
+
+    if _extension(path) in (".vass", ".spec"):
+        return properties.QueryFile(load(path).queries)
+    name, text = os.fspath(path), read_with_warnings(path)[0]
+    nodes = properties.Nodes(ModelFile(file) if isinstance(file, Model) else file)
+    try:
+        if own_format(text) == "pnml":
+            from vasz.formats import contest_properties
+
+            items = tuple(contest_properties.read(text, nodes))
+        else:
+            from vasz.formats import lola_formulas
+
+            items = tuple(lola_formulas.read(text, nodes, os.path.splitext(os.path.basename(name))[0]))
+    except InputError as error:
+        raise _in_file(error, name) from None
+    return properties.QueryFile(
+        tuple(i if isinstance(i, Query) else i._replace(error=_in_file(i.error, name)) for i in items)
+    )
+
+
+def loads(
+    text: str, format: str = "vass", name: str | None = None, *, ignore_time: bool = False
+) -> ModelFile:
+    """Reads text in the format "vass", "spec", "pnml", "net", "lola" or "apt". `name` is for errors."""
     reader = import_module(_module(_READERS, format))
     if len(text) > MAX_FILE_BYTES:
         raise InputError(TOO_LARGE, name)
@@ -51,15 +102,17 @@ def loads(text: str, format: str = "vass", name: str | None = None) -> ModelFile
     collecting = gc.isenabled()
     gc.disable()
     try:
-        file: ModelFile = reader.read(plain_lines(text))
+        options = {"ignore_time": ignore_time} if format in ("pnml", "net") else {}
+        file: ModelFile = reader.read(plain_lines(text), **options)
     except InputError as error:
-        raise InputError(error.message, name, error.line, error.column) from None
+        raise _in_file(error, name) from None
     finally:
         if collecting:
             gc.enable()
-    if len(file.warnings) > MAX_WARNINGS:
-        return replace(file, warnings=(*file.warnings[:MAX_WARNINGS], "further warnings are left out"))
-    return file
+    warnings = (*file.warnings, *islice(_never_enabled(file.model), MAX_WARNINGS + 1))
+    if len(warnings) > MAX_WARNINGS:
+        warnings = (*warnings[:MAX_WARNINGS], "further warnings are left out")
+    return replace(file, warnings=warnings)
 
 
 def dumps(file: ModelFile | Model, format: str = "vass") -> str:
@@ -97,6 +150,15 @@ def _module(modules: dict[str, str], format: str) -> str:
     return f"{__name__}.{modules[format]}"
 
 
-def _guess_format(text: str) -> str:
-    first = re.match(r"(?:\s++|#.*+)*+(<|(?:vars|net|tr|pl)(?=\s(?!\s*+(?:->|:))))", text)
-    return {"<": "pnml", "vars": "spec"}.get(first[1], "net") if first else "vass"
+def _in_file(error: InputError, name: str | None) -> InputError:
+    return type(error)(error.message, name, error.line, error.column)
+
+
+def _never_enabled(model: Model) -> Iterator[str]:
+    for index, transition in enumerate(model.transitions if model.tested_counters else ()):
+        for counter, most in transition.ceilings().items():
+            if (least := transition.need().get(counter, 0)) > most:
+                yield (
+                    f"the transition {shown(model.label(index))} can never be enabled: it needs "
+                    f"{shown(counter)} to be at least {str(least)[:30]} and at most {str(most)[:30]}"
+                )

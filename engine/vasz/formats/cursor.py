@@ -1,4 +1,4 @@
-"""Tokens of the free-form formats, `.spec` and `.net`, in which a line break is only a space."""
+"""Tokens of the free-form formats, in which a line break is only a space."""
 
 from __future__ import annotations
 
@@ -20,6 +20,14 @@ class Cursor:
         self._next, self._end = start, len(text) if end is None else end
         self.token, self.offset = "", start
         self.advance()
+
+    @property
+    def following(self) -> str:
+        match = self._pattern.match(self._text, self._next, self._end)
+        return match[1] if match else ""
+
+    def line(self) -> int:
+        return self._text.count("\n", 0, self.offset) + 1
 
     def advance(self) -> str:
         """Moves on, and returns the token that was current."""

@@ -20,6 +20,10 @@ TOO_LARGE: Final = f"a file may hold at most {MAX_FILE_BYTES // 2**20} MB"
 _BEYOND: Final[int] = 10**MAX_DIGITS
 
 
+class TimedNetError(InputError):
+    """Refuses a timed or stochastic net, which `ignore_time` would read as its untimed one."""
+
+
 def writable(number: int, error: Callable[[str], InputError] = InputError) -> int:
     """`number`, which is refused if it could not be read back."""
     if not -_BEYOND < number < _BEYOND:

@@ -1,18 +1,24 @@
-"""A Petri net as the PNML and TINA readers find it, and its exact translation to a model."""
+"""A Petri net as a reader finds it, and its exact translation to a model."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import Final
+from typing import TypeAlias
 
-from vasz.formats.limits import shown
-from vasz.formats.names import Namer
+from vasz.errors import InputError
+from vasz.formats.drawings import Moves, carried_net, rounded_net
+from vasz.formats.limits import MAX_WARNINGS, TimedNetError, shown, unsupported
+from vasz.formats.names import Namer, quote
+from vasz.formats.net_export import STATE, without_choosing_phase
 from vasz.model import Model, Transition
-from vasz.modelfile import ArcKind
+from vasz.modelfile import ArcKind, ModelFile, NetLayout, Point, Query
 
-STATE: Final = "main"
-"""The one control state of a net."""
+_MAX_FINAL_MARKINGS = 20  # Each is as long as the list of places.
+_WITHOUT_TIME = (
+    "time is ignored. The untimed net has every run of the timed one, and may have more: what it cannot "
+    "reach is unreachable in both, but a run that is found may be impossible in time; deadlocks may differ"
+)
 
 
 @dataclass(eq=False, slots=True)
@@ -33,11 +39,31 @@ class NetTransition:
     ceilings: dict[Place, int] = field(default_factory=dict)
 
 
+Node: TypeAlias = Place | NetTransition
+
+
 class Net:
-    def __init__(self) -> None:
+    def __init__(self, ignore_time: bool = False) -> None:
         self.places: list[Place] = []
         self.transitions: list[NetTransition] = []
-        self.warnings: list[str] = []
+        self.ids: dict[str, Node] = {}
+        self.positions: dict[Node, Point] = {}
+        self.bends: dict[tuple[NetTransition, Place, ArcKind], tuple[Point, ...]] = {}
+        self.final_markings: list[dict[Place, int]] = []
+        self._ignore_time = ignore_time
+        self._warnings: dict[str, str] = {}
+
+    def warn(self, message: str, line: Callable[[], int] | None = None) -> None:
+        """Each message is given once. Finding its line takes time."""
+        if message not in self._warnings and len(self._warnings) <= MAX_WARNINGS:
+            self._warnings[message] = f"line {line()}: {message}" if line else message
+
+    def meet_time(self, feature: str, detail: str, error: Callable[[str], InputError]) -> None:
+        """Refuses a feature that can only take runs away, unless time is to be ignored."""
+        if not self._ignore_time:
+            placed = error(f"{unsupported(feature, detail)}; --ignore-time reads the net without its time")
+            raise TimedNetError(*placed.args)
+        self._warnings = {_WITHOUT_TIME: _WITHOUT_TIME} | self._warnings
 
     def add_place(self, name: str) -> Place:
         self.places.append(Place(name))
@@ -59,7 +85,50 @@ class Net:
             arcs = transition.inputs if kind == "input" else transition.outputs
             arcs[place] = arcs.get(place, 0) + weight
 
-    def to_model(self) -> Model:
+    def to_file(self) -> ModelFile:
+        """The model with its ids and its drawing, and a query for each final marking."""
+        whole = self._to_model()
+        model = without_choosing_phase(whole)
+        extra = set(whole.counters).difference(model.counters)
+        # Of the two places of a choosing phase, the net's own transitions read the one that starts empty.
+        kept = [
+            i
+            for i, t in enumerate(whole.transitions)
+            if not extra or extra.difference(whole.start) & {*t.guard}
+        ]
+        key: dict[Node, str | int] = {place: place.name for place in self.places if place.name not in extra}
+        index = {self.transitions[old]: new for new, old in enumerate(kept)}
+        key.update(index.items())
+        queries = tuple(
+            Query(
+                "reach",
+                " ".join(f"{quote(p.name)}={marking.get(p, 0)}" for p in self.places if p in key) or "*",
+            )
+            for marking in self.final_markings[:_MAX_FINAL_MARKINGS]
+        )
+        return ModelFile(
+            model,
+            queries,
+            warnings=tuple(self._warnings.values()),
+            net_layout=self._drawing(model, index) if self.positions else NetLayout(),
+            ids={name: key[node] for name, node in self.ids.items() if node in key},
+        )
+
+    def _drawing(self, model: Model, index: dict[NetTransition, int]) -> NetLayout:
+        """A straight arc needs an entry only to tell a read arc from an arc each way."""
+        drawing = NetLayout(
+            {node.name: point for node, point in self.positions.items() if isinstance(node, Place)},
+            {},
+            {index[t]: self.positions[t] for t in index if t in self.positions},
+            {
+                (index[t], place.name, kind): bends
+                for (t, place, kind), bends in self.bends.items()
+                if t in index and (bends or kind == "read" or (place in t.inputs and place in t.outputs))
+            },
+        )
+        return rounded_net(carried_net(drawing, Moves.none(model), model), NetLayout())
+
+    def _to_model(self) -> Model:
         """The model with the same runs. Places are renamed, where needed, to their counters' names.
 
         A transition needs the larger of what it takes and what it reads. A place with a capacity gets a
@@ -76,7 +145,7 @@ class Net:
                 room[place] = namer.fresh(f"{place.name}_room")
                 start[room[place]] = place.capacity - place.tokens
         if room:
-            self.warnings.append(f"capacities are kept by counting the room left, in {_some(room.values())}")
+            self.warn(f"capacities are kept by counting the room left, in {_some(room.values())}")
         transitions = tuple(_translated(transition, room) for transition in self.transitions)
         return Model(tuple(start), (STATE,), transitions, STATE, {c: n for c, n in start.items() if n})
 
@@ -89,7 +158,7 @@ class Net:
                 renamed.append(place.name)
             seen.add(place.name)
         if renamed:
-            self.warnings.append(f"places that share a name were numbered: {_some(renamed)}")
+            self.warn(f"places that share a name were numbered: {_some(renamed)}")
 
 
 def _translated(transition: NetTransition, room: dict[Place, str]) -> Transition:

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
+from typing import Final
 
 from vasz.formats.limits import writable
 from vasz.formats.names import Namer
-from vasz.formats.net import STATE
 from vasz.model import Model, Transition
 from vasz.modelfile import ModelFile
+
+STATE: Final = "main"
+"""The one control state of a net."""
 
 _CHOOSING, _RUNNING = "vasz_choosing", "vasz_running"
 
@@ -54,6 +57,8 @@ def common_losses(file: ModelFile, queries_kept: int, has_free_starts: bool) -> 
         yield "the format has one initial marking, so extra transitions choose the free start values"
     if (lost := len(file.queries) - queries_kept) > 0:
         yield f"{lost} saved {'query is' if lost == 1 else 'queries are'} left out"
+    if file.conjectures:
+        yield "the conjectures are left out"
 
 
 def arcs(transition: Transition) -> tuple[dict[str, int], dict[str, int]]:

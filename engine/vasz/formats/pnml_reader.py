@@ -1,237 +1,306 @@
-"""Reads PNML: the standard, and the dialects of PIPE, WoPeD, TINA, ProM, pm4py, GreatSPN and TAPAAL."""
+"""Reads PNML: the standard, and the dialects of PIPE, WoPeD, TINA, ProM, GreatSPN, TAPAAL and others."""
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import TypeAlias
+from xml.etree.ElementTree import Element
 
 from vasz.errors import suggestion
+from vasz.formats.drawings import shifted
 from vasz.formats.limits import shown, unsupported
-from vasz.formats.net import Net, NetTransition, Place
-from vasz.formats.net_export import without_choosing_phase
-from vasz.formats.pnml_labels import Labels, arc_types, label_value, name_of, unknown_children, value
-from vasz.formats.targets import format_target
-from vasz.formats.xml_tree import Element, parse
-from vasz.modelfile import ArcKind, ModelFile, Query
-from vasz.target import Goal
+from vasz.formats.net import Net, NetTransition, Node, Place
+from vasz.formats.pnml_graphics import Graphics, grid, page_offsets
+from vasz.formats.pnml_labels import ASIDES, Labels, name_of, value
+from vasz.formats.pnml_transitions import TIME, TransitionCheck
+from vasz.formats.xml_tree import Document, tag_of, text_of
+from vasz.modelfile import ArcKind, ModelFile, Point
 
-_Node: TypeAlias = Place | NetTransition
+_Nodes: TypeAlias = dict[str, Node]
 
-_DRAWING = ("graphics", "arcpath")
 _REFERENCES = ("referencePlace", "referenceTransition")
+_NODES = ("place", "transition", *_REFERENCES)
 _NOT_OF_THE_NET = {
-    "name", "toolspecific", "declaration", "token", "labels", "label", "note", "definition", "stategroup",
-    "variables",
+    "name", "declaration", "token", "labels", "label", "note", "definition", "stategroup", "variables",
+    "ports", *ASIDES,
 }  # fmt: skip
-_ORDINARY = {"", "normal", "regular", "timed", "input", "output", "transport", "stochastic_arc"}
-_SPECIAL: dict[str, ArcKind] = {
-    "inhibitor": "inhibitor", "tapninhibitor": "inhibitor", "read": "read", "test": "read",
+_KNOWN = {
+    "place": {"tagged", "initialMarking", "marking", "hlinitialMarking", "type", "capacity", "invariant",
+              "colorinvariant", "markingOffsetX", "markingOffsetY"},
+    "transition": {"orientation", "rate", "infiniteServer", "placeHolder", "player", "timed", "priority",
+                   "condition", "guard", "readVariable", "writeVariable", "weight"},
+    "arc": {"tagged", "inscription", "weight", "hlinscription", "type", "arctype", "arcType", "kind",
+            "arcpath", "colorinterval"},
 }  # fmt: skip
-_REFUSED = ("reset", "transfer", "stopwatch")
-_MAX_FINAL_MARKINGS = 20  # Each is as long as the list of places.
+"""The labels and attributes that are read or checked, or that do not bear on which runs exist."""
+_BEHAVIOUR = re.compile(
+    "marking|token|weight|multiplicity|inscription|capacity|inhibit|reset|guard|condition|priorit|instance",
+    re.IGNORECASE,
+)
+"""What has such a name and is not known may change the runs."""
 
 
-def read(text: str) -> ModelFile:
-    return _Reader(parse(text, _DRAWING)).read()
+def read(text: str, ignore_time: bool = False) -> ModelFile:
+    return _Reader(Document(text, "pnml"), Net(ignore_time)).read()
 
 
 class _Reader:
-    def __init__(self, root: Element) -> None:
-        self.root = root
-        self.labels = Labels(root)
-        self.net = Net()
-        self.ignored: set[str] = set()
-        self.final_markings: list[dict[Place, int]] = []
+    def __init__(self, document: Document, net: Net) -> None:
+        self.document, self.error, self.net = document, document.error, net
+        self.labels = Labels(document, net)
+        self.transitions = TransitionCheck(document, self.labels)
+        self.graphics = Graphics(document)
+        self.pages: dict[Node, Element] = {}
         # TAPAAL's components are joined on the nodes that it declares as shared.
         self.declared = {
             (child.tag.removeprefix("shared-"), name_of(child)): child
-            for child in root.children
+            for child in document.root
             if child.tag.startswith("shared-")
         }
-        self.shared: dict[tuple[str, str], _Node] = {}
+        self.shared: dict[tuple[str, str], Node] = {}
 
     def read(self) -> ModelFile:
-        components = [(net, [*_contents(net)]) for net in self._nets()]
+        components = [(net, [*_contents(holder)]) for net, holder in self._nets()]
         uses = Counter(
             key
             for _, parts in components
-            for key in {(p.tag, name_of(p)) for p in parts if len(components) > 1}
+            for key in {(p.tag, name_of(p)) for p, _ in parts if len(components) > 1}
         )
         for net, parts in components:
-            nodes = self._read_nodes(parts, f"{net.attributes.get('id', '')[:100]}.", uses)
-            for part in parts:
+            nodes = self._read_nodes(parts, f"{net.get('id', '')[:100]}.", uses)
+            if len(components) == 1:
+                self.net.ids = nodes
+            for part, page in parts:
                 if part.tag.lower().endswith("arc"):
-                    self._read_arc(part, nodes)
+                    self._read_arc(part, nodes, page)
                 elif part.tag == "finalmarkings":
                     self._read_final_markings(part, nodes)
-                elif part.tag not in ("place", "transition", *_REFERENCES):
+                elif part.tag not in _NODES:
                     self._ignore(part)
-        model = without_choosing_phase(self.net.to_model())
-        places = set(model.counters).intersection(place.name for place in self.net.places)
-        goals = tuple(
-            Goal(exactly={p.name: marking.get(p, 0) for p in self.net.places if p.name in places})
-            for marking in self.final_markings[:_MAX_FINAL_MARKINGS]
-        )
-        queries = tuple(Query("reach", format_target((goal,))) for goal in goals)
-        return ModelFile(model, queries, warnings=tuple(self.net.warnings))
+        if self.pages:
+            self._arrange_pages()
+        return self.net.to_file()
 
-    def _nets(self) -> list[Element]:
-        root = self.root
+    def _nets(self) -> list[tuple[Element, Element]]:
+        """Each net, with the element that holds all of it: itself, or a module with its final markings."""
+        root = self.document.root
         if root.tag not in ("pnml", "net"):
-            raise root.error(f"expected <pnml>, found {shown(f'<{root.tag}>')}; export the net as PNML")
-        if (feature := root.find("feature")) and feature.attributes.get("isStochastic") == "true":
-            raise feature.error(unsupported("timed transitions", "this net is marked as stochastic"))
-        nets = [root] if root.tag == "net" else [child for child in root.children if child.tag == "net"]
-        if len(nets) > 1 and not self.declared and not all("active" in net.attributes for net in nets):
-            raise nets[1].error(f"the file holds {len(nets)} nets; save the one that you want by itself")
-        active = [net for net in nets if net.attributes.get("active") != "false"]
+            raise self.error(root, f"expected <pnml>, found {tag_of(root)}; export the net as PNML")
+        if (feature := root.find("feature")) is not None and feature.get("isStochastic") == "true":
+            self.labels.timed(feature, "timed transitions", "this net is marked as stochastic")
+        nets = [(root, root)] if root.tag == "net" else [(net, net) for net in root.findall("net")]
+        nets += [(net, module) for module in root.findall("module") for net in module.findall("net")]
+        if len(nets) > 1 and not self.declared and not all("active" in net.attrib for net, _ in nets):
+            raise self.error(
+                nets[1][0], f"the file holds {len(nets)} nets; save the one that you want by itself"
+            )
+        active = [(net, holder) for net, holder in nets if net.get("active") != "false"]
         if not active:
-            raise root.error(f"expected {'an active' if nets else 'a'} <net>, but there is none")
-        for net in nets:
-            if net.attributes.get("active") == "false":
+            raise self.error(root, f"expected {'an active' if nets else 'a'} <net>, but there is none")
+        for net, _ in nets:
+            if net.get("active") == "false":
                 self._warn(net, f"the component {shown(name_of(net))} is switched off, and is left out")
         return active
 
     def _read_nodes(
-        self, parts: list[Element], prefix: str, uses: Counter[tuple[str, str]]
-    ) -> dict[str, _Node]:
+        self, parts: list[tuple[Element, Element]], prefix: str, uses: Counter[tuple[str, str]]
+    ) -> _Nodes:
         """The places and transitions by id. A name that several components use gets the `prefix`."""
-        nodes: dict[str, _Node] = {}
+        nodes: _Nodes = {}
         references: dict[str, Element] = {}
         repeated: Element | None = None
-        for part in parts:
-            if part.tag not in ("place", "transition", *_REFERENCES):
+        for part, page in parts:
+            if part.tag not in _NODES:
                 continue
-            identifier, key = _attribute(part, "id"), (part.tag, name_of(part))
-            if identifier in nodes or identifier in references:
-                repeated = repeated or part
+            identifier, key = self._attribute(part, "id"), (part.tag, name_of(part))
+            if repeated is None and (identifier in nodes or identifier in references):
+                repeated = part
             if part.tag in _REFERENCES:
                 references[identifier] = part
-            elif key not in self.declared:
-                nodes[identifier] = self._read_node(part, part, (prefix if uses[key] > 1 else "") + key[1])
+                continue
+            if key not in self.declared:
+                node = self._read_node(part, part, prefix + key[1] if uses.get(key, 0) > 1 else key[1])
+            elif key in self.shared:
+                node = self.shared[key]
             else:
-                if key not in self.shared:
-                    self.shared[key] = self._read_node(self.declared[key], part, key[1])
-                nodes[identifier] = self.shared[key]
-        if repeated:  # Only now, since WoPeD's subprocesses repeat ids and are the better thing to name.
-            raise repeated.error(f"the id {shown(repeated.attributes['id'])} is used twice")
-        _resolve(references, nodes)
+                node = self.shared[key] = self._read_node(self.declared[key], part, key[1])
+            nodes[identifier] = node
+            if self.graphics.is_drawn and node not in self.pages and (point := self.graphics.position(part)):
+                self.net.positions[node], self.pages[node] = point, page
+        if repeated is not None:  # Only now, since WoPeD's subprocesses repeat ids and are the thing to name.
+            raise self.error(repeated, f"the id {shown(repeated.attrib['id'])} is used twice")
+        self._resolve(references, nodes)
         return nodes
 
-    def _read_node(self, declaration: Element, use: Element, name: str) -> _Node:
-        for child in unknown_children(use, use.tag):
-            self._ignore(child)
+    def _read_node(self, declaration: Element, use: Element, name: str) -> Node:
+        bare = len(use.attrib) == 1 and declaration is use and all(c.tag in ("name", "graphics") for c in use)
         if use.tag == "transition":
-            self.labels.check_transition(use)
-            for tool in use.children:
-                if (time := tool.find("time")) and time.text != "0":
-                    self._ignore(time, "service times, which serve only WoPeD's simulation, are ignored")
+            if bare:
+                self.transitions.compare(use, f"'{name[:60]}'", "")
+            else:
+                self.transitions.check(use)
+                self._check_labels(use, "transition")
+                if any(text_of(tool.find("time")) not in ("", "0") for tool in use):
+                    self._warn(use, "service times, which serve only WoPeD's simulation, are ignored")
             return self.net.add_transition(name)
-        place, what = self.net.add_place(name), f"the place {shown(name)}"
-        place.tokens = self.labels.marking(declaration)
-        holder = next((e for e in (use, *use.children) if label_value(e, "capacity")), use)
-        place.capacity = self.labels.amount(holder, "capacity", 0, what) or None
-        if place.capacity is not None and place.tokens > place.capacity:
-            raise use.error(f"{what} starts with more tokens than its capacity")
+        place = self.net.add_place(name)
+        if not bare:
+            what = f"the place {shown(name)}"
+            place.tokens = self.labels.marking(declaration, what)
+            self._check_labels(use, "place")
+            holders = (e for e in use.iter() if e.find("capacity") is not None or "capacity" in e.attrib)
+            place.capacity = self.labels.amount(next(holders, use), ("capacity",), 0, what) or None
+            if place.capacity is not None and place.tokens > place.capacity:
+                raise self.error(use, f"{what} starts with more tokens than its capacity")
         return place
 
-    def _read_arc(self, arc: Element, nodes: dict[str, _Node]) -> None:
-        source, target = _node(arc, "source", nodes), _node(arc, "target", nodes)
-        what = f"the arc from {shown(_name(source))} to {shown(_name(target))}"
-        special, weight = _special_kind(arc, what), self.labels.weight(arc, what)
-        for child in unknown_children(arc, "arc"):
-            self._ignore(child)
-        if special == "inhibitor" and weight == 0 and "," in label_value(arc, "inscription"):
-            weight = 1  # PIPE lists token classes on an inhibitor arc, but always tests for zero.
-        # A transport arc carries the ages of tokens through a transition. Without time, it is two arcs.
-        path = (
-            [source, _node(arc, "transition", nodes), target]
-            if "transition" in arc.attributes
-            else [source, target]
-        )
-        for tail, head in pairwise(path):
-            if isinstance(tail, Place) and isinstance(head, NetTransition):
-                link: tuple[ArcKind, Place, NetTransition] = special or "input", tail, head
-            elif isinstance(tail, NetTransition) and isinstance(head, Place):
-                link = special or "output", head, tail
-                if special == "inhibitor":
-                    self._warn(arc, f"{what} is an inhibitor arc into a place, and is read as one from it")
-            elif isinstance(tail, Place):
-                raise arc.error(f"{what} joins two places; expected a place and a transition")
-            else:
-                raise arc.error(
-                    unsupported("priorities and other arcs between transitions", f"{what} is one")
-                )
-            self.net.add_arc(*link, weight)
+    def _resolve(self, references: dict[str, Element], nodes: _Nodes) -> None:
+        """Enters each reference node in `nodes` as the node at the end of its chain."""
+        for identifier, element in references.items():
+            chain = {identifier: None}
+            while identifier not in nodes and (identifier := self._attribute(element, "ref")) in references:
+                if identifier in chain:
+                    raise self.error(element, f"the reference {shown(identifier)} leads back to itself")
+                chain[identifier], element = None, references[identifier]
+            nodes.update(dict.fromkeys(chain, nodes.get(identifier) or self._node(element, "ref", nodes)))
 
-    def _read_final_markings(self, markings: Element, nodes: dict[str, _Node]) -> None:
-        """ProM's and pm4py's final markings become queries. One that is empty or broken is passed over."""
-        for marking in markings.children:
-            amounts = [(nodes.get(p.attributes.get("idref", "")), value(p)) for p in marking.children]
+    def _read_arc(self, arc: Element, nodes: _Nodes, page: Element) -> None:
+        source, target = self._node(arc, "source", nodes), self._node(arc, "target", nodes)
+        special, weight = None, _plain_weight(arc)
+        if weight is None:
+            special, weight = self.labels.arc(arc, _arc_name(source, target))
+            self._check_labels(arc, "arc")
+        # A transport arc carries the ages of tokens through a transition. Without time, it is two arcs.
+        through = "transition" in arc.attrib
+        ends = (
+            pairwise((source, self._node(arc, "transition", nodes), target))
+            if through
+            else ((source, target),)
+        )
+        for tail, head in ends:
+            if isinstance(tail, Place) and isinstance(head, NetTransition):
+                kind, place, transition = special or "input", tail, head
+            elif isinstance(tail, NetTransition) and isinstance(head, Place):
+                kind, place, transition = special or "output", head, tail
+                if special == "inhibitor":
+                    message = "is an inhibitor arc into a place, and is read as one from it"
+                    self._warn(arc, f"{_arc_name(source, target)} {message}")
+                elif special and arc.find("inscription/test") is not None:
+                    continue  # In SNAKES, this asks only that the place could take the tokens.
+            elif isinstance(tail, Place):
+                raise self.error(
+                    arc, f"{_arc_name(tail, head)} joins two places; expected a place and a transition"
+                )
+            else:
+                feature = "priorities and other arcs between transitions"
+                raise self.error(arc, unsupported(feature, f"{_arc_name(tail, head)} is one"))
+            self.net.add_arc(kind, place, transition, weight)
+            if self.pages:
+                on_page = not through and self.pages.get(place) is page is self.pages.get(transition)
+                self._draw(
+                    arc, kind, place, transition, self.graphics.bends(arc) if on_page else (), tail is place
+                )
+
+    def _draw(
+        self,
+        arc: Element,
+        kind: ArcKind,
+        place: Place,
+        step: NetTransition,
+        bends: tuple[Point, ...],
+        inward: bool,
+    ) -> None:
+        """Our writer spells a read arc as an arc each way, and marks them."""
+        if len(arc) and any(tool.get("tool") == "vasz" and value(tool) == "read" for tool in arc):
+            kind = "read"
+        self.net.bends[step, place, kind] = bends if inward or kind == "output" else bends[::-1]
+
+    def _arrange_pages(self) -> None:
+        """Points that say nothing are dropped: all in one spot, or on our writer's grid."""
+        net, points = self.net, dict[Element, list[Point]]()
+        for node, page in self.pages.items():
+            points.setdefault(page, []).append(net.positions[node])
+        nodes: list[Node] = [*net.places, *net.transitions]
+        found = [net.positions.get(node) for node in nodes]
+        if len({*net.positions.values()}) == 1 < len(net.positions) or found == grid(
+            len(net.places), len(net.transitions)
+        ):
+            net.positions, net.bends = {}, {}
+        offsets = dict(zip(points, page_offsets(points.values()), strict=True))
+        net.positions = {
+            node: shifted(point, offsets[self.pages[node]]) for node, point in net.positions.items()
+        }
+        net.bends = {
+            arc: tuple(shifted(point, offsets[self.pages[arc[0]]]) for point in bends)
+            for arc, bends in net.bends.items()
+        }
+
+    def _read_final_markings(self, markings: Element, nodes: _Nodes) -> None:
+        """Those of ProM, pm4py and the Petri Net API. One that is empty or broken is passed over."""
+        for marking in markings:
+            amounts = [(nodes.get(place.get("idref", "")), value(place)) for place in marking]
             valid = {p: int(n) for p, n in amounts if isinstance(p, Place) and n.isdecimal() and len(n) < 100}
             if len(valid) == len(amounts) and any(valid.values()):
-                self.final_markings.append(valid)
+                self.net.final_markings.append(valid)
 
-    def _ignore(self, element: Element, message: str | None = None) -> None:
+    def _check_labels(self, element: Element, kind: str) -> None:
+        for key in element.attrib.keys() - _KNOWN[kind]:
+            if _BEHAVIOUR.search(key):
+                raise self.error(element, f"the attribute {shown(key)} is unknown, and may change the {kind}")
+        for child in element:
+            known = child.tag in _KNOWN[kind] or child.tag in ("name", "label", *ASIDES)
+            if not known and not (kind == "transition" and TIME.search(child.tag)):
+                self._ignore(child)
+
+    def _ignore(self, element: Element) -> None:
         if "priorit" in element.tag.lower():
-            raise element.error(unsupported("priorities", f"{shown(f'<{element.tag}>')} declares them"))
-        if element.tag not in self.ignored:
-            self.ignored.add(element.tag)
-            self._warn(element, message or f"{shown(f'<{element.tag}>')} is unknown, and is ignored")
+            raise self.error(element, unsupported("priorities", f"{tag_of(element)} declares them"))
+        if _BEHAVIOUR.search(element.tag):
+            raise self.error(element, f"{tag_of(element)} is unknown here, and may change what the net does")
+        self._warn(element, f"{tag_of(element)} is unknown, and is ignored")
 
     def _warn(self, element: Element, message: str) -> None:
-        self.net.warnings.append(f"line {element.line}: {message}")
+        self.net.warn(message, lambda: self.document.line(element))
+
+    def _attribute(self, element: Element, name: str) -> str:
+        if (text := element.get(name)) is None:
+            raise self.error(element, f"expected the attribute '{name}' on {tag_of(element)}")
+        return text
+
+    def _node(self, element: Element, attribute: str, nodes: _Nodes) -> Node:
+        if (node := nodes.get(identifier := self._attribute(element, attribute))) is None:
+            message = f"no place or transition has the id {shown(identifier)}{suggestion(identifier, nodes)}"
+            raise self.error(element, message)
+        return node
 
 
-def _contents(container: Element) -> Iterator[Element]:
-    """What a net holds, on all its pages."""
-    for child in container.children:
+def _contents(page: Element) -> Iterator[tuple[Element, Element]]:
+    """What a net holds, each part with its page."""
+    for child in page:
         if child.tag in ("page", "net"):
             yield from _contents(child)
         elif child.tag not in _NOT_OF_THE_NET:
-            yield child
+            yield child, page
 
 
-def _resolve(references: dict[str, Element], nodes: dict[str, _Node]) -> None:
-    """Enters each reference node in `nodes` as the node at the end of its chain."""
-    for identifier, element in references.items():
-        chain = {identifier: None}
-        while identifier not in nodes and (identifier := _attribute(element, "ref")) in references:
-            if identifier in chain:
-                raise element.error(f"the reference {shown(identifier)} leads back to itself")
-            chain[identifier], element = None, references[identifier]
-        nodes.update(dict.fromkeys(chain, nodes.get(identifier) or _node(element, "ref", nodes)))
+def _plain_weight(arc: Element) -> int | None:
+    """The weight of an arc that is as the standard has it, as nearly all of a large net's are."""
+    if arc.tag != "arc" or len(arc.attrib) != 3 or "id" not in arc.attrib:
+        return None
+    weight = None
+    for child in arc:
+        if child.tag == "inscription" and weight is None and len(child) == 1 and child[0].tag == "text":
+            weight = child[0].text or ""
+            if len(child[0]) or len(weight) > 18 or not (weight.isascii() and weight.isdigit()):
+                return None
+        elif child.tag not in ("name", "graphics"):
+            return None
+    return 1 if weight is None else int(weight)
 
 
-def _special_kind(arc: Element, what: str) -> ArcKind | None:
-    kinds: set[ArcKind] = set()
-    for word in sorted(arc_types(arc) - _ORDINARY):
-        if word not in _SPECIAL:
-            known = next((name for name in _REFUSED if word.startswith(name)), None)
-            feature = f"{known} arcs" if known else f"arcs of type {shown(word)}"
-            raise arc.error(unsupported(feature, f"{what} is one"))
-        kinds.add(_SPECIAL[word])
-    if len(kinds) > 1:
-        raise arc.error(f"{what} is marked both as a read arc and as an inhibitor arc")
-    return kinds.pop() if kinds else None
-
-
-def _attribute(element: Element, name: str) -> str:
-    if name not in element.attributes:
-        raise element.error(f"expected the attribute '{name}' on {shown(f'<{element.tag}>')}")
-    return element.attributes[name]
-
-
-def _node(element: Element, attribute: str, nodes: dict[str, _Node]) -> _Node:
-    identifier = _attribute(element, attribute)
-    if identifier not in nodes:
-        raise element.error(
-            f"no place or transition has the id {shown(identifier)}{suggestion(identifier, nodes)}"
-        )
-    return nodes[identifier]
-
-
-def _name(node: _Node) -> str:
-    return node.name if isinstance(node, Place) else node.label
+def _arc_name(source: Node, target: Node) -> str:
+    tail, head = (shown(node.name if isinstance(node, Place) else node.label) for node in (source, target))
+    return f"the arc from {tail} to {head}"

@@ -1,60 +1,128 @@
-"""Writes PNML: a standard P/T net, with positions so that editors do not pile its nodes on one point."""
+"""Writes PNML: a standard P/T net, with its drawing."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 from html import escape
-from math import isqrt
 
+from vasz.formats.drawings import rounded, shifted
+from vasz.formats.limits import writable
+from vasz.formats.names import Namer
 from vasz.formats.net_export import NetView, arcs, common_losses, printable, with_choosing_phase
-from vasz.modelfile import ModelFile
+from vasz.formats.pnml_graphics import SPACING, box, grid
+from vasz.formats.vass_drawings import format_coordinate
+from vasz.model import Model
+from vasz.modelfile import Arc, ModelFile, NetLayout, Point
 
 _GRAMMAR = "http://www.pnml.org/version-2009/grammar"
-_SPACING = 90
+_AS_READ_ARC = '<toolspecific tool="vasz" version="1">read</toolspecific>'
+# The standard has no inhibitor arc. TAPAAL reads the attribute; TINA, PIPE and GreatSPN the first element;
+# ProM and pm4py the second. A tool that missed it would load a different net.
+_INHIBITOR = ' type="inhibitor"', '<type value="inhibitor"/><arctype><text>inhibitor</text></arctype>'
 
 
 def write(file: ModelFile) -> str:
-    net = with_choosing_phase(NetView(file.model, printable).net)
-    ids = {name: f"p{i}" for i, name in enumerate(net.counters)}
-    width = max(8, isqrt(len(ids) + len(net.transitions)))
-
-    def node(tag: str, index: int, name: str, more: str = "") -> str:
-        row, column = divmod(index, width)  # Rows of places alternate with rows of transitions.
-        x, y = _SPACING * (column + 1), _SPACING * (2 * row + (1 if tag == "place" else 2))
-        graphics = f'<graphics><position x="{x}" y="{y}"/></graphics>'
-        return f'<{tag} id="{tag[0]}{index}">{_label("name", name)}{graphics}{more}</{tag}>'
-
-    body = [
-        node("place", i, name, _label("initialMarking", net.start[name]) if name in net.start else "")
-        for i, name in enumerate(net.counters)
-    ]
-    body += [node("transition", i, printable(net.label(i))) for i in range(len(net.transitions))]
-    links: list[tuple[str, str, str, str]] = []
-    for i, transition in enumerate(net.transitions):
-        inputs, outputs = arcs(transition)
-        links += [(ids[name], f"t{i}", "", _weight(weight)) for name, weight in inputs.items()]
-        links += [(f"t{i}", ids[name], "", _weight(weight)) for name, weight in outputs.items()]
-        for name, most in transition.ceilings().items():
-            # The standard has no inhibitor arc. TAPAAL reads the attribute; TINA, PIPE and GreatSPN the first
-            # element; ProM and pm4py the second. A tool that missed it would load a different net.
-            marks = '<type value="inhibitor"/>' + _label("arctype", "inhibitor")
-            links.append((ids[name], f"t{i}", ' type="inhibitor"', _weight(most + 1) + marks))
-    body += [
-        f'<arc id="a{i}" source="{source}" target="{target}"{kind}'
-        + (f">{content}</arc>" if content else "/>")
-        for i, (source, target, kind, content) in enumerate(links)
-    ]
-    head = [
+    view = NetView(file.model, printable)
+    net = with_choosing_phase(view.net)
+    drawing, nodes = _drawing(file, view, net), [*net.counters, *range(len(net.transitions))]
+    known = {
+        view.counters[node] if isinstance(node, str) else node: key
+        for key, node in reversed([*file.ids.items()])
+    }
+    names = {node: node if isinstance(node, str) else printable(net.label(node)) for node in nodes}
+    # Properties go by ids, so these are the imported ones, or else the names.
+    namer, ids = Namer(("net", "page")), dict[str | int, str]()
+    for node in sorted(nodes, key=lambda node: node not in known):
+        wanted = known.get(node, names[node])
+        ids[node] = namer.fresh(wanted if re.fullmatch(r"[A-Za-z_][\w.-]*", wanted, re.ASCII) else "n")
+    body = []
+    for node in nodes:
+        tag, point = (
+            ("place", drawing.places[node])
+            if isinstance(node, str)
+            else ("transition", drawing.transitions[node])
+        )
+        marking = (
+            _label("initialMarking", net.start[node]) if isinstance(node, str) and node in net.start else ""
+        )
+        body.append(
+            f'<{tag} id="{ids[node]}">{_label("name", names[node])}{_graphics([point])}{marking}</{tag}>'
+        )
+    for source, target, attribute, content in _arcs(net, drawing, file.net_layout != NetLayout()):
+        head = f'<arc id="{namer.fresh("arc")}" source="{ids[source]}" target="{ids[target]}"{attribute}'
+        body.append(f"{head}>{content}</arc>" if content else f"{head}/>")
+    lines = [
         '<?xml version="1.0" encoding="UTF-8"?>',
         f'<pnml xmlns="{_GRAMMAR}/pnml">',
         f'  <net id="net" type="{_GRAMMAR}/ptnet">',
         '    <page id="page">',
     ]
-    return "\n".join([*head, *(f"      {line}" for line in body), "    </page>", "  </net>", "</pnml>", ""])
+    return "\n".join([*lines, *(f"      {line}" for line in body), "    </page>", "  </net>", "</pnml>", ""])
 
 
 def losses(file: ModelFile) -> Iterator[str]:
     return common_losses(file, 0, has_free_starts=False)
+
+
+def _drawing(file: ModelFile, view: NetView, net: Model) -> NetLayout:
+    """The drawing of the exported net. Nodes without a position go on a grid, lest editors pile them up.
+
+    Editors hide what lies left of the origin or above it, so such a drawing is moved.
+    """
+    old = file.net_layout
+    places = {view.counters[name]: point for name, point in old.places.items()}
+    places |= {view.states[name]: point for name, point in old.states.items() if view.states}
+    bends: dict[Arc, tuple[Point, ...]] = {}
+    for (index, name, kind), points in old.arcs.items():
+        if kind not in ("source", "target"):
+            bends[index, view.counters[name], kind] = points
+        elif view.states:
+            bends[index, view.states[name], "input" if kind == "source" else "output"] = points
+    drawn = [
+        *places.values(),
+        *old.transitions.values(),
+        *(point for points in bends.values() for point in points),
+    ]
+    (left, top), (_, bottom) = box(drawn or [(0, 0)])
+    offset = (SPACING - left if left < 0 else 0, SPACING - top if top < 0 else 0)
+    indexes = range(len(net.transitions))
+    spare = iter(grid(len(net.counters) - len(places), len(indexes) - len(old.transitions)))
+
+    def moved(point: Point | None) -> Point:
+        return rounded(shifted(point, offset) if point else shifted(next(spare), (0, bottom + offset[1])))
+
+    return NetLayout(
+        {name: moved(places.get(name)) for name in net.counters},
+        {},
+        {index: moved(old.transitions.get(index)) for index in indexes},
+        {arc: tuple(map(moved, points)) for arc, points in bends.items()},
+    )
+
+
+def _arcs(net: Model, drawing: NetLayout, is_drawn: bool) -> Iterator[tuple[str | int, str | int, str, str]]:
+    """The ends of each arc, its further attributes and its content."""
+    for i, transition in enumerate(net.transitions):
+        inputs, outputs = arcs(transition)
+        for name, weight, inward in [
+            *((*a, True) for a in inputs.items()),
+            *((*a, False) for a in outputs.items()),
+        ]:
+            bends, mark = drawing.arcs.get((i, name, "input" if inward else "output"), ()), ""
+            is_pair = (i, name, "input") in drawing.arcs and (i, name, "read") not in drawing.arcs
+            if is_drawn and not is_pair and transition.effect.get(name, 0) * (-1 if inward else 1) <= 0:
+                bends, mark = drawing.arcs.get((i, name, "read"), ())[:: 1 if inward else -1], _AS_READ_ARC
+            yield name if inward else i, i if inward else name, "", _weight(weight) + _graphics(bends) + mark
+        for name, most in transition.ceilings().items():
+            bends = drawing.arcs.get((i, name, "inhibitor"), ())
+            yield name, i, _INHIBITOR[0], _weight(writable(most + 1)) + _graphics(bends) + _INHIBITOR[1]
+
+
+def _graphics(points: Iterable[Point]) -> str:
+    positions = "".join(
+        f'<position x="{format_coordinate(x)}" y="{format_coordinate(y)}"/>' for x, y in points
+    )
+    return positions and f"<graphics>{positions}</graphics>"
 
 
 def _weight(weight: int) -> str:

@@ -15,7 +15,7 @@ from vasz.formats.files import error_at
 from vasz.formats.labels import without_zeros
 from vasz.formats.limits import shown, unsupported
 from vasz.formats.names import ARROWS, AT_LEAST, AT_MOST, MINUSES, quote
-from vasz.formats.net import STATE
+from vasz.formats.net_export import STATE
 from vasz.formats.targets import format_target
 from vasz.model import Model, Transition
 from vasz.modelfile import ModelFile, Query

@@ -8,6 +8,7 @@ from contextlib import suppress
 from unicodedata import normalize
 
 from vasz.errors import InputError
+from vasz.formats.limits import shown
 from vasz.formats.names import quote
 from vasz.formats.net_export import NetView, common_losses, printable
 from vasz.formats.spec_reader import SECTIONS
@@ -15,6 +16,8 @@ from vasz.formats.targets import parse_target
 from vasz.model import Transition
 from vasz.modelfile import ModelFile
 from vasz.target import Goal, Target
+
+_MIST_INFINITY = 2**31 - 1
 
 
 def write(file: ModelFile) -> str:
@@ -36,9 +39,21 @@ def write(file: ModelFile) -> str:
 
 
 def losses(file: ModelFile) -> Iterator[str]:
-    yield from common_losses(file, 1 if _exported_target(file) else 0, has_free_starts=True)
-    if any(_identifier(name) != name for name in file.model.counters):
+    model, target = file.model, _exported_target(file)
+    yield from common_losses(file, 1 if target else 0, has_free_starts=True)
+    if any(_identifier(name) != name for name in model.counters):
         yield "names that mist cannot read are changed, as listed at the top of the file"
+    if not target:
+        yield "there is no target, so mist will reject the file; save a query such as 'reach x>=1' first"
+    amounts = [model.start, *(a for t in model.transitions for a in (t.effect, t.guard, t.at_most))]
+    amounts += [a for goal in target or () for a in (goal.at_least, goal.exactly)]
+    if any(abs(number) >= _MIST_INFINITY for numbers in amounts for number in numbers.values()):
+        yield "mist has integers of 32 bits, and will misread the numbers from 2,147,483,647 up"
+    for index, t in enumerate(model.transitions):
+        if twice := [name for name, most in t.ceilings().items() if t.need().get(name, 0) > most]:
+            label = shown(model.label(index))
+            yield f"the rule for {label} constrains {shown(twice[0])} twice, which mist rejects or misreads"
+            break
 
 
 def _exported_target(file: ModelFile) -> Target | None:

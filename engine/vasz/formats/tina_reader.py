@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import re
+from functools import partial
 
 from vasz.errors import suggestion
 from vasz.formats.cursor import Cursor
 from vasz.formats.limits import shown, unsupported, writable
 from vasz.formats.names import ARROWS, MINUSES, SPACES
 from vasz.formats.net import Net, NetTransition, Place
-from vasz.formats.net_export import without_choosing_phase
 from vasz.modelfile import ArcKind, ModelFile
 
 KEYWORDS = ("net", "tr", "pl", "lb", "nt", "pr")
@@ -23,17 +23,16 @@ _ARROWS = ("->", *ARROWS, *(f"{minus}>" for minus in MINUSES))
 _MULTIPLIERS = {letter: 1000**power for power, letter in enumerate("KMGTPE", 1)}
 
 
-def read(text: str) -> ModelFile:
-    reader = _Reader(text)
+def read(text: str, ignore_time: bool = False) -> ModelFile:
+    reader = _Reader(text, Net(ignore_time))
     reader.read()
-    model = without_choosing_phase(reader.net.to_model())
-    return ModelFile(model, warnings=tuple(reader.net.warnings))
+    return reader.net.to_file()
 
 
 class _Reader:
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, net: Net) -> None:
         self.cursor = Cursor(_TOKEN, text)
-        self.net = Net()
+        self.net = net
         self.places: dict[str, Place] = {}
         self.transitions: dict[str, NetTransition] = {}
 
@@ -63,6 +62,7 @@ class _Reader:
                 raise cursor.error(error.message + suggestion(cursor.token, KEYWORDS))
         for name, transition in self.transitions.items():
             transition.label = labels.get(name) or name
+            self.net.ids[name] = transition
 
     def _read_transition(self, labels: dict[str, str]) -> None:
         name = self._name("the name of a transition")
@@ -82,7 +82,7 @@ class _Reader:
             self._name("a label")
         if cursor.accept("("):
             if place.tokens:
-                self.net.warnings.append(f"{shown(place.name)} is marked twice; the markings are added")
+                self.net.warn(f"{shown(place.name)} is marked twice; the markings are added")
             place.tokens += self._weight()
             cursor.expect("')'", ")")
         if self._at_name() or cursor.token in _ARROWS:
@@ -96,9 +96,8 @@ class _Reader:
         if not re.fullmatch(r"[\[\]][0-9]+,([0-9]+|[wω])[\[\]]", interval):
             raise cursor.error("expected an interval such as [0,w[", offset)
         if not re.fullmatch(r"\[0+,[wω].", interval):
-            raise cursor.error(
-                unsupported("time intervals", f"{shown(transition)} has {interval[:60]}"), offset
-            )
+            detail = f"{shown(transition)} has {interval[:60]}"
+            self.net.meet_time("time intervals", detail, partial(cursor.error, offset=offset))
 
     def _read_arcs(self, direction: ArcKind, node: Place | NetTransition) -> None:
         cursor = self.cursor
@@ -107,15 +106,17 @@ class _Reader:
             ends = (node, self._transition(name)) if isinstance(node, Place) else (self._place(name), node)
             kind, weight, sign = direction, 1, cursor.token[:1]
             if sign == "!":
-                raise cursor.error(unsupported("stopwatch arcs", f"{shown(ends[1].label)} has one"), offset)
+                detail = f"{shown(ends[1].label)} has one"
+                self.net.meet_time("stopwatch arcs", detail, partial(cursor.error, offset=offset))
             if sign == "?":
                 if direction == "output":
                     raise cursor.error("a read or inhibitor arc must lead from a place to a transition")
                 kind = "read" if cursor.token == "?" else "inhibitor"
-            if sign in ("*", "?"):
+            if sign in ("*", "?", "!"):
                 cursor.advance()
                 weight = self._weight()
-            self.net.add_arc(kind, *ends, weight)
+            if sign != "!":  # A stopwatch arc stops a clock, and enables nothing.
+                self.net.add_arc(kind, *ends, weight)
 
     def _weight(self) -> int:
         token, offset = self.cursor.token, self.cursor.offset

@@ -22,6 +22,8 @@ VERSION = 2
 _Statement = tuple[str, Hashable, object]
 """The kind, key and value of a `SourceLine`."""
 _NOTHING: _Statement = ("", None, None)
+_USUAL_LABEL = re.compile("[A-Za-z_][A-Za-z0-9_]*:")
+_USUAL_ACTION = re.compile("([A-Za-z_][A-Za-z0-9_]*)([-+]|>=)([1-9][0-9]{0,17})")
 
 
 def read(text: str) -> ModelFile:
@@ -36,6 +38,8 @@ class _Reader:
         self.counters: dict[str, None] = {}
         self.states: dict[str, None] = {}
         self.transitions: list[Transition] = []
+        self.usual_states: dict[str, str] = {}
+        self.usual_actions: dict[str, tuple[str, bool, int]] = {}
         self.init: Scanner | None = None
         self.initial: str | None = None
         self.start: dict[str, int] = {}
@@ -54,6 +58,10 @@ class _Reader:
             if "counters" in line and _keyword(scanner := Scanner(line, number)) == "counters":
                 early[number] = self._read_counters(scanner)
         for number, line in enumerate(lines, 1):
+            if usual := self._read_usual_transition(line):
+                self.source.append(SourceLine("transition", len(self.transitions), (usual, None), line, ""))
+                self.transitions.append(usual)
+                continue
             scanner = Scanner(line, number)
             statement = early.get(number) or self._read_statement(scanner)
             code = line[: len(line) - len(scanner.comment)].rstrip()
@@ -125,6 +133,8 @@ class _Reader:
     def _mention(self, scanner: Scanner, what: str) -> str:
         state = scanner.name(what)
         self.states[state] = None
+        if state.isascii() and state.isidentifier():
+            self.usual_states[state] = state
         return state
 
     def _read_init(self, scanner: Scanner) -> _Statement:
@@ -165,6 +175,35 @@ class _Reader:
         self.transitions.append(transition)
         vector_of = self.counters if "(" in scanner.tokens else None
         return "transition", len(self.transitions) - 1, (transition, vector_of)
+
+    def _read_usual_transition(self, line: str) -> Transition | None:
+        """A shortcut for large nets, which repeat a few actions many times between states that are known."""
+        words, label = line.split(), None
+        if len(words) > 3 and words[2] == "->" and _USUAL_LABEL.fullmatch(words[0]):
+            label = words.pop(0)[:-1]
+        if len(words) < 3 or words[1] != "->" or line[-1].isspace():
+            return None
+        source, target = self.usual_states.get(words[0]), self.usual_states.get(words[2])
+        if source is None or target is None:
+            return None
+        effect: dict[str, int] = {}
+        guard: dict[str, int] = {}
+        for word in words[3:]:
+            if (action := self.usual_actions.get(word)) is None:
+                match = _USUAL_ACTION.fullmatch(word)
+                if not match or match[1] not in self.counters:
+                    return None
+                action = self.usual_actions[word] = (
+                    match[1],
+                    match[2] == ">=",
+                    int(match[2].strip(">=") + match[3]),
+                )
+            counter, is_guard, number = action
+            amounts = guard if is_guard else effect
+            if counter in amounts:
+                return None
+            amounts[counter] = number
+        return Transition(source, target, effect, guard, None, label)
 
     def _refuse_line(self, scanner: Scanner) -> None:
         """Raises, unless the line is better described as a transition with a fault in it."""

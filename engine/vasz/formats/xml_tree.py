@@ -1,9 +1,16 @@
-"""XML as a small tree whose elements know their line and column. No entity is expanded or fetched."""
+"""XML as a tree without namespaces, whose elements can be blamed by line and column.
+
+No entity is expanded or fetched. The tree is built without a call into Python for each element, so positions
+are found by a second pass, and only if one is asked for.
+"""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cached_property
+from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
 from vasz.errors import InputError
@@ -11,113 +18,105 @@ from vasz.formats.files import error_at
 from vasz.formats.limits import MAX_XML_DEPTH, shown
 
 _NO_ENTITIES = "XML entities and document type definitions are never expanded; remove them"
+_ASIDE = re.compile(r"<!--(.*?)-->|<!\[CDATA\[.*?\]\]>", re.DOTALL)
 
 
-class Element:
-    """`tag` has no namespace prefix."""
+class Document:
+    """`root` is the outermost element, and `expected` is the tag that messages ask for there."""
 
-    __slots__ = ("attributes", "children", "column", "line", "tag", "text")
+    def __init__(self, text: str, expected: str) -> None:
+        # The text is decoded already. Blanking the declaration also forgives an empty line before it.
+        if declaration := re.match(r"\s*+(?:<\?xml\s[^>]*+>)?", text):
+            text = re.sub("[^\n]", " ", declaration[0]) + text[declaration.end() :]
+        if (
+            "<!--" in text
+        ):  # XML forbids `--` in a comment, but programs that list their flags there write it.
+            text = _ASIDE.sub(lambda m: m[0] if m[1] is None else f"<!--{m[1].replace('-', '_')}-->", text)
+        self.text, self._expected = text, expected
+        builder = TreeBuilder()
+        parser = self._parser(builder.start, builder.end)
+        parser.CharacterDataHandler = builder.data
+        try:
+            self._parse(parser)
+        except expat.ExpatError as error:
+            raise self._explained(error) from None
+        self.root = builder.close()
+        level = [self.root]
+        for _ in range(MAX_XML_DEPTH):
+            level = [child for element in level for child in element]
+        if level:
+            raise self.error(level[0], f"XML elements may be nested at most {MAX_XML_DEPTH} deep")
+        if re.search(r"<[\w.-]++:", text):
+            for element in self.root.iter():
+                element.tag = element.tag.rpartition(":")[2]
 
-    def __init__(self, tag: str, attributes: dict[str, str], line: int, column: int) -> None:
-        self.tag, self.attributes, self.line, self.column = tag, attributes, line, column
-        self.children: Sequence[Element] = ()
-        self.text = ""
+    def error(self, element: Element, message: str) -> InputError:
+        return InputError(message, None, *self._positions[element])
 
-    def find(self, tag: str) -> Element | None:
-        for child in self.children:
-            if child.tag == tag:
-                return child
-        return None
+    def line(self, element: Element) -> int:
+        return self._positions[element][0]
 
-    def descendants(self) -> Iterator[Element]:
-        """Everything below this element, in the order of the file."""
-        pending = [*reversed(self.children)]
-        while pending:
-            element = pending.pop()
-            yield element
-            pending += reversed(element.children)
+    @cached_property
+    def _positions(self) -> dict[Element, tuple[int, int]]:
+        return dict(zip(self.root.iter(), self._trace()[0], strict=True))
 
-    def error(self, message: str) -> InputError:
-        return InputError(message, line=self.line, column=self.column)
+    def _trace(self) -> tuple[list[tuple[int, int]], list[tuple[str, int]]]:
+        """Where each element begins; and the tags and lines of those that are open at a fault."""
+        positions: list[tuple[int, int]] = []
+        unclosed: list[tuple[str, int]] = []
 
+        def start(tag: str, _: object) -> None:
+            positions.append((parser.CurrentLineNumber, parser.CurrentColumnNumber + 1))
+            unclosed.append((tag, parser.CurrentLineNumber))
 
-def parse(text: str, skipped: Collection[str]) -> Element:
-    """The root element. Elements with a tag in `skipped` are left out with all that they hold."""
-    # The text is decoded already. Blanking the declaration also forgives an empty line before it.
-    if declaration := re.match(r"\s*+(?:<\?xml\s[^>]*+>)?", text):
-        text = re.sub("[^\n]", " ", declaration[0]) + text[declaration.end() :]
-    builder = _Builder(text, skipped)
-    try:
-        builder.parser.Parse(text.encode("utf-8", "surrogatepass"), True)
-    except expat.ExpatError as error:
-        raise builder.explained(error) from None
-    finally:
-        del builder.parser  # It refers back to the builder, and the cycle would keep the tree alive.
-    return builder.open[0][1][0]
+        parser = self._parser(start, lambda _: unclosed.pop())
+        with suppress(expat.ExpatError):
+            self._parse(parser)
+        return positions, unclosed
 
-
-class _Builder:
-    def __init__(self, text: str, skipped: Collection[str]) -> None:
-        self.text, self.skipped = text, skipped
-        self.open: list[tuple[Element, list[Element], list[str]]] = [(Element("", {}, 1, 1), [], [])]
-        self.hidden = 0  # the depth inside a skipped element
-        self.parser = parser = expat.ParserCreate("utf-8")
+    def _parser(
+        self, start: Callable[[str, dict[str, str]], object], end: Callable[[str], object]
+    ) -> expat.XMLParserType:
+        parser = expat.ParserCreate("utf-8")
         parser.buffer_text = True
-        parser.StartElementHandler = self._start
-        parser.EndElementHandler = self._end
-        parser.CharacterDataHandler = self._characters
+        parser.StartElementHandler, parser.EndElementHandler = start, end
         parser.StartDoctypeDeclHandler = self._doctype
+        return parser
 
-    def _start(self, tag: str, attributes: dict[str, str]) -> None:
-        if len(self.open) + self.hidden > MAX_XML_DEPTH:
-            raise self._error(f"XML elements may be nested at most {MAX_XML_DEPTH} deep")
-        if ":" in tag:
-            tag = tag.rpartition(":")[2]
-        if self.hidden or (tag in self.skipped and len(self.open) > 1):
-            self.hidden += 1
-        else:
-            element = Element(
-                tag, attributes, self.parser.CurrentLineNumber, self.parser.CurrentColumnNumber + 1
-            )
-            self.open[-1][1].append(element)
-            self.open.append((element, [], []))
-
-    def _end(self, _tag: str) -> None:
-        if self.hidden:
-            self.hidden -= 1
-            return
-        element, children, pieces = self.open.pop()
-        element.children, element.text = tuple(children), "".join(pieces).strip()
-
-    def _characters(self, text: str) -> None:
-        if not self.hidden:
-            self.open[-1][2].append(text)
+    def _parse(self, parser: expat.XMLParserType) -> None:
+        parser.Parse(self.text.encode("utf-8", "surrogatepass"), True)
 
     def _doctype(self, _name: str, _system: str | None, _public: str | None, has_definitions: int) -> None:
         if has_definitions:
-            raise self._error(_NO_ENTITIES)
+            raise error_at(self.text, self.text.index("<!DOCTYPE"), _NO_ENTITIES)
         # With an outside definition, which is not fetched, expat would drop unknown entities in silence.
         if entity := re.search(r"&(?!(?:lt|gt|amp|quot|apos);)[\w.:-]++;", self.text):
             raise error_at(self.text, entity.start(), _NO_ENTITIES)
 
-    def _error(self, message: str) -> InputError:
-        return InputError(
-            message, line=self.parser.CurrentLineNumber, column=self.parser.CurrentColumnNumber + 1
-        )
-
-    def explained(self, error: expat.ExpatError) -> InputError:
-        reason, element = expat.ErrorString(error.code), self.open[-1][0]
-        unclosed = f"</{element.tag[:60]}> for the element opened on line {element.line}"
-        if reason == expat.errors.XML_ERROR_TAG_MISMATCH and not self.hidden:
-            reason = f"expected {unclosed}"
-        elif reason in (expat.errors.XML_ERROR_NO_ELEMENTS, expat.errors.XML_ERROR_UNCLOSED_TOKEN):
-            reason = f"the file ends too soon; expected {unclosed if element.tag else '<pnml>'}"
+    def _explained(self, error: expat.ExpatError) -> InputError:
+        reason, unclosed, wanted = expat.ErrorString(error.code), self._trace()[1], f"<{self._expected}>"
+        if unclosed:
+            wanted = f"</{unclosed[-1][0][:60]}> for the element opened on line {unclosed[-1][1]}"
+        if reason in (expat.errors.XML_ERROR_NO_ELEMENTS, expat.errors.XML_ERROR_UNCLOSED_TOKEN):
+            reason = f"the file ends too soon; expected {wanted}"
         elif reason == expat.errors.XML_ERROR_INVALID_TOKEN:
             line = "".join(self.text.split("\n", error.lineno)[error.lineno - 1 : error.lineno])
             found = line[error.offset : error.offset + 1] or "\n"
             reason = f"{'a non-breaking space' if found == chr(0xA0) else shown(found)} cannot stand here"
-        elif not element.tag and reason == expat.errors.XML_ERROR_SYNTAX:
-            reason = "expected <pnml>"
+        elif reason == (expat.errors.XML_ERROR_TAG_MISMATCH if unclosed else expat.errors.XML_ERROR_SYNTAX):
+            reason = f"expected {wanted}"
         return InputError(
             f"this is not well-formed XML: {reason}", line=error.lineno, column=error.offset + 1
         )
+
+
+def text_of(element: Element | None) -> str:
+    """The text directly within an element."""
+    if element is None:
+        return ""
+    return "".join([element.text or "", *(child.tail or "" for child in element)]).strip()
+
+
+def tag_of(element: Element) -> str:
+    """Its tag, for a message."""
+    return shown(f"<{element.tag}>")

@@ -1,0 +1,104 @@
+"""Reads the place/transition nets of LoLA."""
+
+from __future__ import annotations
+
+import re
+
+from vasz.errors import suggestion
+from vasz.formats.cursor import Cursor
+from vasz.formats.limits import shown, unsupported
+from vasz.formats.names import SPACES
+from vasz.formats.net import Net, Place
+from vasz.modelfile import ModelFile
+
+TOKEN = re.compile(rf"(?:[{SPACES}]++|/\*(?s:.*?)\*/|\{{[^}}]*+\}})*+([^,;:(){SPACES}{{}}]++|[^{SPACES}])")
+
+_KEYWORDS = ("PLACE", "MARKING", "TRANSITION", "CONSUME", "PRODUCE")
+_OF_COLOURS = ("SORT", "FUNCTION", "VAR", "GUARD")
+_TASKS = ("FORMULA", "ANALYSE", "AUTOMATON")
+"""What version 1 reads after the net. Its meaning depends on how LoLA was built."""
+
+
+def read(text: str) -> ModelFile:
+    return _Reader(text).read()
+
+
+class _Reader:
+    def __init__(self, text: str) -> None:
+        self.cursor = Cursor(TOKEN, text)
+        self.net = Net()
+        self.places: dict[str, Place] = {}
+        self.transitions: set[str] = set()
+
+    def read(self) -> ModelFile:
+        cursor = self.cursor
+        self._expect("PLACE")
+        while cursor.token not in (*_KEYWORDS, ""):
+            self._read_places()
+        self._expect("MARKING")
+        for place, tokens in self._amounts():
+            place.tokens += tokens
+        while cursor.token:
+            if cursor.token in _TASKS:
+                self.net.warn(f"the {cursor.token} after the net is not read", cursor.line)
+                break
+            self._read_transition()
+        return self.net.to_file()
+
+    def _read_places(self) -> None:
+        """`SAFE n:` promises a bound, so that LoLA can save memory. It disables no transition."""
+        cursor = self.cursor
+        if cursor.accept("SAFE"):
+            if cursor.token != ":":
+                cursor.number(cursor.token)
+            cursor.expect("':'", ":")
+        while not cursor.accept(";"):
+            if cursor.token in self.places:
+                raise cursor.error(f"the place {shown(cursor.token)} is declared twice")
+            name = self._name("the name of a place")
+            self.places[name] = self.net.add_place(name)
+            if cursor.token == ":":
+                raise cursor.error(unsupported("colours", f"the place {shown(name)} has a sort"))
+            if cursor.token != ";":
+                cursor.expect("',' or ';'", ",")
+
+    def _read_transition(self) -> None:
+        cursor = self.cursor
+        self._expect("TRANSITION")
+        if cursor.token in self.transitions:
+            raise cursor.error(f"the transition {shown(cursor.token)} is declared twice")
+        transition = self.net.add_transition(self._name("the name of a transition"))
+        self.transitions.add(transition.label)
+        if cursor.accept("WEAK", "STRONG"):
+            self.net.warn("fairness is ignored: unfair infinite runs count too", cursor.line)
+            self._expect("FAIR")
+        self._expect("CONSUME")
+        for place, weight in self._amounts():
+            self.net.add_arc("input", place, transition, weight)
+        self._expect("PRODUCE")
+        for place, weight in self._amounts():
+            self.net.add_arc("output", place, transition, weight)
+
+    def _amounts(self) -> list[tuple[Place, int]]:
+        cursor, amounts = self.cursor, []
+        while not cursor.accept(";"):
+            if (place := self.places.get(cursor.token)) is None:
+                offset, name = cursor.offset, self._name("a place or ';'")
+                raise cursor.error(f"unknown place {shown(name)}{suggestion(name, self.places)}", offset)
+            cursor.advance()
+            amounts.append((place, cursor.number(cursor.token) if cursor.accept(":") else 1))
+            if cursor.token != ";":
+                cursor.expect("',' or ';'", ",")
+        return amounts
+
+    def _name(self, what: str) -> str:
+        if self.cursor.token in ",;:(){}" or self.cursor.token in _KEYWORDS:
+            raise self.cursor.expected(what)
+        return self.cursor.advance()
+
+    def _expect(self, keyword: str) -> None:
+        if self.cursor.token in _OF_COLOURS:
+            raise self.cursor.error(
+                unsupported("colours", f"{self.cursor.token} belongs to a high-level net")
+            )
+        self.cursor.expect(keyword, keyword)

@@ -1,0 +1,144 @@
+"""Importing the contest's property XML and LoLA's formulas."""
+
+import pytest
+
+from vasz import InputError, Query, edits, loads
+from vasz.formats import load_queries
+from vasz.formats.conditions import parse_condition
+
+
+def node(tag, identifier, name):
+    return f'<{tag} id="{identifier}"><name><text>{name}</text></name></{tag}>'
+
+
+NET = loads(
+    "<pnml><net>"
+    + node("place", "p", "q") + node("place", "q", "p") + node("place", "a-b.1", "the end")
+    + node("transition", "t", "go") + node("transition", "u", "go") + node("transition", "AF", "stop")
+    + '<arc id="a" source="p" target="t"/><arc id="b" source="q" target="t" type="inhibitor"/></net></pnml>',
+    "pnml",
+)  # fmt: skip
+"""The names of two places are each other's ids, and two transitions share a name."""
+
+
+def tag(name, *content):
+    return f"<{name}>{''.join(map(str, content))}</{name}>"
+
+
+def tokens(*places):
+    return tag("tokens-count", *(tag("place", place) for place in places))
+
+
+def fireable(*transitions):
+    return tag("is-fireable", *(tag("transition", t) for t in transitions))
+
+
+def possible(content):
+    return tag("exists-path", tag("finally", content))
+
+
+def invariant(content):
+    return tag("all-paths", tag("globally", content))
+
+
+def contest(*formulas):
+    parts = (tag("property", tag("id", f"M-{i}"), tag("formula", f)) for i, f in enumerate(formulas))
+    return '<property-set xmlns="http://mcc.lip6.fr/">\n' + "\n".join(parts) + "</property-set>"
+
+
+@pytest.fixture
+def imported(tmp_path):
+    def load(text, file=NET):
+        (tmp_path / "f.formula").write_text(text, encoding="utf-8")
+        return load_queries(tmp_path / "f.formula", file)
+
+    return load
+
+
+@pytest.mark.parametrize(
+    ("formula", "command", "argument"),
+    [
+        (possible(tag("integer-le", tag("integer-constant", 2), tokens("p"))), "reach", "q >= 2"),
+        (invariant(tag("integer-le", tokens("p", "a-b.1"), tokens("q"))), "always", 'q + "the end" <= p'),
+        (tag("negation", possible(fireable("AF"))), "always", "!enabled(stop)"),
+        (tag("negation", invariant(tag("negation", fireable("t", "u")))), "reach", "enabled(go)"),
+        (possible(fireable("t", "AF")), "reach", "enabled(stop) | q >= 1 & p <= 0"),
+        (possible("<deadlock/>"), "deadlock", ""),
+        (tag("impossibility", tag("implication", "<true/>", "<deadlock/>")), "always", "!(!true | deadlock)"),
+        (tag("place-bound", tag("place", "q"), tag("place", "a-b.1")), "bounds", 'p + "the end"'),
+    ],
+)
+def test_the_contests_nodes_go_by_id(imported, formula, command, argument):
+    assert imported(contest(formula)).items == (Query(command, argument, name="M-0"),)
+
+
+def test_a_property_that_is_no_query_is_named_and_the_others_stay(imported):
+    found = imported(
+        contest(
+            invariant(possible("<deadlock/>")),
+            possible("<deadlock/>"),
+            tag("all-paths", tag("until", tag("before", "<true/>"), tag("reach", "<true/>"))),
+            tag("conjunction", possible("<true/>"), possible("<true/>")),
+            possible(fireable("tt")),
+        )
+    )
+    assert [query.name for query in found.queries] == ["M-1"] == [found.items[1].name]
+    words = [
+        "the form AGEF",
+        "'<until>'",
+        "joins temporal formulas",
+        "unknown transition 'tt'; did you mean 't'",
+    ]
+    assert [(name, error.line) for name, error in found.skipped] == [(f"M-{i}", i + 2) for i in (0, 2, 3, 4)]
+    assert all(word in str(error) for word, (_, error) in zip(words, found.skipped, strict=True))
+    with pytest.raises(InputError, match=r"f\.formula:1:1: expected <property-set>"):
+        imported("<pnml/>")
+
+
+def test_ids_follow_edits_and_a_model_without_them_goes_by_name(imported):
+    edited = edits.delete(edits.rename_counter(NET, "q", "new"), [], [0])
+    assert imported("EF (p > 0 AND FIREABLE(u))", edited).queries[0].argument == "new > 0 & enabled(go)"
+    assert imported("EF (p > 0 AND FIREABLE(go))", NET.model).queries[0].argument == "p > 0 & enabled(go)"
+
+
+@pytest.mark.parametrize(
+    ("formula", "command", "argument"),
+    [
+        ("EF (p >= 1 AND q = 0 OR a-b.1 # 2)", "reach", 'q >= 1 & p = 0 | "the end" != 2'),
+        ("/* a\ncomment */ FORMULA AG (p + 2 * (q - 1) <= -3) {another};", "always", "q + 2*p <= -1"),
+        ("REACHABLE p>=1 AND NOT FIREABLE(AF)", "reach", "q >= 1 & !enabled(stop)"),
+        ("IMPOSSIBLE (p) = 1 -> q <> 1", "always", "!(!(q = 1) | p != 1)"),
+        ("NOT EXPATH EVENTUALLY (TRUE <-> DEADLOCK)", "always", "!(true & deadlock | !true & !deadlock)"),
+        ("G NOT INITIAL", "always", '!(q = 0 & p = 0 & "the end" = 0)'),
+        ("E F DEADLOCK", "deadlock", ""),
+        ("MAX(p + q)", "bounds", "q + p"),
+    ],
+)
+def test_lola(imported, formula, command, argument):
+    (query,) = imported(formula).items
+    assert (query.command, query.name) == (command, "f")
+    if command in ("reach", "always"):
+        assert parse_condition(query.argument, NET.model) == parse_condition(argument, NET.model)
+    else:
+        assert query.argument == argument
+
+
+@pytest.mark.parametrize(
+    ("formula", "words"),
+    [
+        ("GF p = 0", "2:1: this has the form GF"),
+        ("p = 0", "no temporal operator"),
+        ("EF p = 0 AND q = 0", "joins temporal formulas"),
+        ("A (p = 0 U q = 0)", "2:10: this has U"),
+        ("EF pp = 0", "2:4: unknown place 'pp'"),
+        ("EF p = oo", "'oo' cannot be imported"),
+        ("EF (p = 1", "the formula ends"),
+        ("EF " + "(" * 5000, "nested at most"),
+        ("EF (" + " <-> ".join(["p = 1"] * 40) + ")", "over 1,000,000 atoms"),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_a_formula_of_lola_that_is_no_query_spares_the_others(imported, formula, words):
+    found = imported(f"EF DEADLOCK :\n{formula} : AG TRUE")
+    assert [query.name for query in found.queries] == ["f 1", "f 3"]
+    assert found.skipped[0].name == "f 2" and words in str(found.skipped[0].error)
