@@ -75,7 +75,18 @@ ABOVE = {
     "klm": ("zerotest", "infinite", "formats", "temporal", "checker", "questions", "cli"),
     "zerotest": ("infinite", "formats", "temporal", "checker", "questions", "cli"),
     "infinite": ("formats", "temporal", "checker", "questions", "cli"),
-    "checker": ("coverability", *SEARCH, "edge", "system", "solver", "shorten", "simulation", "questions"),
+    "checker": (
+        "coverability",
+        *SEARCH,
+        "edge",
+        "system",
+        "predicate",
+        "invariants",
+        "proofs",
+        "shorten",
+        "simulation",
+        "questions",
+    ),
     "questions": ("cli",),
 }
 

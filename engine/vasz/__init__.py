@@ -13,21 +13,25 @@ __version__ = "1.0.0"
 
 _HOMES = {
     "budget": "Budget Progress",
-    "checker": "Report verify",
+    "certificate": "Certificate",
+    "checker": "Report smtlib verify",
     "downset": "DownSet",
     "errors": "InputError",
-    "formats": "dumps load loads save",
+    "formats": "dumps load load_queries loads save",
+    "formats.limits": "TimedNetError",
     "model": "Configuration Model Transition",
     "modelfile": "ModelFile Query",
     "omega": "OMEGA",
-    "questions.covers": "bounds compare cover",
+    "questions.bounds": "bound bounds",
+    "questions.covers": "compare cover",
     "questions.dead": "dead",
     "questions.infinite_runs": "repeated terminates",
+    "questions.proofs": "prove",
     "questions.properties": "ltl never",
     "questions.saved": "ask",
-    "questions.targets": "reach run_to",
-    "questions.trees": "explain_step karp_miller_tree zero_test_tree",
-    "results": "Bounds Comparison Cover Dead Verdict",
+    "questions.targets": "always deadlock reach run_to",
+    "questions.trees": "cover_tree explain_step karp_miller_tree zero_test_tree",
+    "results": "Bound Bounds Comparison Cover Dead Verdict",
     "runs": "Repeat Witness",
     "transform.lasso_reduction": "lasso_reduction",
     "transform.control_places": "places_to_states",
@@ -35,30 +39,35 @@ _HOMES = {
 }
 
 __all__ = [
-    "OMEGA", "Bounds", "Budget", "Comparison", "Configuration", "Cover", "Dead", "DownSet", "InputError",
-    "Model", "ModelFile", "Progress", "Query", "Repeat", "Report", "Transition", "Tree", "TreeNode",
-    "Verdict", "Witness", "ask", "bounds", "compare", "cover", "dead", "dumps", "explain_step",
-    "karp_miller_tree", "lasso_reduction", "load", "loads", "ltl", "never", "places_to_states", "reach",
-    "repeated", "run_to", "save", "terminates", "verify", "zero_test_tree",
+    "OMEGA", "Bound", "Bounds", "Budget", "Certificate", "Comparison", "Configuration", "Cover", "Dead",
+    "DownSet", "InputError", "Model", "ModelFile", "Progress", "Query", "Repeat", "Report", "TimedNetError",
+    "Transition", "Tree", "TreeNode", "Verdict", "Witness", "always", "ask", "bound", "bounds", "compare",
+    "cover", "cover_tree", "dead", "deadlock", "dumps", "explain_step", "karp_miller_tree",
+    "lasso_reduction", "load", "load_queries", "loads", "ltl", "never", "places_to_states", "prove",
+    "reach", "repeated", "run_to", "save", "smtlib", "terminates", "verify", "zero_test_tree",
 ]  # fmt: skip
 
 if TYPE_CHECKING:
     from vasz.budget import Budget, Progress
-    from vasz.checker import Report, verify
+    from vasz.certificate import Certificate
+    from vasz.checker import Report, smtlib, verify
     from vasz.downset import DownSet
     from vasz.errors import InputError
-    from vasz.formats import dumps, load, loads, save
+    from vasz.formats import dumps, load, load_queries, loads, save
+    from vasz.formats.limits import TimedNetError
     from vasz.model import Configuration, Model, Transition
     from vasz.modelfile import ModelFile, Query
     from vasz.omega import OMEGA
-    from vasz.questions.covers import bounds, compare, cover
+    from vasz.questions.bounds import bound, bounds
+    from vasz.questions.covers import compare, cover
     from vasz.questions.dead import dead
     from vasz.questions.infinite_runs import repeated, terminates
+    from vasz.questions.proofs import prove
     from vasz.questions.properties import ltl, never
     from vasz.questions.saved import ask
-    from vasz.questions.targets import reach, run_to
-    from vasz.questions.trees import explain_step, karp_miller_tree, zero_test_tree
-    from vasz.results import Bounds, Comparison, Cover, Dead, Verdict
+    from vasz.questions.targets import always, deadlock, reach, run_to
+    from vasz.questions.trees import cover_tree, explain_step, karp_miller_tree, zero_test_tree
+    from vasz.results import Bound, Bounds, Comparison, Cover, Dead, Verdict
     from vasz.runs import Repeat, Witness
     from vasz.transform.control_places import places_to_states
     from vasz.transform.lasso_reduction import lasso_reduction

@@ -6,14 +6,15 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from importlib import import_module
 from time import monotonic, process_time
-from typing import Any, Generic, NamedTuple, NoReturn, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from vasz.budget import Budget, Exhausted
 from vasz.errors import InputError, suggestion
+from vasz.problems import Problem
 from vasz.racing import Lane, run_lanes
 from vasz.results import Attempt, Result
 
-P = TypeVar("P")
+P = TypeVar("P", bound=Problem)
 R = TypeVar("R", bound=Result)
 
 
@@ -23,6 +24,7 @@ class Method(NamedTuple, Generic[P]):
     `function` is a path below `vasz`, imported at its first turn. It takes a problem and a budget, and
     returns a proved result, or None to give up. It gets time in proportion to its `share`, and the rows
     below it wait until it has had `lead` seconds or given up. Rows of one name never apply together.
+    Only a `general` method is given a problem with upper guards or a condition, which is not `is_plain`.
     """
 
     name: str
@@ -31,19 +33,39 @@ class Method(NamedTuple, Generic[P]):
     function: str
     share: float = 1.0
     lead: float = 0.0
+    general: bool = False
+
+    def takes(self, problem: P) -> bool:
+        return (self.general or problem.is_plain) and self.applies(problem)
+
+
+def _two_tested(problem: Problem) -> bool:
+    return len({counter for step in problem.system.steps for counter, _ in step.most}) > 1
+
+
+REDUCTIONS: tuple[Method[Any], ...] = (
+    Method("reduction", "all", lambda p: not p.is_plain, "questions.reductions.by_reduction", general=True),
+    Method("capped", "a run", _two_tested, "questions.reductions.by_capping", 0.3, general=True),
+    Method("one-test", "no run", _two_tested, "questions.reductions.by_relaxing", 0.3, general=True),
+)
+"""The rows that every table has."""
 
 
 class Inquiry:
-    """One question being asked: its clock, the method it is confined to if any, and what was tried."""
+    """One question being asked: its clock, the method it is confined to if any, and what was tried.
 
-    def __init__(self, only: str | None = None) -> None:
+    An inquiry into a reduced problem leaves out the methods that already run `beside` it on the original.
+    """
+
+    def __init__(self, only: str | None = None, beside: tuple[Sequence[Method[P]], P] | None = None) -> None:
+        self._taken = {row.name for row in beside[0] if row.takes(beside[1])} if beside else set()
         self._only = only
         self._began = monotonic()
         self._attempts: dict[str, Attempt] = {}
 
     def settle(self, table: Sequence[Method[P]], problem: P, budget: Budget) -> Any:
         """The first result of a method. Raises `Exhausted` at a limit, or when all have given up."""
-        rows = [row for row in table if row.applies(problem)]
+        rows = [row for row in table if row.takes(problem) and row.name not in self._taken]
         if self._only is not None:
             choice = ", ".join(f"{row.name} (proves {row.proves})" for row in rows)
             if not (rows := [row for row in rows if row.name == self._only]):
@@ -56,10 +78,10 @@ class Inquiry:
                 outcome = "gave up" if result is None else outcome if result.reason else "answered"
             finally:
                 self._note(Attempt(rows[0].name, process_time() - began, outcome))
-            return result or _undecided(budget)
+            return self._finished(result, budget)
         lanes = [Lane(_loaded(row.function, problem), budget, row.share, row.lead) for row in rows]
         try:
-            return run_lanes(lanes, budget) or _undecided(budget)
+            return self._finished(run_lanes(lanes, budget), budget)
         finally:
             for row, lane in zip(rows, lanes, strict=True):
                 if lane.seconds:
@@ -74,10 +96,13 @@ class Inquiry:
             seconds=attempt.seconds + (before.seconds if before else 0)
         )
 
-
-def _undecided(budget: Budget) -> NoReturn:
-    budget.check()
-    raise Exhausted("no method could decide it")
+    def _finished(self, result: Result | None, budget: Budget) -> Result:
+        if result is None:
+            budget.check()
+            raise Exhausted("no method could decide it")
+        for attempt in result.attempts:
+            self._note(attempt._replace(method=f"{attempt.method}, after a reduction"))
+        return result
 
 
 def _loaded(path: str, problem: object) -> Callable[[Budget], Any]:

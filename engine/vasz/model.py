@@ -149,7 +149,7 @@ class Model:
         ]
         facts = [("States", notebook.some(self.states)), ("Counters", notebook.some(self.counters))]
         facts += [] if self.initial is None else [("Start", notebook.some([self.initial, *start]))]
-        facts += [] if self.tested is None else [("Tested for zero", self.tested)]
+        facts += [] if self.tested is None else [("Tested", notebook.some(self.tested_counters))]
         rows = (
             (str(i), self.label(i), t.source, t.target, _action(t)) for i, t in enumerate(self.transitions)
         )
@@ -157,18 +157,10 @@ class Model:
 
 
 def _action(transition: Transition) -> str:
-    parts = [] if transition.test is None else [(transition.test, "==0")]
+    parts = [(name, f"<={most}" if most else "==0") for name, most in transition.ceilings().items()]
     parts += [(name, f">={least}") for name, least in transition.guard.items() if least]
     parts += [(name, f"{amount:+}") for name, amount in transition.effect.items() if amount]
     return " ".join((name if name.isidentifier() else f'"{name}"') + rest for name, rest in parts)
-
-
-def two_tested_counters(first: str, second: str) -> str:
-    """The message that refuses a second tested counter."""
-    return (
-        f"both '{first}' and '{second}' are tested for zero; only one counter may be, "
-        "since two make the questions undecidable"
-    )
 
 
 def _distinct(kind: str, names: tuple[str, ...]) -> set[str]:

@@ -160,14 +160,17 @@ def enabling(system: System, step: Step) -> Predicate:
 
 
 def predicate_of(
-    target: Condition | Sequence[Goal], model: Model, system: System, large: int = 0
+    target: Condition | Sequence[Goal], model: Model | None, system: System, large: int = 0
 ) -> Predicate:
-    """A condition or target by the numbers of `System.of(model)`. A goal's ω is read as at least `large`."""
+    """A condition or target by the numbers of `System.of(model)`. A goal's ω is read as at least `large`.
+
+    Only `enabled` needs the model, for its labels.
+    """
     counter = {name: i for i, name in enumerate(system.counters)}
     labelled: dict[str, list[Step]] = {}
 
     def steps(labels: tuple[str, ...] | None) -> Sequence[Step]:
-        if labels is not None and not labelled:
+        if model and labels is not None and not labelled:
             for step in system.steps:
                 labelled.setdefault(model.label(step.origin), []).append(step)
         return system.steps if labels is None else [step for label in labels for step in labelled[label]]

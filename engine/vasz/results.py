@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, fields
 from typing import Literal, NamedTuple, TypeAlias
 
 import vasz.notebook as notebook
+from vasz.certificate import Certificate
 from vasz.downset import DownSet
 from vasz.model import Configuration
 from vasz.omega import OMEGA, Value, value_to_json
@@ -33,11 +34,16 @@ class Result:
     reason: str | None = None
     seconds: float = field(default=0.0, compare=False)
     attempts: tuple[Attempt, ...] = field(default=(), compare=False, repr=False)
+    certificate: Certificate | None = field(default=None, compare=False, repr=False)
 
     def to_json(self) -> dict[str, object]:
         data: dict[str, object] = {"method": self.method, "seconds": round(self.seconds, 6)}
         if self.reason:
             data["reason"] = self.reason
+        if self.certificate:
+            data["certificate"] = self.certificate.to_json()
+        if notes := getattr(self, "notes", ()):
+            data["notes"] = list(notes)
         return data
 
 
@@ -48,6 +54,7 @@ class Cover(Result):
     status: Status
     elements: DownSet
     filter: str | None = None
+    notes: tuple[str, ...] = ()
 
     @property
     def basis(self) -> tuple[Configuration, ...]:
@@ -60,7 +67,7 @@ class Cover(Result):
             for name, value in element.values.items():
                 if value > bounds[name]:
                     bounds[name] = value
-        how = {f.name: getattr(self, f.name) for f in fields(Result)}
+        how = {f.name: getattr(self, f.name) for f in fields(Result) if f.name != "certificate"}
         return Bounds(self.status, bounds, **how)
 
     def to_json(self) -> dict[str, object]:
@@ -87,6 +94,7 @@ class Bounds(Result):
 
     status: Status
     bounds: Mapping[str, Value]
+    notes: tuple[str, ...] = ()
 
     @property
     def bounded(self) -> bool | None:
@@ -102,15 +110,45 @@ class Bounds(Result):
 
 
 @dataclass(frozen=True)
+class Bound(Result):
+    """The maximum of the sum `of`, or ω, and a run that meets it. If `partial`, a value that is reached."""
+
+    status: Status
+    bound: Value
+    of: str = ""
+    witness: Witness | None = None
+    notes: tuple[str, ...] = ()
+
+    def to_json(self) -> dict[str, object]:
+        data = {
+            "question": "bounds",
+            "of": self.of,
+            "status": self.status,
+            "bound": value_to_json(self.bound),
+        }
+        return {**data, **super().to_json(), **({"witness": self.witness.to_json()} if self.witness else {})}
+
+
+@dataclass(frozen=True)
 class Dead(Result):
     """The states, and the indexes of the transitions, that no run uses. If `partial`, there may be more."""
 
     status: Status
     states: frozenset[str] = frozenset()
     transitions: frozenset[int] = frozenset()
+    notes: tuple[str, ...] = ()
+
+    @property
+    def answer(self) -> Answer:
+        """Whether some transition is dead."""
+        return "yes" if self.transitions else "no" if self.status == "exact" else "unknown"
 
     def to_json(self) -> dict[str, object]:
-        found = {"states": sorted(self.states), "transitions": sorted(self.transitions)}
+        found = {
+            "answer": self.answer,
+            "states": sorted(self.states),
+            "transitions": sorted(self.transitions),
+        }
         return {"question": "dead", "status": self.status, **found, **super().to_json()}
 
 
@@ -121,6 +159,7 @@ class Comparison(Result):
     relation: Relation
     only_first: Configuration | None = None
     only_second: Configuration | None = None
+    notes: tuple[str, ...] = ()
 
     def to_json(self) -> dict[str, object]:
         data: dict[str, object] = {"question": "compare", "relation": self.relation}
@@ -153,5 +192,5 @@ class Verdict(Result):
         data |= {"answer": self.answer, **super().to_json()}
         if self.witness:
             data["witness"] = self.witness.to_json()
-        extras = {"rankings": list(self.rankings), "vacuous": self.vacuous, "notes": list(self.notes)}
+        extras = {"rankings": list(self.rankings), "vacuous": self.vacuous}
         return data | {key: value for key, value in extras.items() if value}

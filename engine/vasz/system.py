@@ -18,6 +18,9 @@ Sparse: TypeAlias = tuple[tuple[int, int], ...]
 """Pairs of a counter and a non-zero amount, by increasing counter."""
 
 
+_latest: list[tuple[Model, System]] = []
+
+
 class Step(NamedTuple):
     """A transition. `need` covers guards and decrements; `origin` is its index in the user's model.
 
@@ -57,6 +60,15 @@ class System:
 
     @staticmethod
     def of(model: Model) -> System:
+        """The latest is kept, since one large net is often asked many questions."""
+        for known, system in _latest[:]:
+            if known is model:
+                return system
+        _latest[:] = [(model, system := System._numbered(model))]
+        return system
+
+    @staticmethod
+    def _numbered(model: Model) -> System:
         if model.initial is None:
             raise InputError("the model has no states")
         state = {name: i for i, name in enumerate(model.states)}

@@ -12,10 +12,13 @@ from vasz.errors import suggestion
 COMMANDS = {
     "info": "list a model's states, counters and start",
     "cover": "compute the minimal basis of the cover",
-    "bounds": "compute the maximum of each counter",
+    "bounds": "compute the maximum of each counter, or of a sum",
     "tree": "print a Karp-Miller tree",
     "compare": "compare the covers of two models",
     "reach": "decide whether a target can be reached",
+    "always": "decide whether a condition holds wherever a run goes",
+    "deadlock": "decide whether some run gets stuck",
+    "dead": "list the transitions and states that no run uses",
     "run-to": "find a run that covers an element of the cover",
     "repeated": "decide whether a run visits a state infinitely often",
     "terminates": "decide whether every run is finite",
@@ -25,8 +28,10 @@ COMMANDS = {
     "convert": "write a model in another format",
     "reduce": "turn `repeated` into `reach` on a larger model",
 }
+_RACED = ("cover", "bounds", "compare", "reach", "always", "deadlock", "repeated", "terminates", "ltl")
+_WITH_VALUES = ("--timeout", "--memory", "--method", "--smtlib")
 _EPILOG = (
-    "Models are read from .vass, .spec, .pnml, .xml and .net files.\n"
+    "Models are read from .vass, .spec, .pnml, .xml, .net, .lola and .apt files.\n"
     "Exit status: 0 answered, 1 a check failed, 2 bad input or usage, 3 not decided within the limits."
 )
 
@@ -38,7 +43,7 @@ def parse_arguments(argv: Sequence[str]) -> Namespace:
         words = [*words[1:2], "--help"]
     place = 0
     while place < len(words) and words[place].startswith("-"):
-        place += 2 if words[place] in ("--timeout", "--memory", "--method") else 1
+        place += 2 if words[place] in _WITH_VALUES else 1
     if place < len(words) and words[place] in COMMANDS:
         parser = command_parser(words.pop(place))
         arguments = parser.parse_intermixed_args(words)
@@ -62,24 +67,44 @@ def command_parser(command: str) -> ArgumentParser:
         epilog=_EPILOG,
         allow_abbrev=False,
     )
-    parser.set_defaults(command=command, verbose=False)
+    parser.set_defaults(command=command, verbose=False, method=None)
     add = parser.add_argument
     if command == "check":
         add("files", metavar="FILE", nargs="+", help="models with saved queries")
         add(
             "-j", "--jobs", metavar="N", type=_positive, help="queries at a time (default: one for each core)"
         )
+        add("--queries", metavar="OTHER", help="ask these instead: the contest's XML, or LoLA's .formula")
+        add("--prove", action="store_true", help="find and check a certificate for every answer")
     else:
         add("file", metavar={"compare": "A", "convert": "IN"}.get(command, "FILE"), help="the model")
     if command == "cover":
         add("--filter", metavar='"x=0 y=2"', help="keep only the reachable configurations with these values")
     elif command == "tree":
-        add("--classical", action="store_true", help="the textbook tree, even if the model has a zero-test")
+        kinds = parser.add_mutually_exclusive_group()
+        kinds.add_argument(
+            "--kind",
+            choices=("whole", "paper", "literal", "classical", "graph"),
+            default="paper",
+            help="whole: holds every element of the cover; paper (default): Algorithm 1, pruned; "
+            "literal: Algorithm 1 as printed; classical: the textbook's; graph: equal labels merged",
+        )
+        kinds.add_argument(
+            "--classical",
+            action="store_const",
+            dest="kind",
+            const="classical",
+            help="the same as --kind classical",
+        )
         add("--max-nodes", metavar="N", type=_positive, default=50_000, help="where to cut (default: 50000)")
     elif command == "compare":
         add("second", metavar="B", help="the model to compare it with")
     elif command == "reach":
         add("target", metavar="TARGET", nargs="*", help='such as "r x=0 y>=5" (default: the file\'s own)')
+    elif command == "always":
+        add("condition", metavar="CONDITION", nargs="+", help='such as "x + y <= 3 | r"')
+    elif command == "bounds":
+        add("--of", metavar='"x + 2*y"', help="the maximum of this sum")
     elif command == "run-to":
         add("element", metavar="ELEMENT", nargs="+", help='such as "r x=0 y=w" or "(r, 0, w)"')
         add("--at-least", metavar="N", type=_positive, default=10, help="what w stands for (default: 10)")
@@ -90,10 +115,16 @@ def command_parser(command: str) -> ArgumentParser:
         add("--never", metavar="AUT.hoa", help="a Büchi automaton of the bad runs; - for standard input")
     elif command == "verify":
         add("result", metavar="RESULT.json", help="what a command printed with --json; - for standard input")
+        add("--strict", action="store_true", help="exit with 3 if any claim is left unchecked")
+        add("--second", metavar="B", help="the other model of a comparison")
     elif command == "convert":
         add("out", metavar="OUT", help="the file to write; its extension chooses the format")
         add("--control-states", action="store_true", help="turn places that share one token into states")
-    if command in ("cover", "bounds", "compare", "reach", "repeated", "terminates", "ltl"):
+    if command in (*_RACED, "dead"):
+        add("--prove", action="store_true", help="also find a certificate, check it and print its reason")
+    if command in (*_RACED, "dead", "verify"):
+        add("--smtlib", metavar="OUT", help="write the certificate as a script for any SMT solver")
+    if command in _RACED:
         add("--method", metavar="NAME", help="run this method alone; an unknown name lists those that apply")
         add("-v", "--verbose", action="store_true", help="say which methods ran, and for how long")
     if command == "reduce":
@@ -122,6 +153,7 @@ def _add_common_options(parser: ArgumentParser, scope: str) -> None:
     add("--json", action="store_true", help="print one JSON object")
     add("--timeout", metavar="SECONDS", type=_seconds, help=f"time limit{scope}")
     add("--memory", metavar="SIZE", type=_size, help=f"memory limit{scope}: megabytes, or such as 500M or 2G")
+    add("--ignore-time", action="store_true", help="read a timed or stochastic net as its untimed one")
     add("--version", action="version", version=f"vasz {__version__}")
 
 

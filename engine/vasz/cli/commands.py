@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import sys
 from argparse import Namespace
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING, TypeVar
 
 import vasz
 from vasz.budget import Budget
-from vasz.cli import console, text
+from vasz.cli import console, proofs, text
 from vasz.cli.outcome import Exit, Outcome
 from vasz.errors import InputError
 from vasz.formats.files import read_text
@@ -21,7 +21,7 @@ from vasz.modelfile import ModelFile, Query
 from vasz.omega import OMEGA, Value
 
 if TYPE_CHECKING:
-    from vasz.results import Result, Verdict
+    from vasz.results import Bound, Dead, Result, Verdict
 
 R = TypeVar("R", bound="Result")
 
@@ -36,18 +36,19 @@ class Request:
 
     def load(self, path: str | None = None) -> ModelFile:
         self.reading = path = self.arguments.file if path is None else path
-        file = vasz.load(path)
+        file = vasz.load(path, ignore_time=self.arguments.ignore_time)
         warn(path, file.warnings)
         self.reading = None
         return file
 
-    def ask(self, question: Callable[..., R], *arguments: object) -> R:
-        """Calls an analysis with the command's method and budget."""
-        result = question(*arguments, method=self.arguments.method, budget=self.budget)
+    def ask(self, question: Callable[..., R], model: Model, *arguments: object) -> R:
+        """Calls an analysis with the command's method and budget, and proves its result if that is asked."""
+        result = question(model, *arguments, method=self.arguments.method, budget=self.budget)
         if self.arguments.verbose:
             rows = [(method, f"{seconds:.3f} s", outcome) for method, seconds, outcome in result.attempts]
             console.tell("\n".join(text.columns(rows)) or "no method had to run")
-        return result
+        second = next((other for other in arguments if isinstance(other, Model)), None)
+        return proofs.proved(self.arguments, self.budget, model, result, second)
 
     def read_text(self, path: str) -> str:
         self.reading = "standard input" if path == "-" else path
@@ -72,11 +73,14 @@ def placed_in_file(error: InputError, path: str, query: Query) -> InputError:
     if query.position is None:
         return InputError(error.message, path)
     line, column = query.position
+    if query.command == "never":
+        return InputError(error.message, path, line, column)
     return InputError(error.message, path, line, column + (error.column or 1) - 1)
 
 
 def query_json(query: Query) -> dict[str, object]:
-    return {"question": query.command, "argument": query.argument, "expected": query.expected}
+    named = {"name": query.name} if query.name else {}
+    return {**named, "question": query.command, "argument": query.argument, "expected": query.expected}
 
 
 def undecided(arguments: Namespace, reason: str) -> Outcome:
@@ -85,8 +89,11 @@ def undecided(arguments: Namespace, reason: str) -> Outcome:
     partial: dict[str, object] = {"status": "partial"}
     shapes: dict[str, dict[str, object]] = {
         "cover": partial | {"basis": []},
-        "bounds": partial | {"bounds": {}, "bounded": None},
-        "tree": partial | {"nodes": []},
+        "bounds": partial | {"bound": None, "bounds": {}, "bounded": None},
+        "dead": partial | {"answer": "unknown", "states": [], "transitions": []},
+        "tree": partial
+        | {"nodes": []}
+        | ({"edges": []} if getattr(arguments, "kind", "") == "graph" else {}),
         "compare": {"relation": "unknown"},
         "verify": {"ok": False, "checked": [], "unchecked": [], "problems": []},
     }
@@ -104,6 +111,7 @@ def _info(request: Request) -> Outcome:
         "counters": list(model.counters),
         "transitions": len(model.transitions),
         "tested": model.tested,
+        "tested_counters": list(model.tested_counters),
         "initial": model.initial,
         "start": {name: value for name, value in start.items() if value},
         "start_at_least": {name: model.start.get(name, 0) for name in model.counters if name in model.free},
@@ -122,29 +130,33 @@ def _cover(request: Request) -> Outcome:
         summary = replace(cover, elements=replace(cover.elements, basis=())).to_json()
         return summary | {"basis": (element.to_json() for element in cover.basis)}
 
-    return Outcome(data, lambda: text.cover_lines(model, cover), _exit(cover.status == "exact"))
+    return _outcome(cover, lambda: text.cover_lines(model, cover), cover.status == "exact")._replace(
+        data=data
+    )
 
 
 def _bounds(request: Request) -> Outcome:
-    bounds = request.ask(vasz.bounds, request.load().model)
-    return Outcome(bounds.to_json, lambda: text.bounds_lines(bounds), _exit(bounds.status == "exact"))
+    model = request.load().model
+    if request.arguments.of is not None:
+        return _ask(request, model, Query("bounds", request.arguments.of), "<sum>")
+    bounds = request.ask(vasz.bounds, model)
+    return _outcome(bounds, lambda: text.bounds_lines(bounds), bounds.status == "exact")
 
 
 def _tree(request: Request) -> Outcome:
     from vasz.cli.trees import tree_lines
 
-    model = request.load().model
-    classical = request.arguments.classical or model.tested is None
-    build = vasz.karp_miller_tree if classical else vasz.zero_test_tree
-    tree = build(model, request.arguments.max_nodes, budget=request.budget)
-    return Outcome(tree.to_json, lambda: tree_lines(model, tree), _exit(tree.status == "exact"))
+    model, arguments = request.load().model, request.arguments
+    tree = vasz.cover_tree(model, arguments.kind, arguments.max_nodes, budget=request.budget)
+    return _outcome(tree, lambda: tree_lines(model, tree), tree.status == "exact")
 
 
 def _compare(request: Request) -> Outcome:
     first, second = request.arguments.file, request.arguments.second
     result = request.ask(vasz.compare, request.load(first).model, request.load(second).model)
-    status = _exit(result.relation != "unknown")
-    return Outcome(result.to_json, lambda: text.comparison_lines(result, first, second), status)
+    return _outcome(
+        result, lambda: text.comparison_lines(result, first, second), result.relation != "unknown"
+    )
 
 
 def _reach(request: Request) -> Outcome:
@@ -173,9 +185,13 @@ def _repeated(request: Request) -> Outcome:
     return _ask(request, request.load().model, Query("repeated", request.arguments.state), "<state>")
 
 
-def _terminates(request: Request) -> Outcome:
-    model = request.load().model
-    return _verdict(model, request.ask(vasz.terminates, model))
+def _always(request: Request) -> Outcome:
+    condition = " ".join(request.arguments.condition)
+    return _ask(request, request.load().model, Query("always", condition), "<condition>")
+
+
+def _without_argument(request: Request) -> Outcome:
+    return _ask(request, request.load().model, Query(request.arguments.command), "")
 
 
 def _ltl(request: Request) -> Outcome:
@@ -188,17 +204,11 @@ def _ltl(request: Request) -> Outcome:
 
 
 def _verify(request: Request) -> Outcome:
-    from vasz.checker.decoding import parse_json
-
-    model, path = request.load().model, request.arguments.result
-    content = request.read_text(path)
-    with _errors_in(path):
-        report = vasz.verify(model, parse_json(content), budget=request.budget)
-    if report.reason:
-        return undecided(request.arguments, report.reason)
-    return Outcome(
-        report.to_json, lambda: text.report_lines(report), Exit.ANSWERED if report.ok else Exit.FAILED
-    )
+    model, arguments = request.load().model, request.arguments
+    second = None if arguments.second is None else request.load(arguments.second).model
+    content = request.read_text(arguments.result)
+    with _errors_in(arguments.result):
+        return proofs.verify_outcome(arguments, request.budget, model, content, second)
 
 
 def _convert(request: Request) -> Outcome:
@@ -230,7 +240,8 @@ HANDLERS: dict[str, Callable[[Request], Outcome]] = {
     "reach": _reach,
     "run-to": _run_to,
     "repeated": _repeated,
-    "terminates": _terminates,
+    "always": _always,
+    **dict.fromkeys(("terminates", "deadlock", "dead"), _without_argument),
     "ltl": _ltl,
     "verify": _verify,
     "convert": _convert,
@@ -243,10 +254,20 @@ def _ask(request: Request, model: Model, query: Query, source: str) -> Outcome:
         return _verdict(model, request.ask(vasz.ask, model, query))
 
 
-def _verdict(model: Model, verdict: Verdict) -> Outcome:
-    from vasz.cli.verdicts import verdict_lines
+def _verdict(model: Model, result: Verdict | Bound | Dead) -> Outcome:
+    from vasz.cli.verdicts import answer_lines
 
-    return Outcome(verdict.to_json, lambda: verdict_lines(model, verdict), _exit(verdict.answer != "unknown"))
+    decided = result.answer != "unknown" if isinstance(result, vasz.Verdict) else result.status == "exact"
+    return _outcome(result, lambda: answer_lines(model, result), decided)
+
+
+def _outcome(result: Result, lines: Callable[[], Iterable[str]], decided: bool) -> Outcome:
+    def all_lines() -> Iterator[str]:
+        yield from lines()
+        yield from proofs.certificate_lines(result)
+        yield from (f"note: {note}" for note in getattr(result, "notes", ()))
+
+    return Outcome(result.to_json, all_lines, Exit.ANSWERED if decided else Exit.UNDECIDED)
 
 
 def _write(file: ModelFile, path: str) -> Outcome:
@@ -257,10 +278,6 @@ def _write(file: ModelFile, path: str) -> Outcome:
     data: dict[str, object] = {"written": path, **{f"{noun}s": size for noun, size in sizes.items()}}
     summary = ", ".join(text.counted(size, noun) for noun, size in sizes.items())
     return Outcome(lambda: data, lambda: [f"wrote {path} from a model of {summary}"])
-
-
-def _exit(decided: bool) -> Exit:
-    return Exit.ANSWERED if decided else Exit.UNDECIDED
 
 
 @contextmanager

@@ -45,7 +45,7 @@ class _Work(threading.Thread):
 
 def leave_if_stuck(status: int) -> None:
     """Ends the process at once if work was given up on: Python cannot shut down around a running solver."""
-    if any(isinstance(thread, _Work) and not thread.finished.is_set() for thread in threading.enumerate()):
+    if any(thread.daemon and thread.is_alive() for thread in threading.enumerate()):
         if "multiprocessing" in sys.modules:
             for child in sys.modules["multiprocessing"].active_children():
                 child.kill()

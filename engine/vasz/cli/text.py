@@ -62,12 +62,13 @@ def info_lines(file: ModelFile) -> Iterator[str]:
         for counter in model.counters
         if counter in model.free or model.start.get(counter)
     ]
-    tests = counted(sum(transition.test is not None for transition in model.transitions), "transition")
+    tests = counted(sum(bool(transition.ceilings()) for transition in model.transitions), "transition")
+    tested = _listed([name(counter) for counter in model.tested_counters])
     rows = [
         ("states", f"{len(model.states):,}: {_listed([name(state) for state in model.states])}"),
         ("counters", f"{len(model.counters):,}: {_listed([name(counter) for counter in model.counters])}"),
         ("transitions", f"{len(model.transitions):,}"),
-        ("zero-test", "none" if model.tested is None else f"on {name(model.tested)}, by {tests}"),
+        ("zero-test" if model.is_plain else "upper guards", f"on {tested}, by {tests}" if tested else "none"),
         ("start", "none" if model.initial is None else _listed([name(model.initial), *start])),
         *(("query", shortened(f"{query.command} {query.argument}", 200)) for query in file.queries),
     ]

@@ -9,12 +9,17 @@ from vasz.checker.polynomial import Number
 from vasz.checker.replay import Replayer, start_values
 from vasz.cli.text import FEW_COUNTERS, columns, configuration, counted, method_lines, name, shortened
 from vasz.model import Model
-from vasz.results import Verdict
+from vasz.omega import OMEGA
+from vasz.results import Bound, Dead, Verdict
 from vasz.runs import Run, Witness, length
 
 _MEANINGS = {
     ("reach", "yes"): "{} can be reached",
     ("reach", "no"): "{} cannot be reached",
+    ("always", "yes"): "{} holds wherever a run goes",
+    ("always", "no"): "a run violates {}",
+    ("deadlock", "yes"): "a run gets stuck",
+    ("deadlock", "no"): "no run gets stuck",
     ("repeated", "yes"): "some run visits {} infinitely often",
     ("repeated", "no"): "no run visits {} infinitely often",
     ("terminates", "yes"): "every run is finite",
@@ -27,7 +32,31 @@ _MEANINGS = {
 _LINES_SHOWN = 200
 
 
-def verdict_lines(model: Model, verdict: Verdict) -> Iterator[str]:
+def answer_lines(model: Model, result: Verdict | Bound | Dead) -> Iterator[str]:
+    if isinstance(result, Dead):
+        yield from _dead_lines(model, result)
+        return
+    if isinstance(result, Verdict):
+        yield from _verdict_lines(model, result)
+    else:
+        partial = f"partial ({result.reason}): " * (result.status != "exact")
+        most = "has no bound" if result.bound == OMEGA else f"has the maximum {result.bound}"
+        yield f"{partial}{shortened(result.of, 200)} {f'reaches {result.bound}' if partial else most}"
+        yield from method_lines(result)
+    if result.witness:
+        yield from _WitnessWriter(model, result.witness).lines()
+
+
+def _dead_lines(model: Model, dead: Dead) -> Iterator[str]:
+    found = f"{counted(len(dead.transitions), 'dead transition')}, {counted(len(dead.states), 'dead state')}"
+    yield found if dead.status == "exact" else f"partial ({dead.reason}): {found} so far"
+    steps = ((i, model.transitions[i]) for i in sorted(dead.transitions))
+    yield from columns([("", name(model.label(i)), f"{name(t.source)} → {name(t.target)}") for i, t in steps])
+    yield from (f"  state {name(state)}" for state in model.states if state in dead.states)
+    yield from method_lines(dead)
+
+
+def _verdict_lines(model: Model, verdict: Verdict) -> Iterator[str]:
     if verdict.answer == "unknown":
         yield f"unknown: {verdict.reason}"
     else:
@@ -38,10 +67,6 @@ def verdict_lines(model: Model, verdict: Verdict) -> Iterator[str]:
     yield from method_lines(verdict)
     for number, ranking in enumerate(verdict.rankings, 1):
         yield f"ranking function {number}: {ranking}"
-    if verdict.witness:
-        yield from _WitnessWriter(model, verdict.witness).lines()
-    for note in verdict.notes:
-        yield f"note: {note}"
 
 
 class _WitnessWriter:

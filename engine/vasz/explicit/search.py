@@ -41,7 +41,7 @@ def by_walks(problem: Reach, budget: Budget) -> Verdict | None:
 
 
 def space_of(problem: Reach) -> Space:
-    return Space(problem.system, problem.predicate)
+    return Space(problem.system, problem.predicate())
 
 
 class Height(NamedTuple):

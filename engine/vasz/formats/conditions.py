@@ -16,7 +16,7 @@ RELATIONS: dict[str, Relation] = {
 }  # fmt: skip
 OPERATORS = frozenset({*RELATIONS, "+", "-", "*", "·", "%"})
 """A name before one of these is a counter."""
-_WORDS: dict[str, Condition] = {"deadlock": DEADLOCK, "true": And(()), "false": Or(())}
+_WORDS: dict[str, Condition] = {"deadlock": DEADLOCK, "true": And(()), "false": Or(()), "never": Or(())}
 _DEEPEST = 100
 
 
@@ -86,13 +86,13 @@ class ConditionReader:
 
     def _alternatives(self) -> Condition:
         parts = [self._conjuncts()]
-        while self._sign("|", "∨"):
+        while self._sign("|", "∨", "or"):
             parts.append(self._conjuncts())
         return parts[0] if len(parts) == 1 else Or(tuple(parts))
 
     def _conjuncts(self) -> Condition:
         parts: list[Condition] = []
-        while not parts or self._sign("&", "∧") or self.scanner.token not in ("", ")", "|", "∨"):
+        while not parts or self._sign("&", "∧", "and") or not self._at_end():
             denied = False
             while self.scanner.accept("!") or self.scanner.accept("¬"):
                 denied = not denied
@@ -100,19 +100,28 @@ class ConditionReader:
             self.scanner.accept(",")
         return parts[0] if len(parts) == 1 else And(tuple(parts))
 
-    def _sign(self, plain: str, symbol: str) -> bool:
+    def _at_end(self) -> bool:
+        return self.scanner.token in ("", ")", "|", "∨") or self._at_word("or")
+
+    def _at_word(self, word: str) -> bool:
+        """A state or counter of the same name wins over a word."""
+        return (
+            self.scanner.token == word and word not in self._names.states and word not in self._names.counters
+        )
+
+    def _sign(self, plain: str, symbol: str, word: str) -> bool:
         """Skips a connective, which may be doubled as in C."""
         if self.scanner.accept(plain):
             self.scanner.accept(plain)
             return True
-        return self.scanner.accept(symbol)
+        return self.scanner.accept(symbol) or (self._at_word(word) and self.scanner.accept(word))
 
     def _atom(self) -> Condition:
         scanner, (states, counters, labels) = self.scanner, self._names
         token = scanner.token
         if scanner.accept("*"):
             return And(())
-        if token == "(" and scanner.tokens[self._closing[scanner.index] + 1] not in OPERATORS:
+        if token == "(" and scanner.tokens[self._closing[scanner.index] + 1] not in (*OPERATORS, "is"):
             scanner.advance()
             inner = self._alternatives()
             scanner.expect(")", "')'")
@@ -142,6 +151,11 @@ class ConditionReader:
     def _comparison(self) -> Condition:
         scanner, first = self.scanner, self.scanner.index
         left, modulus = self.sum(), 0
+        if scanner.token == "is" and scanner.following in ("even", "odd"):
+            remainder = (scanner.following == "odd") - left.get(None, 0)
+            scanner.advance()
+            scanner.advance()
+            return Compare(_terms(left), "=", remainder % 2, 2)
         if scanner.token == "%":
             single = self._closing.get(first) == scanner.index - 1
             if not single and {"+", "-"} & {*scanner.tokens[first + 1 : scanner.index]}:

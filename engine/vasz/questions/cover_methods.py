@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from vasz.methods import Method
+from vasz.methods import REDUCTIONS, Method
 from vasz.problems import Covering
 
 _LARGE = 500  # transitions times counters
@@ -36,4 +36,5 @@ METHODS: tuple[Method[Covering], ...] = (
     Method("fold", "all", equalities, _Z + "by_folding", 0.5),
     Method("invariant", "that no more is reached", equalities, _Z + "by_invariant", 0.5),
     Method("cover", "that a state is not reached", equalities, _Z + "outside_cover", 0.3),
+    *REDUCTIONS,
 )

@@ -5,13 +5,12 @@ from __future__ import annotations
 from dataclasses import replace
 
 from vasz.budget import Budget, Exhausted
-from vasz.downset import DownSet
 from vasz.formats.targets import parse_filter
 from vasz.methods import Inquiry
 from vasz.model import Model
 from vasz.problems import Covering
 from vasz.questions.cover_methods import METHODS
-from vasz.results import Bounds, Comparison, Cover, Relation
+from vasz.results import Comparison, Cover, Relation
 from vasz.system import System
 
 
@@ -28,16 +27,8 @@ def cover(
     try:
         found: Cover = inquiry.settle(METHODS, problem, budget or Budget())
     except Exhausted as stop:
-        start = [] if problem.filter else [system.configuration(system.root)]
-        least = DownSet.of(system.states, system.counters, start)
-        first = next((elements for part in problem.parts if (elements := part()).basis), least)
-        found = Cover("partial", first, method="limits of runs found so far", reason=stop.reason)
+        found = Cover("partial", problem.so_far(), method="limits of runs found so far", reason=stop.reason)
     return inquiry.stamped(replace(found, filter=text or None))
-
-
-def bounds(model: Model, *, method: str | None = None, budget: Budget | None = None) -> Bounds:
-    """The largest value of each counter over all runs, or ω."""
-    return cover(model, method=method, budget=budget).bounds()
 
 
 def compare(

@@ -3,14 +3,22 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
+from functools import partial
 
-from vasz.budget import Budget, Exhausted
-from vasz.formats.names import quote
+from vasz.budget import Budget, Exhausted, Until
+from vasz.edge import Stretch
 from vasz.methods import Inquiry
 from vasz.model import Configuration, Model
+from vasz.predicate import disjunction, enabling, holds
 from vasz.questions import covers
+from vasz.questions.goals import reach_predicate
+from vasz.racing import Lane, run_lanes
 from vasz.results import Cover, Dead, Status
+from vasz.runs import Run
+from vasz.system import System
+
+_COVER_LEAD = 1.0
 
 
 def dead(
@@ -18,40 +26,65 @@ def dead(
 ) -> Dead:
     """The states and transitions that no run uses. The model's unfiltered `cover` saves work, if it is known.
 
-    The cover cannot tell whether a zero-test fires, but the one filtered on `z=0` can. Without `tests` that
-    is not computed, and the result may be `partial`.
+    The cover settles every transition without an upper guard. The others are questions for `reach`, as all
+    are while the cover is not there. Without `tests` only the cover is read, and the result may be `partial`.
     """
-    inquiry, budget = Inquiry(), budget or Budget()
-    cover = cover or covers.cover(model, budget=budget)
-    if cover.status != "exact":
-        return inquiry.stamped(Dead("partial", reason=cover.reason))
-    states = frozenset(model.states) - {element.state for element in cover.basis}
-    found = {i for i, t in enumerate(model.transitions) if t.source in states or t.target in states}
+    inquiry, budget, system = Inquiry(), budget or Budget(), System.of(model)
+    fires: dict[int, bool] = {}
+
+    def by_cover(turn: Budget) -> bool | None:
+        found = cover or covers.cover(model, budget=turn)
+        if found.status == "exact":
+            fires.update(_read_off(model, found, turn))
+        return len(fires) == len(system.steps) or None
+
+    lanes = [Lane(by_cover, budget, lead=_COVER_LEAD)]
+    lanes += [Lane(partial(_by_runs, system, fires), budget)] * tests
     try:
-        found.update(_never_enabled(model, cover, range(len(model.transitions)), budget))
-        doubtful = [i for i, t in enumerate(model.transitions) if t.test is not None and i not in found]
-        reason = "the zero-tests were left out" if doubtful else None
-        if doubtful and tests:
-            at_zero = covers.cover(model, f"{quote(model.tested or '')}=0", budget=budget)
-            if not (reason := at_zero.reason):
-                found.update(_never_enabled(model, at_zero, doubtful, budget))
+        reason = None if run_lanes(lanes, budget) else "the cover does not settle every transition"
     except Exhausted as stop:
         reason = stop.reason
+    entered = {model.initial, *(t.target for i, t in enumerate(model.transitions) if fires.get(i, True))}
+    never = frozenset(i for i, fired in fires.items() if not fired)
     status: Status = "partial" if reason else "exact"
-    return inquiry.stamped(Dead(status, states, frozenset(found), method="the cover", reason=reason))
+    method = "the cover" + ", and reachability of each guard" * (tests and lanes[1].seconds > 0)
+    return inquiry.stamped(
+        Dead(status, frozenset(model.states) - entered, never, method=method, reason=reason)
+    )
 
 
-def _never_enabled(model: Model, exact: Cover, indexes: Iterable[int], budget: Budget) -> Iterator[int]:
-    """Those of the transitions whose needs no element of the basis meets."""
+def _by_runs(system: System, fires: dict[int, bool], budget: Budget) -> bool:
+    """Asks for a run to where some doubtful step is enabled. That clears the steps on it, and at its end."""
+    while doubtful := {i: enabling(system, step) for i, step in enumerate(system.steps) if i not in fires}:
+        with Until(budget, lambda: any(i in fires for i in doubtful)) as turn:
+            witness = reach_predicate(Inquiry(), system, disjunction(doubtful.values()), turn).witness
+            if witness is None:
+                fires.update(dict.fromkeys(doubtful, False))
+                continue
+            fires.update(dict.fromkeys(_steps(witness.run), True))
+            run = Stretch.of_run(witness.run, system.steps)
+            state = run.target if witness.run else system.initial
+            values = run.after([witness.start.get(name, 0) for name in system.counters])
+            fires.update((i, True) for i, enabled in doubtful.items() if holds(enabled, state, values))
+    return True
+
+
+def _steps(run: Run) -> Iterator[int]:
+    for item in run:
+        yield from (item,) if isinstance(item, int) else _steps(item.run if item.times else ())
+
+
+def _read_off(model: Model, exact: Cover, budget: Budget) -> Iterator[tuple[int, bool]]:
+    """A transition is dead if no element of the basis meets its needs, and else fires if it tests nothing."""
     holding: defaultdict[tuple[str, str | None], list[Configuration]] = defaultdict(list)
     for element in exact.basis:
         budget.check()
         for counter in (None, *element.values):
             holding[element.state, counter].append(element)
-    for index in indexes:
+    for index, transition in enumerate(model.transitions):
         budget.check()
-        source, need = model.transitions[index].source, model.transitions[index].need()
-        least = Configuration(source, need)
-        candidates = min((holding[source, counter] for counter in (None, *need)), key=len)
-        if not any(least <= element for element in candidates):
-            yield index
+        least = Configuration(transition.source, transition.need())
+        candidates = min((holding[least.state, counter] for counter in (None, *least.values)), key=len)
+        met = any(least <= element for element in candidates)
+        if not (met and transition.ceilings()):
+            yield index, met

@@ -8,8 +8,9 @@ from typing import TypeVar
 
 from vasz.budget import Budget
 from vasz.model import Model
-from vasz.results import Result, Verdict
+from vasz.results import Answer, Result, Verdict
 
+OPPOSITE: dict[Answer, Answer] = {"yes": "no", "no": "yes", "unknown": "unknown"}
 R = TypeVar("R", bound=Result)
 
 

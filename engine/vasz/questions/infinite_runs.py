@@ -9,12 +9,10 @@ from vasz.errors import InputError, suggestion
 from vasz.methods import Inquiry
 from vasz.model import Model
 from vasz.problems import Lasso
-from vasz.questions.evidence import presented
+from vasz.questions.evidence import OPPOSITE, presented
 from vasz.questions.lasso_methods import METHODS
-from vasz.results import Answer, Verdict
+from vasz.results import Verdict
 from vasz.system import System
-
-_OPPOSITE: dict[Answer, Answer] = {"yes": "no", "no": "yes", "unknown": "unknown"}
 
 
 def repeated(model: Model, state: str, *, method: str | None = None, budget: Budget | None = None) -> Verdict:
@@ -31,7 +29,7 @@ def terminates(model: Model, *, method: str | None = None, budget: Budget | None
     """Whether every run is finite. A `no` has a lasso."""
     inquiry, budget = Inquiry(method), budget or Budget()
     found = accepting_lasso(inquiry, model, frozenset(range(len(model.transitions))), budget)
-    verdict = replace(found, answer=_OPPOSITE[found.answer], question="terminates")
+    verdict = replace(found, answer=OPPOSITE[found.answer], question="terminates")
     return inquiry.stamped(presented(model, verdict, budget))
 
 

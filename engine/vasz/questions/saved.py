@@ -5,27 +5,35 @@ from __future__ import annotations
 from vasz.budget import Budget
 from vasz.errors import InputError, suggestion
 from vasz.formats.targets import parse_state
+from vasz.formats.vass_queries import COMMANDS
 from vasz.model import Model
 from vasz.modelfile import Query
+from vasz.questions.bounds import bound
+from vasz.questions.dead import dead
 from vasz.questions.infinite_runs import repeated, terminates
-from vasz.questions.targets import reach
-from vasz.results import Verdict
-
-_COMMANDS = ("reach", "repeated", "terminates", "ltl")
+from vasz.questions.targets import always, deadlock, reach
+from vasz.results import Bound, Dead, Verdict
 
 
-def ask(model: Model, query: Query, *, method: str | None = None, budget: Budget | None = None) -> Verdict:
+def ask(
+    model: Model, query: Query, *, method: str | None = None, budget: Budget | None = None
+) -> Verdict | Bound | Dead:
     """The answer to a saved query. Comparing it with `query.expected` is left to the caller."""
-    if query.command == "reach":
-        return reach(model, query.argument, method=method, budget=budget)
-    if query.command == "repeated":
-        return repeated(model, parse_state(query.argument, model), method=method, budget=budget)
-    if query.command == "ltl":
-        from vasz.questions.properties import ltl
+    command, argument = query.command, query.argument
+    if command not in COMMANDS:
+        raise InputError(f"unknown query '{command}'{suggestion(command, COMMANDS)}")
+    if command in ("terminates", "deadlock", "dead"):
+        if argument.strip():
+            raise InputError(f"'{command}' takes no argument", column=1)
+        if command == "dead":
+            return dead(model, budget=budget)
+        return (deadlock if command == "deadlock" else terminates)(model, method=method, budget=budget)
+    if command == "bounds":
+        return bound(model, argument, method=method, budget=budget)
+    if command == "repeated":
+        return repeated(model, parse_state(argument, model), method=method, budget=budget)
+    if command in ("ltl", "never"):
+        from vasz.questions.properties import ltl, never
 
-        return ltl(model, query.argument, method=method, budget=budget)
-    if query.command != "terminates":
-        raise InputError(f"unknown query '{query.command}'{suggestion(query.command, _COMMANDS)}")
-    if query.argument.strip():
-        raise InputError("'terminates' takes no argument", column=1)
-    return terminates(model, method=method, budget=budget)
+        return (ltl if command == "ltl" else never)(model, argument, method=method, budget=budget)
+    return (reach if command == "reach" else always)(model, argument, method=method, budget=budget)

@@ -1,36 +1,45 @@
-"""Reachability of targets."""
+"""Reachability of targets and conditions."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 
 from vasz.budget import Budget, Exhausted
+from vasz.condition import DEADLOCK, Condition, Not
 from vasz.errors import InputError
-from vasz.formats.targets import format_target, parse_target
+from vasz.formats.conditions import format_condition, parse_condition
+from vasz.formats.targets import format_target, parse_reach
 from vasz.methods import Inquiry
 from vasz.model import Configuration, Model
 from vasz.omega import Omega
-from vasz.problems import Reach
-from vasz.questions.evidence import presented
-from vasz.questions.reach_methods import METHODS
-from vasz.racing import race
+from vasz.predicate import predicate_of
+from vasz.questions.evidence import OPPOSITE, presented
+from vasz.questions.goals import reach_goals, reach_predicate
 from vasz.results import Verdict
 from vasz.system import System
 from vasz.target import Goal, Target
 
 
 def reach(model: Model, target: str, *, method: str | None = None, budget: Budget | None = None) -> Verdict:
-    """Whether a run ends in the target, such as "r x=0 y>=5 | q x=w". A `yes` has a run as its witness."""
-    inquiry, budget, system = Inquiry(method), budget or Budget(), System.of(model)
-    goals = parse_target(target, model)
-    try:
-        verdict = _any_of(inquiry, _problems(system, goals), budget)
-    except Exhausted as stop:
-        verdict = Verdict("unknown", reason=stop.reason)
-    verdict = replace(verdict, question="reach", argument=format_target(goals))
-    return inquiry.stamped(presented(model, verdict, budget))
+    """Whether a run ends in the target, such as "r x=0 y>=5 | q x=w" or "x + y > 3". A `yes` has that run."""
+    parsed = parse_reach(target, model)
+    argument = format_target(parsed) if isinstance(parsed, tuple) else format_condition(parsed, model.states)
+    return _asked(model, parsed, "reach", argument, method, budget or Budget())
+
+
+def deadlock(model: Model, *, method: str | None = None, budget: Budget | None = None) -> Verdict:
+    """Whether some run gets stuck. A `yes` has that run."""
+    return _asked(model, DEADLOCK, "deadlock", "", method, budget or Budget())
+
+
+def always(
+    model: Model, condition: str, *, method: str | None = None, budget: Budget | None = None
+) -> Verdict:
+    """Whether the condition holds wherever a run goes. A `no` has a run to where it does not."""
+    parsed = parse_condition(condition, model)
+    return _asked(
+        model, Not(parsed), "always", format_condition(parsed, model.states), method, budget or Budget()
+    )
 
 
 def run_to(
@@ -43,26 +52,17 @@ def run_to(
     return reach(model, format_target((Goal(element.state, least),)), budget=budget)
 
 
-def _problems(system: System, goals: Target) -> list[Reach]:
-    """Goals with equalities on the same counters are decided together. A limit without the test is alone."""
-    place = {name: i for i, name in enumerate(system.counters)}
-    groups: dict[tuple[frozenset[int], int | None], list[Goal]] = {}
-    for k, goal in enumerate(goals):
-        exact = {*(place[name] for name in goal.exactly), *([] if system.tested is None else [system.tested])}
-        groups.setdefault((frozenset(exact), k if goal.large and system.tested is None else None), []).append(
-            goal
-        )
-    return [Reach(system, tuple(group), exact) for (exact, _), group in groups.items()]
-
-
-def _any_of(inquiry: Inquiry, problems: Sequence[Reach], budget: Budget) -> Verdict:
-    """The first `yes`, or `no` once all have said so."""
-    verdicts: list[Verdict] = []
-
-    def unless_refuted(problem: Reach, turn: Budget) -> Verdict | None:
-        verdicts.append(inquiry.settle(METHODS, problem, turn))
-        return None if verdicts[-1].answer == "no" else verdicts[-1]
-
-    runners = [partial(unless_refuted, problem) for problem in problems]
-    found = race(runners, budget) if len(runners) > 1 else runners[0](budget)
-    return found or Verdict("no", method="; ".join(dict.fromkeys(verdict.method for verdict in verdicts)))
+def _asked(
+    model: Model, target: Target | Condition, question: str, argument: str, method: str | None, budget: Budget
+) -> Verdict:
+    inquiry, system = Inquiry(method), System.of(model)
+    try:
+        if isinstance(target, tuple):
+            verdict = reach_goals(inquiry, system, target, budget)
+        else:
+            verdict = reach_predicate(inquiry, system, predicate_of(target, model, system), budget)
+    except Exhausted as stop:
+        verdict = Verdict("unknown", reason=stop.reason)
+    answer = OPPOSITE[verdict.answer] if question == "always" else verdict.answer
+    verdict = replace(verdict, answer=answer, question=question, argument=argument)
+    return inquiry.stamped(presented(model, verdict, budget))

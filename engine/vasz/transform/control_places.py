@@ -62,6 +62,7 @@ def places_to_states(file: ModelFile) -> ModelFile:
         for old, new in zip(file.queries, queries, strict=True)
         if new is None
     )
+    warnings += ("the conjectures speak of the old states, and are left out",) * bool(file.conjectures)
     kept = tuple(new or old for old, new in zip(file.queries, queries, strict=True))
     return ModelFile(
         result, kept, Layout(), warnings, file.notes, rekeyed(file.source, ("transition",), moves)
@@ -156,21 +157,23 @@ def _copies(
     """The transition, from each place at which it can fire. A zero-test on one of them rules that one out."""
     arrival = next((name for name, n in transition.effect.items() if n > 0 and name in chosen), None)
     effect, guard = _without(transition.effect, chosen), _without(transition.guard, chosen)
-    test = None if transition.test in chosen else transition.test
+    ceilings = transition.ceilings()
     for place in [name for name in transition.need() if name in chosen] or places:
-        if place != transition.test:
+        if ceilings.get(place) != 0:
             source = names[transition.source, place]
             target = names[transition.target, place if arrival is None else arrival]
-            yield Transition(source, target, effect, guard, test, transition.label)
+            yield Transition(
+                source, target, effect, guard, None, transition.label, _without(ceilings, chosen)
+            )
 
 
 def _translated(query: Query, model: Model, chosen: set[str], names: _Names) -> Query | None:
-    if query.command != "reach":
-        return None if named("state", [query], ()) else query
     try:
-        target = parse_target(query.argument, model)
+        target = parse_target(query.argument, model) if query.command == "reach" else ()
     except InputError:
-        return query
+        target = ()
+    if not target:
+        return None if named("state", [query], ()) or named("counter", [query], ()) & chosen else query
     goals = tuple(new for goal in target for new in _goals(goal, chosen, names))
     return replace(query, argument=format_target(goals)) if goals else None
 
