@@ -60,5 +60,5 @@ def undecidable(model: Model) -> str | None:
         return None
     return (
         f"both '{left[0]}' and '{left[1]}' are tested, and neither is evidently bounded; two unbounded "
-        "tested counters make the questions undecidable, so an answer may be 'unknown', but any other is proved"
+        "tested counters make the questions undecidable, so an answer is proved or it is 'unknown'"
     )
