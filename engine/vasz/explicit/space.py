@@ -9,7 +9,7 @@ from vasz.budget import Budget
 from vasz.edge import folded
 from vasz.explicit.trimming import Firings, trimmed
 from vasz.kernels import Kernel
-from vasz.predicate import AllOf, InState, Linear, Predicate, conjunction
+from vasz.predicate import AllOf, InState, Linear, Predicate, at_least, at_most, conjunction, rewritten
 from vasz.runs import Witness, repeat
 from vasz.system import Step, System
 
@@ -18,25 +18,26 @@ if TYPE_CHECKING:
 
 
 class Space:
-    """`system` has one start, and reaches `goal` exactly if the original reaches the predicate.
+    """`system` has one state and one start, and reaches `goal` exactly if the original reaches the predicate.
 
-    Further steps, after the original's, add to the free counters. They may fire at any time, since a run
-    loses nothing by having their tokens from the start. If a free counter has an upper guard that is not so,
-    and they fire in a state of their own, before all else.
+    Control states are further counters. Further steps add to the free counters. They may fire at any time,
+    since a run loses nothing by having their tokens from the start. If a free counter has an upper guard that
+    is not so, and they fire in a state of their own, before all else.
     """
 
     def __init__(self, original: System, goal: Predicate) -> None:
-        self.original, self.system, self.goal = original, original, goal
+        self.original, system = original, original
         self._circuits: dict[Kernel, Circuit] = {}
-        if original.free:
-            guarded = any(c in original.free for step in original.steps for c, _ in original.ceilings(step))
-            state = len(original.states) if guarded else -1
-            steps = [Step(state, state, (), ((c, 1),), False, -1) for c in sorted(original.free)]
-            if guarded:
-                steps.append(Step(state, original.initial, (), (), False, -1))
-                self.system = replace(original, states=(*original.states, ""), initial=state)
-                self.goal = conjunction([goal, InState(state, False)])
-            self.system = replace(self.system, steps=(*original.steps, *steps), free=frozenset())
+        pumps = [Step(0, 0, (), ((c, 1),), False, -1) for c in sorted(original.free)]
+        if pumps and any(c in original.free for step in original.steps for c, _ in original.ceilings(step)):
+            state = len(original.states)
+            steps = [step._replace(source=state, target=state) for step in pumps]
+            steps, pumps = [*original.steps, *steps, Step(state, original.initial, (), (), False, -1)], []
+            system = replace(original, states=(*original.states, ""), initial=state, steps=tuple(steps))
+            goal = conjunction([goal, InState(state, False)])
+        if len(system.states) > 1:
+            system, goal = _with_one_state(system, goal)
+        self.system, self.goal = replace(system, steps=(*system.steps, *pumps), free=frozenset()), goal
 
     def circuit(self, kernel: Kernel) -> Circuit:
         if kernel not in self._circuits:
@@ -51,7 +52,8 @@ class Space:
         start, own = list(self.original.start), len(self.original.steps)
         for step, times in firings:
             for counter, _ in self.system.steps[step].effect if step >= own else ():
-                start[counter] += times
+                if counter in self.original.free:
+                    start[counter] += times
         run = folded(item for step, times in firings if step < own for item in repeat(times, (step,)))
         return Witness(self.original.named(tuple(start)), run)
 
@@ -73,8 +75,26 @@ class Space:
                 )
             return equal ^ (predicate.relation == "!=")
         if isinstance(predicate, InState):
-            alone = len(self.system.states) == 1
-            here = circuit.gate([]) if alone else circuit.atom(self.system.dimension + predicate.state, 1, 0)
-            return here ^ (not predicate.holds)
+            return circuit.gate([]) ^ (not predicate.holds)
         negated = not isinstance(predicate, AllOf)
         return circuit.gate([self._literal(circuit, part) ^ negated for part in predicate.parts]) ^ negated
+
+
+def _with_one_state(system: System, goal: Predicate) -> tuple[System, Predicate]:
+    first = system.dimension
+
+    def moved(step: Step) -> Step:
+        source, target = first + step.source, first + step.target
+        change = sorted([(source, -1), (target, 1)]) if source != target else []
+        return step._replace(
+            source=0, target=0, need=(*step.need, (source, 1)), effect=(*step.effect, *change)
+        )
+
+    def placed(atom: Linear | InState) -> Predicate:
+        if isinstance(atom, Linear):
+            return atom
+        return at_least(first + atom.state, 1) if atom.holds else at_most(first + atom.state, 0)
+
+    start = (*system.start, *(int(state == system.initial) for state in range(len(system.states))))
+    steps, counters = tuple(map(moved, system.steps)), (*system.counters, *system.states)
+    return System(("",), counters, steps, 0, start, system.free, system.tested), rewritten(goal, placed)

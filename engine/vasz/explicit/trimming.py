@@ -17,7 +17,7 @@ _ROUNDS = 4
 
 
 def trimmed(system: System, marking: Marking, firings: Firings, budget: Budget) -> Firings:
-    """A part of a run that still ends in the goal. `marking` is at the start, and is used up."""
+    """A part of a run that still ends in the goal of `marking`. The system has one state."""
     arcs = {step: _Arcs(system, step) for step in {step for step, _ in firings}}
     for _ in range(_ROUNDS):
         before = len(firings)
@@ -28,17 +28,12 @@ def trimmed(system: System, marking: Marking, firings: Firings, budget: Budget) 
 
 
 class _Arcs:
-    """A step with its control states as further places. `guards` holds (place, sign, bound) for each
-    sign·value ≥ bound, and `digest` is linear in the effect."""
+    """`guards` holds (place, sign, bound) for each sign·value ≥ bound. `digest` is linear in the effect."""
 
     def __init__(self, system: System, number: int) -> None:
         step = system.steps[number]
         self.guards = [(c, 1, n) for c, n in step.need] + [(c, -1, -n) for c, n in system.ceilings(step)]
         self.effect = dict(step.effect)
-        if len(system.states) > 1 and step.source >= 0:
-            self.guards.append((system.dimension + step.source, 1, 1))
-            if step.source != step.target:
-                self.effect |= {system.dimension + step.source: -1, system.dimension + step.target: 1}
         self.digest = sum(amount * hash((place, 1, place)) ** 3 for place, amount in self.effect.items())
 
 

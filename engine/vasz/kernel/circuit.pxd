@@ -15,4 +15,3 @@ cdef class Circuit:
     cdef Int _node(self, Int place, Int constant, Int modulus) except -1
     cdef int _wire(self, Int literal, Int gate) except -1
     cdef int _guard(self, Int step, Int place, Int constant, Int negated) except -1
-    cdef int _change(self, Int step, Int place, Int amount) except -1

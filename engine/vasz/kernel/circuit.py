@@ -14,19 +14,18 @@ LIMITERS = 3  # have an upper guard on it
 
 
 class Circuit:
-    """The *places* are the counters, then the control states if there are several, then weighted sums.
+    """Of a system with one state and one start. The *places* are its counters, then weighted sums of them.
 
     A *node* is an atom, `place ≥ constant` or `place % modulus = constant`, or a gate, which is the
     conjunction of its children. Those are *literals*: 2·node, or 2·node + 1 for its negation. The first
-    nodes are the gates that say whether each step is enabled. A source of -1 stands for any state.
+    nodes are the gates that say whether each step is enabled.
 
     Sums, atoms and gates are added until `seal` names the goal.
     """
 
     def __init__(self, system: System) -> None:
-        dimension, states = system.dimension, len(system.states)
         self.steps = len(system.steps)
-        self.stored = dimension + (states if states > 1 else 0)  # the places that determine the others
+        self.stored = system.dimension  # the places that determine the others
         self.places = self.stored
         self.goal = 0
         self.start = Ints(self.stored)
@@ -43,8 +42,6 @@ class Circuit:
         self._known: dict[object, int] = {}
         for place, value in enumerate(system.start):
             self.start.data[place] = checked(value)
-        if states > 1:
-            self.start.data[dimension + system.initial] = 1
         for _ in range(self.steps):
             self.subjects.push(-1)
         for number, step in enumerate(system.steps):
@@ -53,12 +50,9 @@ class Circuit:
             for place, value in system.ceilings(step):
                 self._guard(number, place, value + 1, 1)
             for place, value in step.effect:
-                self._change(number, place, checked(value))
-            if states > 1 and step.source >= 0:
-                self._guard(number, dimension + step.source, 1, 0)
-                if step.source != step.target:
-                    self._change(number, dimension + step.source, -1)
-                    self._change(number, dimension + step.target, 1)
+                self.effects.add_pair(number, place, checked(value))
+                self.amounts.add_pair(place, number, value)
+                self.touching.add(4 * place + (value < 0), number)
         self.amounts.seal(self.stored)
 
     def sum(self, terms: Sparse) -> int:
@@ -118,8 +112,3 @@ class Circuit:
     def _guard(self, step: int, place: int, constant: int, negated: int) -> None:
         self._wire(self.atom(place, constant, 0) + negated, step)
         self.touching.add(4 * place + NEEDERS + negated, step)
-
-    def _change(self, step: int, place: int, amount: int) -> None:
-        self.effects.add_pair(step, place, amount)
-        self.amounts.add_pair(place, step, amount)
-        self.touching.add(4 * place + (amount < 0), step)

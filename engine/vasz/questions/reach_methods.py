@@ -37,17 +37,20 @@ def searchable(p: Reach) -> bool:
 
 
 def explicit(p: Reach) -> bool:
-    return not p.is_limit and not p.is_plain
+    """What the methods of the paper do not take, or take slowly."""
+    return not p.is_limit and (not p.is_plain or (p.size > _LARGE and not upward(p)))
 
 
 def fixes(p: Reach) -> bool:
     return bool(p.exact) and not any(goal.large for goal in p.goals)
 
 
+_DIRECTED = "explicit.directed.by_directed_search"
 _Z = "zerotest.reachability."
 METHODS: tuple[Method[Reach], ...] = (
-    Method("walks", "yes", explicit, "explicit.search.by_walks", lead=0.02, general=True),
-    Method("stubborn", "both", explicit, "explicit.search.by_stubborn_search", lead=0.05, general=True),
+    Method("stubborn", "both", explicit, "explicit.search.by_stubborn_search", lead=0.01, general=True),
+    Method("walks", "yes", explicit, "explicit.search.by_walks", lead=0.01, general=True),
+    Method("directed", "yes", lambda p: explicit(p) and p.is_plain, _DIRECTED, 6, 1.0, general=True),
     Method("coverability", "both", upward, "coverability.race.by_coverability", lead=0.5),
     Method("cover", "no", limit, _Z + "outside_cover"),
     Method("productive", "both", limit, _Z + "by_productive_sequence"),
