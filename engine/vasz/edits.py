@@ -9,19 +9,19 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
 from vasz.errors import InputError, suggestion
+from vasz.following import appended, between_states, labels_in_use, on_counters, with_model
 from vasz.formats import drawings
 from vasz.formats.conditions import Names
 from vasz.formats.drawings import Moves, carried_layout, carried_net, with_keys
 from vasz.formats.labels import without_zeros
 from vasz.formats.limits import shown, writable
 from vasz.formats.names import Namer, fresh_name
-from vasz.formats.source import rekeyed, with_matched_keys, with_new_name
+from vasz.formats.source import with_matched_keys
 from vasz.model import Model, Transition
 from vasz.modelfile import EdgeLayout, Layout, ModelFile, NetLayout, Note, Point, Query
-from vasz.query_names import Renaming, followed, named
+from vasz.query_names import Renaming
 
 __all__ = [
     "add_counter", "add_state", "add_transition", "delete", "delete_counter", "excerpt", "fresh_name",
@@ -35,7 +35,7 @@ def add_state(file: ModelFile, name: str, position: Point | None = None) -> Mode
     """The first state of a model becomes its start."""
     model = file.model
     _require_new("state", name, model.states)
-    file = _with_model(file, states=(*model.states, name), initial=model.initial if model.states else name)
+    file = with_model(file, states=(*model.states, name), initial=model.initial if model.states else name)
     return file if position is None else move_states(file, {name: position})
 
 
@@ -46,22 +46,22 @@ def rename_state(file: ModelFile, old: str, new: str) -> ModelFile:
         return file
     _require_new("state", new, model.states)
     name = {state: state for state in model.states} | {old: new}
-    return _with_model(
+    return with_model(
         file,
         Renaming("state", old, new),
         states=tuple(name.values()),
-        transitions=tuple(_between(t, name) for t in model.transitions),
+        transitions=tuple(between_states(t, name) for t in model.transitions),
         initial=new if model.initial == old else model.initial,
     )
 
 
 def set_initial(file: ModelFile, state: str) -> ModelFile:
-    return _with_model(file, initial=state)
+    return with_model(file, initial=state)
 
 
 def add_transition(file: ModelFile, transition: Transition) -> ModelFile:
     """Appends a transition between existing states."""
-    return _with_model(file, transitions=_appended(file, [_checked(transition)]))
+    return with_model(file, transitions=appended(file, [_checked(transition)]))
 
 
 def replace_transition(file: ModelFile, index: int, transition: Transition) -> ModelFile:
@@ -72,7 +72,7 @@ def replace_transition(file: ModelFile, index: int, transition: Transition) -> M
     old, new = model.label(index), f"t{index}" if transition.label is None else transition.label
     others = {model.label(i) for i in range(len(transitions)) if i != index}
     renaming = Renaming("label", old, new) if others.isdisjoint((old, new)) else None
-    return _with_model(file, renaming, transitions=transitions)
+    return with_model(file, renaming, transitions=transitions)
 
 
 def rename_label(file: ModelFile, old: str, new: str) -> ModelFile:
@@ -85,7 +85,7 @@ def rename_label(file: ModelFile, old: str, new: str) -> ModelFile:
     transitions = tuple(
         replace(t, label=new) if model.label(i) == old else t for i, t in enumerate(model.transitions)
     )
-    return _with_model(file, Renaming("label", old, new), transitions=transitions)
+    return with_model(file, Renaming("label", old, new), transitions=transitions)
 
 
 def delete(file: ModelFile, states: Iterable[str] = (), transition_indexes: Iterable[int] = ()) -> ModelFile:
@@ -100,7 +100,7 @@ def delete(file: ModelFile, states: Iterable[str] = (), transition_indexes: Iter
     _require_indexes(dropped, model)
     if not gone and not dropped:
         return file
-    in_use = _labels_in_use(file, Names.of(model).labels)
+    in_use = labels_in_use(file, Names.of(model).labels)
     moves: dict[int, int] = {}
     transitions: list[Transition] = []
     for old, t in enumerate(model.transitions):
@@ -110,12 +110,12 @@ def delete(file: ModelFile, states: Iterable[str] = (), transition_indexes: Iter
             transitions.append(replace(t, label=f"t{old}") if pinned else t)
     kept = tuple(state for state in model.states if state not in gone)
     initial = next(iter(kept), None) if model.initial in gone else model.initial
-    return _with_model(file, None, moves, states=kept, transitions=tuple(transitions), initial=initial)
+    return with_model(file, None, moves, states=kept, transitions=tuple(transitions), initial=initial)
 
 
 def add_counter(file: ModelFile, name: str) -> ModelFile:
     _require_new("counter", name, file.model.counters)
-    return _with_model(file, counters=(*file.model.counters, name))
+    return with_model(file, counters=(*file.model.counters, name))
 
 
 def rename_counter(file: ModelFile, old: str, new: str) -> ModelFile:
@@ -137,7 +137,7 @@ def set_start(file: ModelFile, counter: str, value: int, free: bool = False) -> 
     model = file.model
     _require_known("counter", [counter], model.counters)
     start = without_zeros({**model.start, counter: writable(value)})
-    return _with_model(file, start=start, free=model.free | {counter} if free else model.free - {counter})
+    return with_model(file, start=start, free=model.free | {counter} if free else model.free - {counter})
 
 
 def set_queries(file: ModelFile, queries: Iterable[Query]) -> ModelFile:
@@ -232,11 +232,13 @@ def paste(file: ModelFile, other: ModelFile, offset: Point = (0, 0), as_net: boo
     indexes = {i: len(model.transitions) + i for i in range(len(part.transitions))}
     old_counters = set(model.counters)
     added = {old: new for old, new in counters.items() if new not in old_counters}
-    file = _with_model(
+    file = with_model(
         file,
         counters=(*model.counters, *added.values()),
         states=tuple(dict.fromkeys([*model.states, *states.values()])),
-        transitions=_appended(file, [_on(_between(t, states), counters) for t in part.transitions]),
+        transitions=appended(
+            file, [on_counters(between_states(t, states), counters) for t in part.transitions]
+        ),
         initial=model.initial if model.states else part.initial,
         start={**model.start, **with_keys(part.start, added)},
         free=model.free | {added[name] for name in part.free if name in added},
@@ -257,44 +259,6 @@ def paste(file: ModelFile, other: ModelFile, offset: Point = (0, 0), as_net: boo
     return set_notes(file, [*file.notes, *notes]) if notes else file
 
 
-def _with_model(
-    file: ModelFile,
-    renaming: Renaming | None = None,
-    indexes: Mapping[int, int] | None = None,
-    **changes: Any,
-) -> ModelFile:
-    """Every change of the model passes here, so that the rest follows. `indexes` renumber the transitions."""
-    model, source = replace(file.model, **changes), file.source
-    if model == file.model:
-        return file
-    moves = Moves.none(model)
-    if indexes is not None:
-        moves, source = moves._replace(indexes=indexes), rekeyed(source, ("transition", "edge"), indexes)
-    if renaming:
-        kind, old, new = renaming
-        source = with_new_name(source, kind, old, new)
-        if kind != "label":
-            moves = moves._replace(**{f"{kind}s": {**getattr(moves, f"{kind}s"), old: new}})
-    queries, conjectures = file.queries, with_keys(file.conjectures, moves.states)
-    if queries or conjectures:
-        names = Names.of(file.model), Names.of(model)
-        queries = tuple(followed(query, *names, renaming) for query in queries)
-        conjectures = {
-            s: followed(Query("always", c), *names, renaming).argument for s, c in conjectures.items()
-        }
-    nodes: dict[Any, str | int] = {**moves.counters, **moves.indexes} if file.ids else {}
-    return replace(
-        file,
-        model=model,
-        queries=queries,
-        layout=carried_layout(file.layout, moves),
-        source=source,
-        conjectures=conjectures,
-        net_layout=carried_net(file.net_layout, moves, model),
-        ids={key: nodes[node] for key, node in file.ids.items() if node in nodes},
-    )
-
-
 def _with_counter(file: ModelFile, old: str, new: str | None) -> ModelFile:
     """The counter renamed in the model, or with None removed from it."""
     model = file.model
@@ -302,12 +266,12 @@ def _with_counter(file: ModelFile, old: str, new: str | None) -> ModelFile:
     if new is None:
         del names[old]
     uses = (old in t.effect or old in t.guard or old in t.ceilings() for t in model.transitions)
-    return _with_model(
+    return with_model(
         file,
         None if new is None else Renaming("counter", old, new),
         counters=tuple(names.values()),
         transitions=tuple(
-            _on(t, names) if used else t for t, used in zip(model.transitions, uses, strict=True)
+            on_counters(t, names) if used else t for t, used in zip(model.transitions, uses, strict=True)
         ),
         start=with_keys(model.start, names),
         free=frozenset(names[name] for name in model.free if name in names),
@@ -317,33 +281,6 @@ def _with_counter(file: ModelFile, old: str, new: str | None) -> ModelFile:
 def _names_beside(taken: Sequence[str], names: Sequence[str], fresh: bool) -> dict[str, str]:
     clashing, namer = set(taken) if fresh else set(), Namer([*taken, *names])
     return {name: namer.fresh(name) if name in clashing else name for name in names}
-
-
-def _on(transition: Transition, counters: Mapping[str, str]) -> Transition:
-    effect, guard = with_keys(transition.effect, counters), with_keys(transition.guard, counters)
-    at_most = with_keys(transition.ceilings(), counters)
-    return replace(transition, effect=effect, guard=guard, test=None, at_most=at_most)
-
-
-def _between(transition: Transition, name: Mapping[str, str]) -> Transition:
-    ends = name[transition.source], name[transition.target]
-    same = ends == (transition.source, transition.target)
-    return transition if same else replace(transition, source=ends[0], target=ends[1])
-
-
-def _appended(file: ModelFile, new: Sequence[Transition]) -> tuple[Transition, ...]:
-    """An unlabelled newcomer is given a label if its `t<index>` is one that a query uses for another."""
-    transitions, labels = list(file.model.transitions), Names.of(file.model).labels
-    in_use, namer = _labels_in_use(file, labels).intersection(labels), Namer(labels)
-    for transition in new:
-        label = f"t{len(transitions)}"
-        clash = transition.label is None and label in in_use
-        transitions.append(replace(transition, label=namer.fresh(label)) if clash else transition)
-    return tuple(transitions)
-
-
-def _labels_in_use(file: ModelFile, labels: Collection[str]) -> set[str]:
-    return named("label", [*file.queries, *(Query("always", c) for c in file.conjectures.values())], labels)
 
 
 def _checked(transition: Transition) -> Transition:

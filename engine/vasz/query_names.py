@@ -16,8 +16,11 @@ from vasz.modelfile import Query
 from vasz.temporal.hoa_tokens import propositions, quote_proposition
 from vasz.temporal.tokens import Token, format_comparison, quote_atom, tokens
 
-_WORDS = ("deadlock", "true", "false")
+_WORDS = ("deadlock", "true", "false", "never")
 """In a condition, a state of the same name wins over one of these, unless `()` follows it."""
+_CONNECTIVES = {"and": "&", "or": "|"}
+"""A state or a counter wins over one of these."""
+_PARITIES = (["is", "even"], ["is", "odd"])
 
 
 class Renaming(NamedTuple):
@@ -76,7 +79,8 @@ def _spelling(query: Query, token: Token, names: Names) -> str:
         return quote_proposition("@" * (kind == "state") + name)
     if query.command != "ltl":
         if kind == "word":
-            return name + "()" * (name in names.states)
+            taken = name in names.states or (name in _CONNECTIVES and name in names.counters)
+            return _CONNECTIVES.get(name, f"{name}()") if taken else name
         is_omega = name in OMEGAS and text[: token.start].rstrip().endswith(("=", "≥", "⩾", "≧"))
         return (
             in_quotes(name) if is_omega or (kind == "state" and name in (*_WORDS, "enabled")) else quote(name)
@@ -110,6 +114,10 @@ def _names_in_condition(query: Query, names: Names) -> Iterator[Token]:
             in_enabled = word != ")"
         elif in_enabled and is_name(word):
             yield Token("label", unquote(word), *match.span())
+        elif word in _CONNECTIVES and word not in names.states and word not in names.counters:
+            yield Token("word", word, *match.span())
+        elif words[i : i + 2] in _PARITIES or words[i - 1 : i + 1] in _PARITIES:
+            continue
         elif is_name(word) and words[i + 1 : i + 3] != ["(", ")"]:
             if query.command == "bounds" or _is_in_sum(words, i):
                 if not _is_limit(words, i):
@@ -125,8 +133,12 @@ def _is_in_sum(words: list[str], i: int) -> bool:
         left -= 1
     while words[right] == ")":
         right += 1
-    any_state = words[left] == "*" and words[left - 1] in ("", "(", "|", "&", "!", ",")
-    return words[right] in OPERATORS or (words[left] in OPERATORS and not any_state)
+    any_state = words[left] == "*" and words[left - 1] in ("", "(", "|", "&", "!", ",", *_CONNECTIVES)
+    return (
+        words[right] in OPERATORS
+        or words[right : right + 2] in _PARITIES
+        or (words[left] in OPERATORS and not any_state)
+    )
 
 
 def _is_limit(words: list[str], i: int) -> bool:

@@ -1,4 +1,5 @@
 import multiprocessing
+from multiprocessing.connection import Connection
 from pathlib import Path
 
 import vasz
@@ -84,3 +85,56 @@ def test_a_large_file_read_in_time_keeps_its_queries_warnings_and_errors(run):
     done = run("check", "good.vass", "bad.vass", "--timeout", 60, "--json")
     assert [row["outcome"] for row in done.json["results"]] == ["ok", "error"]
     assert "good.vass: warning:" in done.err and "bad.vass:6:8: unknown counter 'y'" in done.err
+
+
+def test_every_kind_of_query_has_an_answer_to_expect(run):
+    never = (
+        'never HOA: v1 Start: 0 AP: 1 "x > 3" Acceptance: 1 Inf(0) --BODY-- State: 0 [0] 0 {0} [t] 0 --END--'
+    )
+    queries = (
+        "deadlock: yes",
+        "always p | q: yes",
+        "dead: no",
+        "bounds x: w",
+        "bounds 7 - x: 8",
+        f"{never}: no",
+    )
+    done = run("check", saved("a.vass", *queries), "--json", "--jobs", 1)
+    assert [row["outcome"] for row in done.json["results"]] == ["ok"] * 4 + ["mismatch", "ok"]
+    assert (done.status, done.json["results"][4]["bound"]) == (1, 7)
+
+
+def test_the_queries_of_another_file_are_asked_in_its_order(run):
+    Path("n.lola").write_text(
+        "PLACE p, q; MARKING p: 2; TRANSITION t CONSUME p; PRODUCE q: 2;", encoding="utf-8"
+    )
+    Path("f.formula").write_text("AG p + q <= 3 :\nAGEF p = 0 : MAX(q) : EF DEADLOCK", encoding="utf-8")
+    done = run("check", "n.lola", "--queries", "f.formula", "--json", "--jobs", 1)
+    rows = [
+        (row["name"], row.get("bound", row.get("answer")), row["outcome"]) for row in done.json["results"]
+    ]
+    answered = "answered"
+    assert rows == [
+        ("f 1", "no", answered),
+        ("f 2", None, "error"),
+        ("f 3", 4, answered),
+        ("f 4", "yes", answered),
+    ]
+    assert done.status == 2 and "f.formula:2:1: f 2: this has the form AGEF" in done.err
+
+
+def test_a_lone_query_starts_no_process_and_a_worker_gets_its_model_once(run, monkeypatch):
+    sent, send = [], Connection.send
+    monkeypatch.setattr(Connection, "send", lambda pipe, task: send(pipe, sent.append(task[0]) or task))
+    assert run("check", saved("a.vass", "reach q: yes")).status == 0 and not sent
+    assert run("check", saved("a.vass", "reach q: yes", "reach p: yes"), "--jobs", 1).status == 0
+    assert sent == [vasz.loads(MODEL).model, None]
+
+
+def test_proving_is_strict(run, monkeypatch):
+    file = saved("a.vass", "reach q & x < 0: no")
+    done = run("check", file, "--prove", "--json")
+    assert done.status == 0 and "certificate" in done.json["results"][0]
+    monkeypatch.setattr(vasz, "prove", lambda model, result, budget: result)
+    done = run("check", file, "--prove")
+    assert done.status == 3 and "UNCHECKED" in done.out

@@ -156,8 +156,8 @@ def test_a_drawing_goes_back_into_pnml():
     file = loads(
         "counters a b c d\ninit main\nt: main -> main a>=1 b>=1 c>=3 c-1 d<=2\nnet transition t 50 50\n"
         + "".join(f"net place {name} {i} 7.5\n" for i, name in enumerate("abcd"))
-        + "net read t a 1 2, 3 4\nnet input t b\nnet output t b 5 6\nnet input t c 7 8\nnet read t c 9 9, 8 8\n"
-        + "net inhibitor t d 1 1"
+        + "net read t a 1 2, 3 4\nnet input t b\nnet output t b 5 6\nnet input t c 7 8\n"
+        + "net read t c 9 9, 8 8\nnet inhibitor t d 1 1"
     )
     assert loads(dumps(file, "pnml"), "pnml") == file
 

@@ -124,6 +124,8 @@ def test_a_name_is_renamed_only_in_its_own_role():
         ("always enabled(a) | 2*(a) <= a", edits.rename_counter, ("a", "n"), "enabled(a) | 2*(n) <= n"),
         ("always (a) | a % 2 = 0", edits.rename_state, ("a", "n"), "(n) | a % 2 = 0"),
         ("reach a !enabled(b, a) a>1", edits.rename_label, ("a", "n n"), 'a !enabled(b, "n n") a>1'),
+        ("reach a is odd or a", edits.rename_counter, ("a", "odd"), "odd is odd or a"),
+        ("reach y is odd or a", edits.add_counter, ("or",), "y is odd | a"),
         ("reach y = a", edits.rename_counter, ("a", "w"), 'y = "w"'),
         ("bounds (a) + y", edits.rename_counter, ("a", "n"), "(n) + y"),
         ("reach deadlock & a", edits.rename_state, ("a", "deadlock"), 'deadlock() & "deadlock"'),

@@ -61,7 +61,7 @@ def test_a_round_trip_keeps_the_net_whatever_its_names(format):
         )
         file = loads(dumps(model, format).encode().decode(), format)
         assert shape(file.model) == shape(NetView(model, str).net), seed
-        assert all("can never be enabled" in warning for warning in file.warnings), seed
+        assert all("never be enabled" in w or "undecidable" in w for w in file.warnings), seed
 
 
 @pytest.mark.parametrize("format", ["pnml", "net"])

@@ -127,6 +127,18 @@ def test_writing_then_reading_is_the_identity_for_any_names():
         assert dumps(again) == text
 
 
+def test_the_shortcut_for_usual_transitions_reads_what_the_scanner_does():
+    for seed in range(200):
+        rng = random.Random(seed)
+        actions = ["x+1", "x-2", "y>=3", "y>=1", "y-1", "x+0", "x==0", "y+01"]
+        lines = [
+            f"{rng.choice(['', 'a: ', 'init: '])}p -> {rng.choice('pq')} {' '.join(rng.sample(actions, 2))}"
+            for _ in range(4)
+        ]
+        usual, commented = (loads(HEAD + "".join(f"{line}{end}\n" for line in lines)) for end in ("", " #"))
+        assert (usual, usual.warnings) == (commented, commented.warnings), seed
+
+
 def test_the_empty_model():
     assert dumps(Model()) == "vass 1\n"
     assert loads("") == loads("vass 1") == loads("# nothing yet\n") == ModelFile()
@@ -208,6 +220,13 @@ def test_what_is_stale_or_doubtful_gives_a_warning():
     assert sorted(warning[:7] for warning in file.warnings) == ["line 3:", "line 4:", "line 5:", "line 6:"]
     assert (file.model.transitions[0].effect, file.layout) == ({"x": 2}, Layout())
     assert file.queries == (Query("reach", "pp"),)
+
+
+def test_only_two_tested_counters_that_may_be_unbounded_give_a_warning():
+    tests = f"{HEAD}p -> p x==0\np -> p y<=2\np -> p x+1\n"
+    assert loads(tests + "p -> p y<5 y+1").warnings == ()
+    (warning,) = loads(tests + "p -> p y+1").warnings
+    assert warning.startswith("both 'x' and 'y'") and "undecidable" in warning
 
 
 def test_an_edge_keeps_its_shape_when_a_line_is_typed_before_it():

@@ -22,7 +22,8 @@ from vasz.cli.text import columns, counted, shortened
 from vasz.errors import InputError
 from vasz.formats import load_queries
 from vasz.modelfile import ModelFile, Query
-from vasz.results import Verdict
+from vasz.omega import value_to_json
+from vasz.results import Bound, Dead, Verdict
 
 if TYPE_CHECKING:
     from vasz.formats.properties import Skipped
@@ -52,16 +53,13 @@ class _Row:
 
     @property
     def answer(self) -> str:
-        """As a query's expectation spells it. Of `dead` it is whether any transition is."""
+        """As a query's expectation spells it."""
         match self.reply:
-            case Answer(Verdict(answer)):
+            case Answer(Verdict(answer) | Dead(answer=answer)):
                 return answer
-            case Answer(result):
-                data = result.to_json()
-                if data["status"] == "exact":
-                    return str(data.get("bound", "yes" if data.get("transitions") else "no"))
-                return "yes" if data.get("transitions") else "unknown"
-        return ""
+            case Answer(Bound("exact", bound)):
+                return str(value_to_json(bound))
+        return "unknown"
 
     @property
     def outcome(self) -> str:
@@ -78,8 +76,7 @@ class _Row:
         data |= {**(query_json(self.query) if self.query else {}), "outcome": self.outcome}
         if isinstance(self.reply, InputError):
             return data | {"error": str(self.reply)}
-        data |= self.reply.result.to_json()
-        return data if "bound" in data else data | {"answer": self.answer}
+        return data | self.reply.result.to_json()
 
     def cells(self) -> tuple[str, ...]:
         query, reply = self.query, self.reply
@@ -91,7 +88,7 @@ class _Row:
         if query and self.outcome == "mismatch":
             remark = f"expected {query.expected}"
         elif self.outcome == "unchecked":
-            remark = "".join(getattr(reply.result, "notes", ())[-1:])
+            remark = "".join(reply.result.notes[-1:])
         return *head, self.answer, f"{reply.result.seconds:.2f} s", remark
 
 
@@ -105,11 +102,8 @@ def check(arguments: Namespace) -> Outcome:
             if finished:
                 place, reply = finished
                 if isinstance(reply, InputError):
-                    row, query = asked[place], tasks[place].query
-                    reply = _named(
-                        placed_in_file(reply, getattr(arguments, "queries", None) or row.path, query),
-                        row.name,
-                    )
+                    path, query = arguments.queries or asked[place].path, tasks[place].query
+                    reply = _named(placed_in_file(reply, path, query), query.name)
                     console.tell(str(reply))
                 asked[place].reply = reply
                 done += 1
@@ -152,20 +146,10 @@ def _read(arguments: Namespace) -> tuple[list[_Row], list[_Row], list[Task]]:
         file, items = found
         warn(path, file.warnings)
         if not items:
-            console.tell(
-                f"{getattr(arguments, 'queries', None) or path}: warning: no query is saved in this file"
-            )
+            console.tell(f"{arguments.queries or path}: warning: no query is saved in this file")
         for item in items:
             if isinstance(item, Query):
-                tasks.append(
-                    Task(
-                        file.model,
-                        item,
-                        arguments.timeout,
-                        arguments.memory,
-                        getattr(arguments, "prove", False),
-                    )
-                )
+                tasks.append(Task(file.model, item, arguments.timeout, arguments.memory, arguments.prove))
                 rows.append(_Row(path, item, tasks[-1].unknown("cancelled"), item.name))
             else:
                 rows.append(_Row(path, None, _named(item.error, item.name), item.name))
@@ -174,10 +158,8 @@ def _read(arguments: Namespace) -> tuple[list[_Row], list[_Row], list[Task]]:
 
 
 def _load(path: str, arguments: Namespace) -> tuple[ModelFile, Sequence[Query | Skipped]]:
-    file = vasz.load(path, ignore_time=getattr(arguments, "ignore_time", False))
-    return file, load_queries(arguments.queries, file).items if getattr(
-        arguments, "queries", None
-    ) else file.queries
+    file = vasz.load(path, ignore_time=arguments.ignore_time)
+    return file, load_queries(arguments.queries, file).items if arguments.queries else file.queries
 
 
 def _named(error: InputError, name: str | None) -> InputError:

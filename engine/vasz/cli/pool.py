@@ -21,7 +21,7 @@ from vasz.cli.supervisor import GRACE_SECONDS
 from vasz.errors import InputError
 from vasz.model import Model
 from vasz.modelfile import Query
-from vasz.results import Result, Verdict
+from vasz.results import Bound, Dead, Verdict
 
 if TYPE_CHECKING:
     from multiprocessing.connection import Connection
@@ -35,7 +35,7 @@ _STACK_BYTES = 16 << 20
 class Answer(NamedTuple):
     """`unchecked` says that a proof was asked for, and that some claim is left without one."""
 
-    result: Result
+    result: Verdict | Bound | Dead
     unchecked: bool = False
 
 
@@ -99,6 +99,7 @@ def answer_all(tasks: Sequence[Task], jobs: int) -> Iterator[tuple[int, Reply] |
         task = tasks[0]
         budget = Budget(task.seconds, task.memory)
         try:
+            yield None
             yield 0, within(task.patience(), lambda: _answer(task, budget)) or task.unknown("time limit")
         finally:
             budget.cancel()

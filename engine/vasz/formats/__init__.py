@@ -109,7 +109,7 @@ def loads(
     finally:
         if collecting:
             gc.enable()
-    warnings = (*file.warnings, *islice(_never_enabled(file.model), MAX_WARNINGS + 1))
+    warnings = (*file.warnings, *islice(_doubts(file.model), MAX_WARNINGS + 1))
     if len(warnings) > MAX_WARNINGS:
         warnings = (*warnings[:MAX_WARNINGS], "further warnings are left out")
     return replace(file, warnings=warnings)
@@ -154,7 +154,12 @@ def _in_file(error: InputError, name: str | None) -> InputError:
     return type(error)(error.message, name, error.line, error.column)
 
 
-def _never_enabled(model: Model) -> Iterator[str]:
+def _doubts(model: Model) -> Iterator[str]:
+    """The warnings that are the same in every format."""
+    if len(model.tested_counters) > 1:
+        from vasz.ceilings import undecidable
+
+        yield from filter(None, [undecidable(model)])
     for index, transition in enumerate(model.transitions if model.tested_counters else ()):
         for counter, most in transition.ceilings().items():
             if (least := transition.need().get(counter, 0)) > most:

@@ -42,7 +42,7 @@ class Graphics:
         """The path of PIPE and TAPAAL includes its two ends."""
         graphics = arc.find("graphics")
         path = arc.findall("arcpath")[1:-1] or ([] if graphics is None else graphics.findall("position"))
-        return tuple(shifted(point, self._bends) for point in map(_point, path) if point)
+        return tuple(shifted(point, self._bends) for point in map(_point, path) if point) if path else ()
 
 
 def page_offsets(pages: Iterable[list[Point]]) -> list[Point]:

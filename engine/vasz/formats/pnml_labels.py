@@ -65,7 +65,7 @@ class Labels:
         self._constants = {
             child.get("name", ""): child.get("value", "") for child in root.findall("constant")
         }
-        sorts = root.iter("namedsort")
+        sorts = root.iter("namedsort") if "namedsort" in document.text else ()
         self._plain_sorts = {"dot"} | {sort.get("id", "") for sort in sorts if sort.find("dot") is not None}
         self._colour: str | None = None
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterator
 from itertools import pairwise
 from typing import TypeAlias
 from xml.etree.ElementTree import Element
@@ -63,7 +62,7 @@ class _Reader:
         self.shared: dict[tuple[str, str], Node] = {}
 
     def read(self) -> ModelFile:
-        components = [(net, [*_contents(holder)]) for net, holder in self._nets()]
+        components = [(net, _contents(holder)) for net, holder in self._nets()]
         uses = Counter(
             key
             for _, parts in components
@@ -214,7 +213,7 @@ class _Reader:
         inward: bool,
     ) -> None:
         """Our writer spells a read arc as an arc each way, and marks them."""
-        if len(arc) and any(tool.get("tool") == "vasz" and value(tool) == "read" for tool in arc):
+        if any(tool.get("tool") == "vasz" and value(tool) == "read" for tool in arc.findall("toolspecific")):
             kind = "read"
         self.net.bends[step, place, kind] = bends if inward or kind == "output" else bends[::-1]
 
@@ -229,6 +228,8 @@ class _Reader:
             len(net.places), len(net.transitions)
         ):
             net.positions, net.bends = {}, {}
+        if len(points) == 1:
+            return
         offsets = dict(zip(points, page_offsets(points.values()), strict=True))
         net.positions = {
             node: shifted(point, offsets[self.pages[node]]) for node, point in net.positions.items()
@@ -271,19 +272,23 @@ class _Reader:
         return text
 
     def _node(self, element: Element, attribute: str, nodes: _Nodes) -> Node:
-        if (node := nodes.get(identifier := self._attribute(element, attribute))) is None:
+        try:
+            return nodes[element.attrib[attribute]]
+        except KeyError:
+            identifier = self._attribute(element, attribute)
             message = f"no place or transition has the id {shown(identifier)}{suggestion(identifier, nodes)}"
-            raise self.error(element, message)
-        return node
+            raise self.error(element, message) from None
 
 
-def _contents(page: Element) -> Iterator[tuple[Element, Element]]:
+def _contents(page: Element) -> list[tuple[Element, Element]]:
     """What a net holds, each part with its page."""
+    parts = []
     for child in page:
         if child.tag in ("page", "net"):
-            yield from _contents(child)
+            parts += _contents(child)
         elif child.tag not in _NOT_OF_THE_NET:
-            yield child, page
+            parts.append((child, page))
+    return parts
 
 
 def _plain_weight(arc: Element) -> int | None:

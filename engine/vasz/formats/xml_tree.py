@@ -10,6 +10,7 @@ import re
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property
+from itertools import chain
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
@@ -43,10 +44,10 @@ class Document:
         self.root = builder.close()
         level = [self.root]
         for _ in range(MAX_XML_DEPTH):
-            level = [child for element in level for child in element]
+            level = [*chain.from_iterable(level)]
         if level:
             raise self.error(level[0], f"XML elements may be nested at most {MAX_XML_DEPTH} deep")
-        if re.search(r"<[\w.-]++:", text):
+        if any(":" in name and f"<{name}" in text for name in parser.intern):
             for element in self.root.iter():
                 element.tag = element.tag.rpartition(":")[2]
 
@@ -114,6 +115,8 @@ def text_of(element: Element | None) -> str:
     """The text directly within an element."""
     if element is None:
         return ""
+    if not len(element):
+        return (element.text or "").strip()
     return "".join([element.text or "", *(child.tail or "" for child in element)]).strip()
 
 
