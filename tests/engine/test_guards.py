@@ -99,6 +99,14 @@ def test_a_wide_guard_costs_few_steps_and_hidden_states_meet_no_target():
     assert vasz.reach(wide, "q z>=999999990", method="reduction", budget=Budget(60)).answer == "yes"
 
 
+def test_a_cover_does_not_wait_for_every_value_below_a_wide_guard():
+    head = "counters z y\ninit p\np -> p z+3 y+1\np -> q\nq -> q z-3 y-1\n"
+    last = vasz.cover(vasz.loads(head + "q -> r z<=1000000000").model, budget=Budget(120))
+    assert (last.status, str(last.basis[-1])) == ("exact", "r z=999999999 y=333333333")
+    again = vasz.cover(vasz.loads(head + "q -> p z<=1000").model, budget=Budget(120))
+    assert (again.status, len(again.basis)) == ("exact", 2)
+
+
 ORDERLY = """counters a b z
 init p
 p -> q a+1

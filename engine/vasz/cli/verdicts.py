@@ -93,7 +93,7 @@ class _WitnessWriter:
         yield from table[: len(stem)]
         if loop is not None:
             gains = self._replayer.summarise(loop).effect
-            added = " ".join(f"{name(c)}+{gains[c]}" for c in self._model.counters if gains.get(c))
+            added = ", ".join(f"{gains[c]} to {name(c)}" for c in self._model.counters if gains.get(c))
             yield f"loop of {counted(length(loop), 'step')}, for ever; each turn adds {added or 'nothing'}:"
             yield from table[len(stem) :]
 

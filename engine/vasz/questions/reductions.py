@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, TypeAlias
 
-from vasz.budget import Budget, Exhausted, Slice
+from vasz.budget import Budget, Exhausted, Slice, Until
 from vasz.ceilings import evident_ceilings, tested_counters
 from vasz.downset import DownSet
 from vasz.edge import Stretch
@@ -22,7 +22,7 @@ from vasz.results import Cover, Verdict
 from vasz.system import System
 from vasz.target import Goal
 from vasz.transform.conditions import as_goal
-from vasz.transform.guards import complemented, lifted, relaxed_but, with_zero_tests
+from vasz.transform.guards import complemented, lifted, relaxed_but, with_tested_twin, with_zero_tests
 
 AnyProblem: TypeAlias = Reach | Covering | Lasso
 _LARGE_CEILING = 10_000
@@ -134,7 +134,9 @@ def _solved(
     if isinstance(problem, Reach) and problem.condition is not None:
         system, goal = as_goal(system, problem.condition)
         goals = (goal,)
-    plain = with_zero_tests(complemented(system, ceilings))
+    capped = complemented(system, ceilings)
+    fixes = problem.filter if isinstance(problem, Covering) else any(goal.exactly for goal in goals)
+    plain = with_zero_tests(capped if fixes else with_tested_twin(capped))
     if isinstance(problem, Covering):
         return _cover(problem, plain, ceilings, kept is None, budget)
     if isinstance(problem, Lasso):
@@ -180,12 +182,44 @@ def _cover(
     )
     if real:
         problem.parts.append(lambda: shown(inner.so_far()))
-    found: Cover = inquiry.settle(cover_methods.METHODS, inner, budget)
-    if found.reason:
+    began = last = budget.clock()
+    progress = DownSet((), (), ())
+
+    def is_whole() -> bool:
+        """Asked at ever longer intervals. The hidden states' cover can take far longer than the user's."""
+        nonlocal last, progress
+        if (
+            not real
+            or problem.filter
+            or not inner.parts
+            or budget.clock() - last < _FIRST_SECONDS + (last - began) / 2
+        ):
+            return False
+        last, progress = budget.clock(), shown(inner.so_far())
+        return _is_inductive(system, progress, budget)
+
+    with Until(budget, is_whole) as share:
+        found: Cover = inquiry.settle(cover_methods.METHODS, inner, share)
+        if not found.reason:
+            return inquiry.stamped(replace(found, elements=shown(found.elements)))
         inner.parts.append(lambda: found.elements)
         budget.check()
         raise Exhausted(found.reason)
-    return inquiry.stamped(replace(found, elements=shown(found.elements)))
+    return inquiry.stamped(
+        Cover("exact", progress, method="limits of runs, which are closed under every step")
+    )
+
+
+def _is_inductive(system: System, elements: DownSet, budget: Budget) -> bool:
+    """Whether the set holds the start, and each step leads from within it to within it."""
+    for state, vector in map(system.label, elements.basis):
+        budget.check()
+        for step in (system.steps[i] for i in system.outgoing[state]):
+            most = dict(system.ceilings(step))
+            after = step.fire(tuple(min(value, most.get(i, value)) for i, value in enumerate(vector)))
+            if after is not None and system.configuration((step.target, after)) not in elements:
+                return False
+    return system.configuration(system.root) in elements
 
 
 class _Evident:

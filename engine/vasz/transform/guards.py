@@ -10,6 +10,7 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
 from vasz.ceilings import tested_counters
+from vasz.digraph import reachable
 from vasz.formats.names import Namer
 from vasz.runs import Run, Witness, substitute
 from vasz.system import Sparse, Step, System
@@ -85,8 +86,8 @@ def with_zero_tests(system: System) -> System:
     """A plain system with the same runs, for one that has at most one tested counter z.
 
     To check `z==k`, a hidden step takes k, and the real one tests for zero and gives k back. To check
-    `j<=z<=k`, up to k-j more are first lent to a hidden counter, which must be returned in full: its
-    complement sees to that. A run may get stuck in a hidden state, but cannot stay there for ever.
+    `j<=z<=k`, up to k-j more are first lent to a hidden counter, a power of two at a time, and then
+    returned in full: its complement sees to that. A run may get stuck in a hidden state.
     """
     if system.is_plain:
         return system
@@ -107,15 +108,47 @@ def with_zero_tests(system: System) -> System:
                 )
         else:
             lent, room = lending = lending or [result.counter(), result.counter()]
-            before, after = result.state(), result.state()
-            result.step(step.source, before, {z: -least, room: span}, others)
-            result.step(before, before, {z: -1, lent: 1, room: -1})
-            result.step(before, after, {}, most=zero)
-            result.step(after, after, {z: 1, lent: -1, room: 1})
+            weights = [1 << bit for bit in reversed(range(span.bit_length()))]
+            result.step(step.source, here := result.state(), {z: -least, room: span}, others)
+            for weight in weights:
+                result.step(here, there := result.state(), {z: -weight, lent: weight, room: -weight})
+                result.step(here, here := there, {})
+            result.step(here, here := result.state(), {}, most=zero)
+            for weight in weights:
+                result.step(here, there := result.state(), {z: weight, lent: -weight, room: weight})
+                result.step(here, here := there, {}, [(room, span - weight + 1)])
             effect |= {z: effect.get(z, 0) + least, room: -span}
-            result.step(after, step.target, effect, others, origin=step.origin)
+            result.step(here, step.target, effect, others, origin=step.origin)
     result.steps = [step._replace(test=bool(step.most), most=()) for step in result.steps]
     return replace(result.system(), tested=z if any(step.test for step in result.steps) else None)
+
+
+def with_tested_twin(system: System) -> System:
+    """The same runs, with the one tested counter's guards on a hidden twin, if that spares a wide guard.
+
+    Lending makes all values up to k incomparable. But the twin is needed only while a guard may still come.
+    So at the last one it is raised to k instead, and left there. It suits no question that fixes the counter.
+    """
+    tested, result = tested_counters(system), Extension(system)
+    guarded = [step for step in result.steps if step.most]
+    needed = reachable(
+        -1, [*((s.target, s.source) for s in system.steps), *((-1, s.source) for s in guarded)]
+    )
+    last = {step for step in guarded if step.target not in needed and step.most[0][1] >= _FEW_VALUES}
+    if not last or tested[0] in system.free:
+        return system
+    steps, result.steps, twin = result.steps, [], result.counter(system.start[tested[0]])
+    for step in steps:
+        source, effect, most = step.source, dict(step.effect), tuple((twin, k) for _, k in step.most)
+        least = [*step.need, (twin, dict(step.need).get(tested[0], 0) * bool(most))]
+        if step.target in needed:
+            effect[twin] = effect.get(tested[0], 0)
+        elif step in last:
+            result.step(source, source := result.state(), {})
+            result.step(source, source, {twin: 1})
+            least += most
+        result.step(source, step.target, effect, least, most, step.origin)
+    return result.system()
 
 
 def lifted(original: System, derived: System, witness: Witness) -> Witness:
