@@ -116,12 +116,17 @@ class ConditionReader:
             return True
         return self.scanner.accept(symbol) or (self._at_word(word) and self.scanner.accept(word))
 
+    def _goes_on(self, place: int) -> bool:
+        """Whether the token there makes a sum of what stands before it."""
+        tokens = self.scanner.tokens
+        return tokens[place] in OPERATORS or (tokens[place] == "is" and tokens[place + 1] in ("even", "odd"))
+
     def _atom(self) -> Condition:
         scanner, (states, counters, labels) = self.scanner, self._names
         token = scanner.token
         if scanner.accept("*"):
             return And(())
-        if token == "(" and scanner.tokens[self._closing[scanner.index] + 1] not in (*OPERATORS, "is"):
+        if token == "(" and not self._goes_on(self._closing[scanner.index] + 1):
             scanner.advance()
             inner = self._alternatives()
             scanner.expect(")", "')'")
@@ -140,7 +145,7 @@ class ConditionReader:
             for _ in range(3):
                 scanner.advance()
             return _WORDS[token]
-        elif scanner.following not in OPERATORS:
+        elif not self._goes_on(scanner.index + 1):
             if token in _WORDS and token not in states:
                 scanner.advance()
                 return _WORDS[token]
