@@ -13,7 +13,7 @@ from vasz import Budget, InputError, ModelFile, Query
 from vaszgui.export import files
 from vaszgui.pictures.picture import ExportError
 
-VIEWS = ("model", "tree", "cover", "lasso")
+VIEWS = ("model", "net", "tree", "cover", "lasso")
 _BAD_INPUT, _NOT_DECIDED = 2, 3
 
 _application: QGuiApplication | None = None
@@ -33,8 +33,8 @@ def export_view(
         formats = files.PICTURE_FORMATS | files.TABLE_FORMATS if view == "cover" else files.DIAGRAM_FORMATS
         files.suffix_of(out, formats)
         file = vasz.load(Path(path))
-        if view == "model":
-            caveat = _model(file, Path(out))
+        if view in ("model", "net"):
+            caveat = (_model if view == "model" else _net)(file, Path(out))
         else:
             analyse = {"tree": _tree, "cover": _cover, "lasso": _lasso}[view]
             caveat = analyse(file, Path(out), Budget(seconds))
@@ -59,6 +59,14 @@ def _model(file: ModelFile, out: Path) -> str:
     from vaszgui.pictures.model.picture import ModelPicture
 
     files.export_picture(ModelPicture(with_positions(file)), out)
+    return ""
+
+
+def _net(file: ModelFile, out: Path) -> str:
+    from vaszgui.pictures.net.layout import with_positions
+    from vaszgui.pictures.net.picture import NetPicture
+
+    files.export_picture(NetPicture(with_positions(file)), out)
     return ""
 
 

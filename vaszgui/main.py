@@ -14,7 +14,7 @@ from pathlib import Path
 import vasz
 from vaszgui.window import examples
 
-VIEWS = ("model", "tree", "cover", "lasso")
+VIEWS = ("model", "net", "tree", "cover", "lasso")
 
 
 def _parser() -> argparse.ArgumentParser:

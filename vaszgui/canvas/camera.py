@@ -5,6 +5,7 @@ from __future__ import annotations
 from PySide6.QtCore import QObject, QPoint, QPointF, QRectF, Signal
 from PySide6.QtGui import QTransform
 
+from vaszgui import look
 from vaszgui.pictures.geometry import Box, snapped
 
 _LEAST_ZOOM = 0.02
@@ -67,7 +68,9 @@ class Camera(QObject):
             self._look(1, 0j)
         else:
             room = self.size - 2 * complex(_MARGIN, _MARGIN)
-            zoom = min(room.real / box.size.real, room.imag / box.size.imag, _MOST_FITTED_ZOOM)
+            zoom = min(
+                room.real / box.size.real, room.imag / box.size.imag, _MOST_FITTED_ZOOM * look.current().scale
+            )
             zoom = max(zoom, _LEAST_ZOOM)
             self._look(zoom, self.size / 2 - box.centre * zoom)
         self.is_fitted, self._subject = True, box

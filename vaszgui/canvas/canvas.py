@@ -8,33 +8,44 @@ from PySide6.QtCore import QSize, Signal
 from PySide6.QtGui import QAction, QContextMenuEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
+from vasz import Configuration, ModelFile
 from vaszgui.canvas import overlay
 from vaszgui.canvas.camera import Camera
+from vaszgui.canvas.editable import Editable, View
 from vaszgui.canvas.find_bar import FindBar
 from vaszgui.canvas.menu_actions import Actions
+from vaszgui.canvas.net import Net, suits
 from vaszgui.canvas.scroll_bars import ScrollBars
 from vaszgui.canvas.sheet import Sheet, Simulation
 from vaszgui.canvas.state_diagram import StateDiagram
 from vaszgui.canvas.surface import Surface
 from vaszgui.document import Document
 from vaszgui.pictures.geometry import Box
-from vaszgui.pictures.model.picture import ModelPicture
+from vaszgui.pictures.net.graph import place
 from vaszgui.pictures.picture import Diagram
-from vaszgui.pictures.shapes.nodes import Item
+from vaszgui.pictures.shapes.nodes import forget_marks
 from vaszgui.worker import Engine
 
 
+def _first_view(file: ModelFile) -> Editable:
+    return Net(file) if suits(file) else StateDiagram(file)
+
+
 class Canvas(QWidget):
-    """Shows and edits the document's model. Highlights, dimming and the simulation end when it changes."""
+    """Shows and edits the document's model, as a state diagram or as a Petri net.
+
+    Whatever it is told about the model, from highlights to the simulation, ends when the model changes.
+    """
 
     message = Signal(str)
     """A sentence for the status bar."""
     transition_clicked = Signal(int)
-    """During a simulation, the user asks to fire the transition with this index."""
+    """The user asks to fire the transition with this index."""
+    view_changed = Signal(str)
 
     def __init__(self, document: Document, engine: Engine, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self.sheet = Sheet(document, engine, StateDiagram, self)
+        self.sheet = Sheet(document, engine, _first_view, self)
         self.camera = Camera(self)
         self.surface = Surface(self.sheet, self.camera)
         self.find_bar = FindBar(self.sheet, self.camera)
@@ -50,6 +61,7 @@ class Canvas(QWidget):
         self.find_bar.closed.connect(self.surface.setFocus)
         self.sheet.message.connect(self.message)
         self.sheet.transition_clicked.connect(self.transition_clicked)
+        self.sheet.view_changed.connect(self.view_changed)
         self.sheet.rearranged.connect(self.fit)
         self.sheet.wants_seen.connect(self._reveal)
         self.sheet.selection_changed.connect(self._describe_selection)
@@ -64,27 +76,72 @@ class Canvas(QWidget):
     def view_actions(self) -> list[QAction]:
         return self.commands.for_view_menu()
 
+    @property
+    def view(self) -> View:
+        return self.sheet.subject.view
+
+    def set_view(self, view: View) -> None:
+        self.commands.as_net.setChecked(view == "net")
+
+    @property
+    def is_too_large(self) -> bool:
+        """Whether the whole model cannot be drawn in this view."""
+        return not self.sheet.is_editable
+
+    def show_neighbourhood(self, centre: str | int | None) -> None:
+        """Of a counter, or a transition by its index, in a net that is too large to draw."""
+        if isinstance(subject := self.sheet.subject, Net) and self.is_too_large:
+            node = subject.net.transitions[centre] if isinstance(centre, int) else centre and place(centre)
+            self.sheet.go_to(node)
+
     def highlight(self, states: Iterable[str], transitions: Iterable[int]) -> None:
         """Lights a path or a step, and brings it into view if none of it is."""
-        items: list[Item] = [*states, *transitions]
-        self.sheet.highlight(items)
-        box = self.sheet.box(items)
+        self.sheet.highlight([*states, *transitions])
+        box = self.sheet.box(self.sheet.items(self.sheet.highlighted))
         if box and not box.meets(self.camera.visible):
             self.camera.reveal(box)
 
     def dim(self, states: Iterable[str], transitions: Iterable[int]) -> None:
-        """Fades what can never occur."""
+        """Fades what can never occur. In the net, it crosses out the transitions."""
         self.sheet.dim([*states, *transitions])
 
+    def mark_unbounded(self, counters: Iterable[str]) -> None:
+        self.sheet.show_extras(unbounded=set(counters))
+
+    def annotate(self, reasons: Mapping[str, str]) -> None:
+        """Writes a text beside each of these states, here and in the exported picture."""
+        self.sheet.show_extras(reasons=dict(reasons))
+        if reasons and self.camera.is_fitted:
+            self.fit()
+
+    def show_marking(self, marking: Configuration | None) -> None:
+        """Puts it on the places of the net. None brings back the simulator's, or else the start."""
+        simulation = self.sheet.simulation
+        self.sheet.show_extras(marking=marking or (simulation and simulation.configuration))
+
     def set_simulation(
-        self, state: str | None, enabled: Collection[int] = (), reasons: Mapping[int, str] | None = None
+        self,
+        state: str | None,
+        enabled: Collection[int] = (),
+        reasons: Mapping[int, str] | None = None,
+        configuration: Configuration | None = None,
     ) -> None:
         """Lights the current state and what it can fire. With None for `state`, ends the simulation."""
         if state is not None and self.sheet.simulation is None:
             self.sheet.select([])
-        self.sheet.simulate(None if state is None else Simulation(state, enabled, reasons or {}))
-        if state is not None and (box := self.sheet.box([state])):
+        self.sheet.simulate(
+            None if state is None else Simulation(state, enabled, reasons or {}, configuration)
+        )
+        self.show_marking(None)
+        if state is not None and (box := self.sheet.box(self.sheet.items([state]))):
             self.camera.reveal(box)
+
+    def restyle(self) -> None:
+        """Draws everything again, after a change of the `look`."""
+        forget_marks()
+        self.finish_typing()
+        self.sheet.show(type(self.sheet.subject)(self.sheet.file))
+        self.surface.paint_cache.clear()
 
     def fit(self) -> None:
         self.camera.fit(self.sheet.bounds)
@@ -95,11 +152,10 @@ class Canvas(QWidget):
 
     def picture(self) -> Diagram:
         """The model as it is drawn here, without selection or lights."""
-        sheet = self.sheet
-        return ModelPicture(sheet.file, sheet.vectors, None if sheet.undrawable else sheet.drawing)
+        return self.sheet.subject.picture(self.sheet.extras, not self.sheet.undrawable)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        if self.surface.gesture or self.sheet.undrawable or not self.finish_typing():
+        if self.surface.gesture or self.is_too_large or not self.finish_typing():
             return
         pixel = self.surface.mapFrom(self, event.pos()).toPointF()
         hit = self.surface.hit_at(pixel)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -10,35 +11,49 @@ from vasz import edits
 from vasz.errors import InputError
 from vasz.formats import dumps, loads
 from vasz.modelfile import EdgeLayout, ModelFile, Note
+from vaszgui.canvas.editable import Addition, Editable
 from vaszgui.canvas.sheet import Sheet
+from vaszgui.pictures import notation
 from vaszgui.pictures.geometry import GRID, Box, as_point, snapped
-from vaszgui.pictures.model import autolayout
-from vaszgui.pictures.model.placement import Room, place_near_neighbours, why_undrawable
+from vaszgui.pictures.model.placement import Room, place_near_neighbours
 from vaszgui.pictures.shapes.nodes import NoteId
 
 
-def add_node(sheet: Sheet, centre: complex) -> None:
-    file, name = sheet.subject.with_node(as_point(sheet.snap(centre)))
-    sheet.commit("Add state", file, select=[name])
-    sheet.wants_typed.emit(name)
+def add_node(sheet: Sheet, centre: complex, other: bool = False) -> None:
+    sheet.add(sheet.subject.with_node(as_point(sheet.snap(centre)), other))
 
 
 def free_spot(sheet: Sheet, near: complex) -> complex:
     return Room(sheet.subject.positions).near("", sheet.snap(near))
 
 
+@contextmanager
+def explained(sheet: Sheet) -> Iterator[None]:
+    """An edit that cannot be done leaves all as it was, and says why."""
+    try:
+        yield
+    except InputError as error:
+        sheet.preview(None)
+        sheet.message.emit(notation.sentence(error.message))
+
+
 def connect(sheet: Sheet, source: str, target: str | complex) -> None:
-    file, index = sheet.subject.with_edge(source, target if isinstance(target, str) else as_point(target))
-    sheet.commit("Add self-loop" if source == target else "Add transition", file, select=[index])
-    sheet.wants_typed.emit(index)
+    with explained(sheet):
+        sheet.add(sheet.subject.with_edge(source, target if isinstance(target, str) else as_point(target)))
 
 
 def reverse(sheet: Sheet) -> None:
-    subject = sheet.subject
-    for index in sheet.selected_edges:
-        edge = subject.graph.transitions[index]
-        subject = replace(subject, file=subject.with_ends(index, edge.target, edge.source))
-    sheet.commit("Reverse transition", subject.file)
+    ends = {index: sheet.drawing.edges[index].ends[::-1] for index in sheet.selected_edges}
+    sheet.commit("Reverse direction", sheet.subject.with_ends(ends))
+
+
+def step_numbers(sheet: Sheet, step: int) -> None:
+    """Adds `step` to the tokens of the selected places and the weights of the selected arcs."""
+    file = sheet.file
+    prompts = [sheet.subject.prompt(item, False) for item in sheet.selection if isinstance(item, str | int)]
+    for prompt in prompts:
+        file = prompt.edit(file, prompt.stepped(step)) if prompt.stepped else file
+    sheet.commit("Add one" if step > 0 else "Take one", file)
 
 
 def reshaped(file: ModelFile, index: int, **choices: Any) -> ModelFile:
@@ -51,14 +66,15 @@ def reset_shapes(sheet: Sheet) -> None:
 
 
 def mark_start(sheet: Sheet) -> None:
-    sheet.commit("Mark as start", edits.set_initial(sheet.file, sheet.selected_nodes[0]))
+    sheet.commit(
+        "Mark as start", edits.set_initial(sheet.file, str(sheet.subject.part(sheet.selected_nodes[0])))
+    )
 
 
 def add_note(sheet: Sheet, corner: complex) -> None:
     note = NoteId(len(sheet.file.notes))
     file = edits.set_notes(sheet.file, [*sheet.file.notes, Note("Note", as_point(sheet.snap(corner)))])
-    sheet.commit("Add note", file, select=[note])
-    sheet.wants_typed.emit(note)
+    sheet.add(Addition("Add note", file, note))
 
 
 def shifted(sheet: Sheet, by: complex) -> ModelFile:
@@ -113,31 +129,33 @@ def selection_as_text(sheet: Sheet) -> str:
 
 def paste(sheet: Sheet, text: str, centre: complex | None, description: str = "Paste") -> None:
     """Adds the model in `text` around `centre`, or where it was; lower down if states are in the way."""
-    before = sheet.file
+    before, old, as_net = sheet.file, sheet.subject.graph, sheet.subject.view == "net"
     try:
-        part = loads(text)
-        if not (part.model.states or part.notes or part.model.counters):
+        part, offset = sheet.subject.of(loads(text)), 0j
+        if not (part.file.model.states or part.file.notes or part.file.model.counters):
             raise InputError("the clipboard holds no model")
-        if why_undrawable(part.model):
-            file = edits.paste(before, part)
-        else:
+        if not (part.why_undrawable() or part.locked):
             part = _positioned(part)
-            file = edits.paste(before, part, as_point(_paste_offset(before, part, centre)))
+            offset = _paste_offset(sheet.subject, part, centre)
+        file = edits.paste(before, part.file, as_point(offset), as_net)
     except InputError as error:
         where = f"line {error.line}: " if error.line else ""
         sheet.message.emit(f"Nothing was pasted: {where}{error.message}")
         return
     sheet.commit(description, file)
-    states = file.model.states[len(before.model.states) :]
-    transitions = range(len(before.model.transitions), len(file.model.transitions))
+    new, known = sheet.subject.graph, set(old.states)
+    edges, notes = (
+        range(len(old.transitions), len(new.transitions)),
+        range(len(before.notes), len(file.notes)),
+    )
     sheet.select(
-        [*states, *transitions, *map(NoteId, range(len(before.notes), len(file.notes)))], reveal=True
+        [*(node for node in new.states if node not in known), *edges, *map(NoteId, notes)], reveal=True
     )
     tell_of_new_counters(sheet, before)
 
 
 def tell_of_new_counters(sheet: Sheet, before: ModelFile) -> None:
-    if new := sheet.model.counters[len(before.model.counters) :]:
+    if sheet.subject.view == "states" and (new := sheet.model.counters[len(before.model.counters) :]):
         sheet.message.emit(f"Declared {counters_phrase(new)}.")
 
 
@@ -145,19 +163,21 @@ def counters_phrase(names: Collection[str]) -> str:
     return f"the new counter{'s' * (len(names) > 1)} {', '.join(names)}"
 
 
-def _positioned(part: ModelFile) -> ModelFile:
-    if autolayout.is_quick(part.model):
-        return autolayout.with_positions(part)
-    return edits.move_states(part, place_near_neighbours(part.model, part.layout.positions))
+def _positioned(part: Editable) -> Editable:
+    arrange, is_quick = part.arranger()
+    afresh = is_quick and not part.positions
+    return part.of(
+        part.placed(arrange(part.graph) if afresh else place_near_neighbours(part.graph, part.positions))
+    )
 
 
-def _paste_offset(file: ModelFile, part: ModelFile, centre: complex | None) -> complex:
-    states = {name: complex(*point) for name, point in part.layout.positions.items()}
-    points = [*states.values(), *(complex(*note.position) for note in part.notes)]
+def _paste_offset(whole: Editable, part: Editable, centre: complex | None) -> complex:
+    states = {name: complex(*point) for name, point in part.positions.items()}
+    points = [*states.values(), *(complex(*note.position) for note in part.file.notes)]
     if not points:
         return 0
     offset = complex(0, 2 * GRID) if centre is None else snapped(centre - Box.around(points).centre)
-    room, step = Room(file.layout.positions), max(2 * GRID, snapped(Box.around(points).size / 8).imag)
+    room, step = Room(whole.positions), max(2 * GRID, snapped(Box.around(points).size / 8).imag)
     while not all(room.is_free(name, point + offset, 56) for name, point in states.items()):
         offset += step * 1j
     return offset

@@ -6,13 +6,13 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QLineEdit, QToolButton, QWidget
 
-from vasz.formats.labels import format_action
 from vaszgui.canvas.camera import Camera
 from vaszgui.canvas.sheet import Sheet
 from vaszgui.icons import icon
 from vaszgui.pictures.shapes.nodes import Item, NoteId
 
 _READABLE_ZOOM = 0.75
+_AS_TYPED = str.maketrans({"−": "-", "≥": ">=", "≤": "<=", "?": ""})
 
 
 class FindBar(QWidget):
@@ -24,7 +24,9 @@ class FindBar(QWidget):
         super().__init__(parent)
         self._sheet, self._camera = sheet, camera
         self._place = 0
-        self.field = QLineEdit(placeholderText="Find a state, label or counter", clearButtonEnabled=True)
+        self.field = QLineEdit(
+            placeholderText="Find a state, place, label or counter", clearButtonEnabled=True
+        )
         self.field.setAccessibleName("Find")
         self.count = QLabel()
         row = QHBoxLayout(self)
@@ -70,21 +72,22 @@ class FindBar(QWidget):
             return
         self._place = place % len(found)
         self.count.setText(f"{self._place + 1} of {len(found)}")
-        if self._camera.zoom < _READABLE_ZOOM:
-            self._camera.zoom_to(1, self._sheet.shapes[found[self._place]].box.centre)
-        self._sheet.select([found[self._place]], reveal=True)
+        item = found[self._place]
+        if self._camera.zoom < _READABLE_ZOOM and self._sheet.is_editable:
+            self._camera.zoom_to(1, self._sheet.shapes[item].box.centre)
+        self._sheet.go_to(item)
 
 
 def matches(sheet: Sheet, text: str) -> list[Item]:
     """What holds `text`, ignoring case. States and labels that are exactly that come first."""
-    wanted, model = text.strip().casefold().replace("−", "-").replace("≥", ">="), sheet.model
-    if not wanted or sheet.undrawable:
+    if not (wanted := text.strip().casefold().translate(_AS_TYPED).replace("==", "=")):
         return []
-    texts: dict[Item, tuple[str, str]] = {state: (state, "") for state in model.states}
-    for index, transition in enumerate(model.transitions):
-        label = model.label(index)
-        shown = label if transition.label is not None or label == wanted else ""
-        texts[index] = shown, format_action(transition, model.counters)
-    texts.update((NoteId(index), ("", note.text)) for index, note in enumerate(sheet.file.notes))
-    found = [item for item, (name, rest) in texts.items() if wanted in f"{name}: {rest}".casefold()]
+    texts = sheet.subject.texts()
+    notes = enumerate(sheet.file.notes if sheet.is_editable else ())
+    texts.update((NoteId(index), ("", note.text)) for index, note in notes)
+    found = [
+        item
+        for item, (name, rest) in texts.items()
+        if wanted in f"{name}: {rest}".casefold().replace("==", "=")
+    ]
     return sorted(found, key=lambda item: texts[item][0].casefold() != wanted)

@@ -4,22 +4,40 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 
 from PySide6.QtCore import Qt
 
-from vasz import edits
+from vasz import InputError, edits, net_edits
 from vasz.modelfile import ModelFile
 from vaszgui.canvas import commands
 from vaszgui.canvas.camera import Camera
 from vaszgui.canvas.picking import Hit, Part, enclosed, node_at
 from vaszgui.canvas.sheet import Sheet
-from vaszgui.pictures.geometry import GRID, RADIUS, Box, Node, along, arc, as_point, left_of, snapped, unit
-from vaszgui.pictures.shapes.marks import Disc, Mark, Pen, Plate, Tint
-from vaszgui.pictures.shapes.nodes import EdgeShape, Item, NoteId, Start, Tone, marks_of
+from vaszgui.pictures.geometry import (
+    GRID,
+    RADIUS,
+    Box,
+    Curve,
+    Node,
+    along,
+    arc,
+    as_point,
+    left_of,
+    snapped,
+    unit,
+)
+from vaszgui.pictures.net.shapes import PLACE, TRANSITION, ArcShape
+from vaszgui.pictures.shapes.marks import Mark, Pen, Plate, Tint
+from vaszgui.pictures.shapes.nodes import EdgeShape, Item, NodeShape, NoteId, Start, Tone, marks_of
 
 ANGLE_STEP = 15
 _MOST_ROUTED_LIVE = 32
 """With more shapes than this, edges only follow a dragged state, and find their routes at the drop."""
+_CONNECTING = {
+    "states": "Let go on a state, on this one for a self-loop, or on empty space for a new state.",
+    "net": "Let go on a node, or on empty space for a new one. Two of a kind get a node between them.",
+}
 
 
 class Gesture:
@@ -78,48 +96,57 @@ class Move(Gesture):
 
 
 class Connect(Gesture):
-    """Draws a transition to a state, to its own source, or to a new state."""
+    """Draws an edge to a node, to its own source, or to a new node."""
 
-    help = "Let go on a state, on this one for a self-loop, or on empty space for a new state."
     cursor = Qt.CursorShape.CrossCursor
 
     def __init__(self, sheet: Sheet, origin: complex, source: str) -> None:
         super().__init__(sheet, origin)
-        self.source = source
+        self.source, self._in_net = source, sheet.subject.view == "net"
+        self.help = self.help or _CONNECTING[sheet.subject.view]
         self.target: str | complex = source
         sheet.select([])
         self.aim(source)
 
     def drag(self, point: complex, snapping: bool) -> None:
-        # Close to its source there is no room for a new state, and a loop is what the hand draws.
-        near_source = self.sheet.drawing.states[self.source].node.distance(point) < 2 * RADIUS
-        target = node_at(self.sheet, point, RADIUS) or (self.source if near_source else None)
+        # Close to its source there is no room for a new node, and a loop is what the hand draws.
+        source = self.sheet.drawing.states[self.source].node
+        near_source = source.distance(point) < 2 * source.radius
+        target = node_at(self.sheet, point, source.radius) or (self.source if near_source else None)
         self.aim(target or snapped(point, GRID if snapping else 1))
 
     def aim(self, target: str | complex) -> None:
-        if isinstance(target, str):
-            if target != self.target or self.outcome is self.sheet.file:
-                outcome, self._index = self.sheet.subject.with_edge(self.source, target)
-                self._show(outcome)
-        else:
+        """A transition is shown with the route that it will take. An arc needs no such preview."""
+        if self._in_net or not isinstance(target, str):
             self._show(self.sheet.file)
+        elif target != self.target or self.outcome is self.sheet.file:
+            self._show(self.sheet.subject.with_edge(self.source, target).file)
         self.target = target
 
     def drop(self) -> None:
-        commands.connect(self.sheet, self.source, self.target)
+        if self._in_net and self.target == self.source:
+            self.sheet.select([self.source])
+        else:
+            commands.connect(self.sheet, self.source, self.target)
 
     def marks(self) -> Iterator[Mark]:
-        if isinstance(self.target, str):
-            yield from marks_of([(self.sheet.drawing.edges[self._index], Tone.SELECTED)])
-        else:
-            yield from _arrow(self.sheet.drawing.states[self.source].node, Node(self.target))
-            yield Disc(self.target, RADIUS, Tint("accent", 0.08), Pen("accent", 1.4, (4, 2)))
+        nodes, source = self.sheet.drawing.states, self.sheet.drawing.states[self.source].node
+        if not isinstance(self.target, str):
+            ghost = (PLACE if source.square else TRANSITION) if self._in_net else Node(0)
+            shape = NodeShape("", ghost.moved(self.target))
+            yield from _arrow(source, shape.node)
+            yield shape.outline(Tint("accent", 0.08), Pen("accent", 1.4, (4, 2)))
+        elif not self._in_net:
+            yield from marks_of([(self.sheet.drawing.edges[-1], Tone.SELECTED)])
+        elif self.target != self.source:
+            yield from _arrow(source, nodes[self.target].node)
+            yield nodes[self.target].outline(None, Pen(Tint("accent", 0.4), 8))
 
 
 class Reconnect(Gesture):
-    """Moves one end of a transition to another state. Dropped anywhere else, it does nothing."""
+    """Moves one end of an edge to another node. Dropped anywhere else, it does nothing."""
 
-    description = "Reconnect transition"
+    description = "Reconnect"
     cursor = Qt.CursorShape.CrossCursor
 
     def __init__(self, sheet: Sheet, origin: complex, index: int, head: bool) -> None:
@@ -129,13 +156,12 @@ class Reconnect(Gesture):
         self._loose: complex | None = None
 
     def drag(self, point: complex, snapping: bool) -> None:
-        state = node_at(self.sheet, point)
-        self._loose = None if state else point
-        if state is None:
-            self._show(self.sheet.file)
-        else:
-            ends = (self._kept, state) if self._head else (state, self._kept)
-            self._show(self.sheet.subject.with_ends(self._index, *ends))
+        self._loose, outcome = point, self.sheet.file
+        if node := node_at(self.sheet, point):
+            with suppress(InputError):
+                ends = (self._kept, node) if self._head else (node, self._kept)
+                self._loose, outcome = None, self.sheet.subject.with_ends({self._index: ends})
+        self._show(outcome)
 
     def marks(self) -> Iterator[Mark]:
         if self._loose is not None:
@@ -193,6 +219,24 @@ class MoveLabel(_Reshape):
         self._choose(label=as_point(label_offset(self._shape) + point - self.origin))
 
 
+class MoveCorner(_Reshape):
+    """Moves the corner of an arc that was grabbed, or a new one. In line with its neighbours, it goes."""
+
+    description = "Bend arc"
+
+    def drag(self, point: complex, snapping: bool) -> None:
+        shape = self._shape
+        assert isinstance(shape, ArcShape)
+        points = [self.sheet.centre(shape.ends[0]), *shape.corners, self.sheet.centre(shape.ends[1])]
+        grabbed = [i for i, corner in enumerate(shape.corners, start=1) if abs(corner - self.origin) < 10]
+        leg = min(range(len(shape.curves)), key=lambda leg: shape.curves[leg].distance(self.origin))
+        before, after = (grabbed[0] - 1, grabbed[0] + 1) if grabbed else (leg, leg + 1)
+        is_straight = Curve.straight(points[before], points[after]).distance(point) < 6
+        points[before + 1 : after] = [] if is_straight else [snapped(point, GRID if snapping else 1)]
+        bends = tuple((corner.real, corner.imag) for corner in points[1:-1])
+        self._show(net_edits.set_bends(self.sheet.file, {shape.arc: bends}))
+
+
 class RubberBand(Gesture):
     """Adds what it encloses to what was selected when it began."""
 
@@ -235,6 +279,8 @@ def gesture_for(sheet: Sheet, hit: Hit | None, origin: complex) -> Gesture:
             return MoveStart(sheet, origin)
         case Hit(int(index), Part.TAIL | Part.HEAD):
             return Reconnect(sheet, origin, index, head=hit.part is Part.HEAD)
+        case Hit(int(index)) if isinstance(sheet.shapes[index], ArcShape):
+            return MoveCorner(sheet, origin, index)
         case Hit(int(index), Part.LABEL):
             return MoveLabel(sheet, origin, index)
         case Hit(int(index)):

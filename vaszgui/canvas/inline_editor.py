@@ -13,12 +13,11 @@ from vaszgui import theme
 from vaszgui.canvas import commands
 from vaszgui.canvas.camera import Camera
 from vaszgui.canvas.editable import Prompt
-from vaszgui.canvas.prompts import LINE_BREAK, note_prompt, remark
+from vaszgui.canvas.prompts import LINE_BREAK, impossibility, note_prompt, remark
 from vaszgui.canvas.sheet import Sheet
 from vaszgui.pictures.lettering import LABEL, NAME, Face, font
-from vaszgui.pictures.model.captions import never_fires
 from vaszgui.pictures.model.labelling import beside
-from vaszgui.pictures.shapes.nodes import EdgeShape, Figure, Item, NoteId
+from vaszgui.pictures.shapes.nodes import EdgeShape, Figure, Item, NodeShape, NoteId
 from vaszgui.widgets import CheckedLineEdit
 
 
@@ -34,7 +33,7 @@ class InlineEditor(QObject):
         self._sheet, self._camera, self._surface = sheet, camera, surface
         self._outcome = ModelFile()
         self._subject: object = None
-        self._refused = False
+        self._refused = self._complained = False
         self.field = CheckedLineEdit(self._check, self._words, surface)
         self.field.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.bubble = QLabel(surface, wordWrap=True)
@@ -55,8 +54,16 @@ class InlineEditor(QObject):
             self.open(
                 note_prompt(sheet.file, item)
                 if isinstance(item, NoteId)
-                else sheet.subject.prompt(item, sheet.vectors)
+                else sheet.subject.prompt(item, sheet.extras.vectors)
             )
+
+    def begin_number(self, digit: str) -> None:
+        """A digit typed on a place or an arc begins its marking or weight."""
+        sheet = self._sheet
+        for item in sheet.selection if len(sheet.selection) == 1 and sheet.is_editable else ():
+            if not isinstance(item, NoteId) and (prompt := sheet.subject.prompt(item, False)).stepped:
+                self.open(prompt)
+                self.field.insert(digit)
 
     def open(self, prompt: Prompt) -> None:
         if not self.confirm():
@@ -78,21 +85,31 @@ class InlineEditor(QObject):
         if prompt is None:
             return True
         if self.field.error:
-            self._refused = True
+            self._refused = self._complained = True
             self.refresh()
             sheet.message.emit(f"{_capitalised(self.field.error)}. Correct it, or press Esc to cancel.")
             return False
-        outcome, item = self._outcome, prompt.item
-        if isinstance(item, str):
-            item = outcome.model.states[before.model.states.index(item)]
-        self.close()
-        sheet.commit(prompt.description, outcome, select=[] if outcome.notes != before.notes else [item])
+        outcome, item, nodes = self._outcome, prompt.item, set(sheet.subject.graph.states)
+        self._hide()
+        sheet.commit(prompt.description, outcome)
+        if isinstance(item, str):  # it may have another name now
+            sheet.select([next((node for node in sheet.subject.graph.states if node not in nodes), item)])
+        elif outcome.notes != before.notes:
+            sheet.select([])
         commands.tell_of_new_counters(sheet, before)
-        if isinstance(item, int) and (hint := never_fires(outcome.model.transitions[item])):
+        if hint := impossibility(before, outcome):
             sheet.message.emit(hint)
         return True
 
     def close(self) -> None:
+        """Cancels, and with that drops what the text was to be the first of."""
+        self._hide()
+        self._sheet.withdraw()
+
+    def _hide(self) -> None:
+        if self._complained:
+            self._complained = False
+            self._sheet.message.emit("")
         self.prompt = None
         if self.field.hasFocus():
             self._surface.setFocus()
@@ -118,7 +135,7 @@ class InlineEditor(QObject):
         size = complex(place.width(), place.height()) / self._camera.zoom
         place.moveCenter(self._camera.to_view(_anchor(self._sheet.shapes[item], size)).toPoint())
         field.setGeometry(self._inside_view(place))
-        said = "" if field.error else remark(self._sheet.file, self._outcome, item)
+        said = "" if field.error else remark(self._sheet.file, self._outcome)
         colour = colours.bad if wrong else colours.warning if said else colours.muted
         _style(self.bubble, colour, colours.fill, colours.grid, 1, 4)
         self._say(_capitalised(field.error) or said)
@@ -163,17 +180,19 @@ class InlineEditor(QObject):
 
     def _describe(self, item: Item) -> object:
         """Something that changes when the item is changed or removed from outside."""
-        file = self._sheet.file
+        file, graph = self._sheet.file, self._sheet.subject.graph
         if isinstance(item, int):
-            return file.model.transitions[item : item + 1]
+            return graph.transitions[item : item + 1]
         if isinstance(item, NoteId):
             return file.notes[item.index : item.index + 1]
-        return item in file.model.states if isinstance(item, str) else file.model.initial
+        return (
+            (item in graph.states, self._sheet.subject.part(item)) if isinstance(item, str) else graph.initial
+        )
 
     def _follow_document(self, is_new: bool) -> None:
         if self.prompt is None:
             return
-        if is_new or self._sheet.undrawable or self._describe(self.prompt.item) != self._subject:
+        if is_new or not self._sheet.is_editable or self._describe(self.prompt.item) != self._subject:
             self.close()
         else:
             self.field.recheck()
@@ -194,11 +213,16 @@ class InlineEditor(QObject):
             if event.key() == Qt.Key.Key_Escape:
                 event.accept()
             elif event.matches(QKeySequence.StandardKey.Undo) and not self.field.isUndoAvailable():
-                return True  # with nothing typed, it is the document that is undone
+                if self._sheet.pending:
+                    event.accept()
+                return True  # with nothing typed, it is the document that is undone, or what is pending
             return False
         if event.type() != QEvent.Type.KeyPress:
             return False
-        if event.key() == Qt.Key.Key_Escape and not self.field.completions():
+        undoes = event.matches(QKeySequence.StandardKey.Undo) and not self.field.isUndoAvailable()
+        if (undoes and self._sheet.pending) or (
+            event.key() == Qt.Key.Key_Escape and not self.field.completions()
+        ):
             self.close()
             return True
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
@@ -212,9 +236,11 @@ class InlineEditor(QObject):
 
 def _anchor(shape: Figure, size: complex) -> complex:
     """The centre of a field of `size`: on the text that it edits, or where that text will be."""
-    if not isinstance(shape, EdgeShape):
-        return shape.box.centre
-    return (shape.label or beside(shape.curve, size, shape.outside)).centre
+    if isinstance(shape, NodeShape):
+        return shape.label.centre if shape.label and shape.caption.lines else shape.at
+    if isinstance(shape, EdgeShape):
+        return (shape.label or beside(shape.curve, size, shape.outside)).centre
+    return shape.box.centre
 
 
 def _style(widget: QWidget, ink: str, ground: str, border: str, width: int, padding: int) -> None:

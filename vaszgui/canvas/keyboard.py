@@ -7,11 +7,13 @@ from collections.abc import Iterable
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 
+from vasz import net_edits
 from vaszgui.canvas import commands
 from vaszgui.canvas.camera import Camera
 from vaszgui.canvas.gestures import ANGLE_STEP, Connect, label_offset
 from vaszgui.canvas.sheet import Sheet
 from vaszgui.pictures.geometry import GRID, along, as_point, heading, left_of
+from vaszgui.pictures.net.shapes import ArcShape
 from vaszgui.pictures.shapes.nodes import Item, NoteId, Start
 
 _ARROWS: dict[int, complex] = {
@@ -27,7 +29,7 @@ _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 class KeyConnect(Connect):
     """Draws a transition whose target is chosen with keys."""
 
-    help = "Arrows or Tab: choose the target   ·   Enter: connect   ·   N: to a new state"
+    help = "Arrows or Tab: choose the target   ·   Enter: connect   ·   N: to a new node"
 
     def __init__(self, sheet: Sheet, source: str) -> None:
         super().__init__(sheet, sheet.centre(source), source)
@@ -60,19 +62,19 @@ def press(sheet: Sheet, camera: Camera, event: QKeyEvent) -> bool:
         return not control and _select_next(sheet, _tab_step(event))
     if key in _ARROWS and control:
         _select_towards(sheet, camera, _ARROWS[key], extend=shift)
+    elif key in _ARROWS and not (sheet.is_editable and set(sheet.selection) - {Start.ARROW}):
+        camera.pan(-_ARROWS[key] * 60)
     elif key in _ARROWS and (sheet.selected_nodes or sheet.selected_notes):
         step = _ARROWS[key] * (1 if shift else GRID)
         sheet.commit("Move", commands.shifted(sheet, step))
         sheet.select(sheet.selection, reveal=len(sheet.selection) == 1)
     elif key in _ARROWS and sheet.selected_edges:
         _reshape(sheet, sheet.selected_edges, _ARROWS[key], label=shift)
-    elif key in _ARROWS:
-        camera.pan(-_ARROWS[key] * 60)
     elif key in _ENTER and len(sheet.selection) == 1:
-        if sheet.simulation and sheet.selected_edges:
-            sheet.transition_clicked.emit(sheet.selected_edges[0])
+        if sheet.simulation and isinstance(index := sheet.subject.part(sheet.selection[0]), int):
+            sheet.transition_clicked.emit(index)
         else:
-            sheet.wants_typed.emit(sheet.selection[0])
+            sheet.activate(sheet.selection[0])
     elif key == Qt.Key.Key_Escape and sheet.selection:
         sheet.select([])
     else:
@@ -92,7 +94,7 @@ def _select_next(sheet: Sheet, step: int) -> bool:
     for index, transition in enumerate(sheet.subject.graph.transitions):
         leaving[transition.source].append(index)
     order = [item for items in leaving.values() for item in items]
-    order += [*([Start.ARROW] if order else []), *map(NoteId, range(len(sheet.file.notes)))]
+    order += [*([Start.ARROW] if sheet.drawing.start else []), *map(NoteId, range(len(sheet.drawing.notes)))]
     outside = -1 if step > 0 else len(order)
     place = (order.index(sheet.selection[-1]) if sheet.selection else outside) + step
     sheet.select(order[place : place + 1] if place >= 0 else [], reveal=True)
@@ -128,7 +130,10 @@ def _reshape(sheet: Sheet, indexes: Iterable[int], direction: complex, label: bo
     file = sheet.file
     for index in indexes:
         shape = sheet.drawing.edges[index]
-        if label:
+        if isinstance(shape, ArcShape):
+            bends = (as_point(corner + 10 * direction) for corner in shape.corners or [shape.curve.middle])
+            file = net_edits.set_bends(file, {shape.arc: tuple(bends)})
+        elif label:
             file = commands.reshaped(file, index, label=as_point(label_offset(shape) + 5 * direction))
         elif shape.angle is not None:
             push = along(direction, left_of(heading(shape.angle)))
@@ -137,4 +142,4 @@ def _reshape(sheet: Sheet, indexes: Iterable[int], direction: complex, label: bo
                 file = commands.reshaped(file, index, angle=round(shape.angle + turn) % 360)
         elif abs(push := along(direction, left_of(shape.curve.end - shape.curve.start))) > 0.01:
             file = commands.reshaped(file, index, bend=round(shape.bend + (10 if push > 0 else -10)))
-    sheet.commit("Move label" if label else "Reshape transition", file)
+    sheet.commit("Move label" if label else "Reshape", file)

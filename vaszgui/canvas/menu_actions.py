@@ -9,18 +9,29 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
 from PySide6.QtWidgets import QMenu
 
+from vasz.modelfile import ArcKind
 from vaszgui import settings
 from vaszgui.canvas import commands
 from vaszgui.canvas.find_bar import FindBar
 from vaszgui.canvas.keyboard import KeyConnect
+from vaszgui.canvas.net import Net
 from vaszgui.canvas.prompts import shared_label_prompt
+from vaszgui.canvas.state_diagram import StateDiagram
 from vaszgui.canvas.surface import Surface
 from vaszgui.icons import icon
-from vaszgui.pictures.shapes.nodes import Item, NoteId, Start
+from vaszgui.pictures.net.shapes import ArcShape, PlaceShape, TransitionShape
+from vaszgui.pictures.shapes.nodes import EdgeShape, Item, NodeShape, NoteShape, Start
 
 _Key = QKeySequence.StandardKey
 _ZOOM_STEP = 1.25
-_EDIT_TEXTS: dict[type, str] = {str: "R&ename state", int: "&Edit label", NoteId: "&Edit note"}
+_EDIT_TEXTS: dict[type, str] = {
+    NodeShape: "R&ename state",
+    EdgeShape: "&Edit label",
+    NoteShape: "&Edit note",
+    PlaceShape: "&Edit name or tokens",
+    TransitionShape: "R&ename transition",
+    ArcShape: "&Edit weight",
+}
 
 
 class Actions(QObject):
@@ -32,10 +43,12 @@ class Actions(QObject):
         self._conditions: dict[QAction, Callable[[], object]] = {}
         self._menu_point: complex | None = None
         self._make_drawing_actions()
+        self._make_net_actions()
         self._make_clipboard_actions()
         self._make_arranging_actions()
         self._make_view_actions()
-        self.find = self._add("&Find…", find_bar.open, "find", _Key.Find, when=lambda: self._sheet.shapes)
+        self.find = self._add("&Find…", find_bar.open, "find", _Key.Find)
+        del self._conditions[self.find]
         self._sheet.selection_changed.connect(self._enable)
         self._enable()
 
@@ -43,7 +56,9 @@ class Actions(QObject):
         sheet, add, do, typed = self._sheet, self._add, self._do, self._sheet.wants_typed.emit
         source, edges = self._subject, lambda: sheet.selected_edges
         self.new_state = add("New &state", lambda: commands.add_node(sheet, self._spot()), "state", "N")
-        self.new_transition = add("Ne&w transition", self._new_transition, "transition", "T", when=source)
+        self.new_transition = add(
+            "Ne&w transition", self._new_transition, "transition", "T", when=lambda: self._in_net or source()
+        )
         self.new_loop = add("New self-&loop", self._new_loop, "", "L", when=source)
         self.new_note = add("New &note", lambda: commands.add_note(sheet, self._spot()), "note", "Shift+N")
         self.rename = add("", lambda: typed(sheet.selection[0]), "edit", "F2", when=self._only)
@@ -52,7 +67,26 @@ class Actions(QObject):
         )
         self.mark_start = add("&Mark as start", do(commands.mark_start), "start", "S", when=self._can_start)
         self.start_values = add("Start values", partial(typed, Start.ARROW), when=lambda: sheet.drawing.start)
+        self.fire = add("&Fire", self._fire, "play", "F", when=lambda: isinstance(self._part(), int))
         self.reverse = add("Reverse direction", do(commands.reverse), "", "R", when=edges)
+
+    def _make_net_actions(self) -> None:
+        sheet, add, do = self._sheet, self._add, self._do
+        self.new_arc = add("New &arc", self._new_edge, "transition", "A", when=self._subject)
+        self.more = add(
+            "Add a to&ken or weight", do(commands.step_numbers, 1), "add", "+", "=", when=self._has_numbers
+        )
+        self.fewer = add(
+            "Take one &off", do(commands.step_numbers, -1), "remove", "-", when=self._has_numbers
+        )
+        kinds: dict[ArcKind, tuple[str, str]] = {
+            "input": ("&Ordinary arc", "O"), "read": ("&Read arc", "E"), "inhibitor": ("&Inhibitor arc", "I"),
+        }  # fmt: skip
+        self.kinds = [
+            add(text, partial(self._set_kind, kind), "", key, when=lambda: sheet.selected_edges)
+            for kind, (text, key) in kinds.items()
+        ]
+        self._only_in_net = [self.new_arc, self.more, self.fewer, *self.kinds]
 
     def _make_clipboard_actions(self) -> None:
         sheet, add, some = self._sheet, self._add, lambda: set(self._sheet.selection) - {Start.ARROW}
@@ -99,8 +133,16 @@ class Actions(QObject):
         self.grid = self._switch("Show &grid", "grid", "Ctrl+'", True, self._show_grid)
         self.snap = self._switch("S&nap to grid", "snap", "Ctrl+Shift+'", True, self._set_snapping)
         self.vectors = self._switch(
-            "Labels as &vectors", "vectors", "Ctrl+Shift+L", False, sheet.show_vectors
+            "Labels as &vectors", "vectors", "Ctrl+Shift+L", False, lambda on: sheet.show_extras(vectors=on)
         )
+        self.all_names = self._switch(
+            "Name every &transition", "names", "", False, lambda on: sheet.show_extras(all_names=on)
+        )
+        self.as_net = QAction(
+            icon("net"), "Show as a &Petri net", self, checkable=True, shortcut=QKeySequence("Ctrl+Shift+P")
+        )
+        self.as_net.toggled.connect(self._turn)
+        self._surface.addAction(self.as_net)
         self.grid.setIcon(icon("grid"))
         self.vectors.setIcon(icon("vector"))
         for action in self.for_view_menu():
@@ -111,16 +153,18 @@ class Actions(QObject):
             self,
             [self.cut, self.copy, self.paste, self.duplicate, self.delete],
             [self.select_all, self.find],
-            [self.new_state, self.new_transition, self.new_loop, self.new_note],
-            [self.rename, self.rename_label, self.mark_start, self.start_values, self.reverse],
+            [self.new_state, self.new_transition, self.new_arc, self.new_loop, self.new_note],
+            [self.rename, self.rename_label, self.mark_start, self.start_values, self.reverse, self.fire],
+            [self.more, self.fewer, *self.kinds],
             [self.arrange, self.reset_shape, self.lay_out],
         )
 
     def for_view_menu(self) -> list[QAction]:
         return self._separated(
             self,
+            [self.as_net],
             [self.zoom_in, self.zoom_out, self.actual_size, self.fit],
-            [self.grid, self.snap, self.vectors],
+            [self.grid, self.snap, self.vectors, self.all_names],
         )
 
     def context_menu(self, item: Item | None, point: complex) -> QMenu:
@@ -128,15 +172,33 @@ class Actions(QObject):
         sheet, clipboard = self._sheet, [self.cut, self.copy, self.duplicate, self.delete]
         if item not in sheet.selection:
             sheet.select([] if item is None else [item])
-        if item is None:
-            groups = [[self.new_state, self.new_note, self.paste], [self.select_all, self.find]]
-            groups += [[self.lay_out, self.fit], [self.grid, self.snap, self.vectors]]
+        shape, numbers = sheet.shapes.get(item) if item is not None else None, [self.more, self.fewer]
+        if shape is None:
+            new = [self.new_state, *[self.new_transition] * self._in_net, self.new_note, self.paste]
+            groups = [new, [self.select_all, self.find], [self.lay_out, self.fit]]
+            groups.append([self.as_net, self.grid, self.snap, self.vectors, self.all_names])
         elif len(sheet.selection) > 1:
-            groups = [[self.arrange, self.reverse, self.reset_shape], clipboard]
-        elif isinstance(item, str):
-            groups = [[self.rename, self.mark_start], [self.new_transition, self.new_loop], clipboard]
+            groups = [[self.arrange, self.reverse, self.reset_shape], numbers + self.kinds, clipboard]
+        elif isinstance(shape, NodeShape):
+            own = (
+                [self.mark_start]
+                if isinstance(self._part(), str)
+                else [self.fire]
+                if shape.node.square
+                else numbers
+            )
+            groups = [
+                [self.rename, *own],
+                [self.new_arc if self._in_net else self.new_transition, self.new_loop],
+                clipboard,
+            ]
         elif isinstance(item, int):
-            groups = [[self.rename, self.rename_label], [self.reverse, self.reset_shape], clipboard]
+            groups = [
+                [self.rename, self.rename_label, *numbers],
+                self.kinds,
+                [self.reverse, self.reset_shape],
+                clipboard,
+            ]
         else:
             groups = [[self.start_values]] if item is Start.ARROW else [[self.rename], clipboard]
         menu = QMenu(self._surface)
@@ -167,7 +229,8 @@ class Actions(QObject):
     ) -> QAction:
         def trigger() -> None:
             if self._surface.editor.confirm() and action.isEnabled():
-                run()
+                with commands.explained(self._sheet):
+                    run()
 
         action = QAction(text, self)
         if picture:
@@ -196,11 +259,44 @@ class Actions(QObject):
         return action
 
     def _enable(self) -> None:
+        sheet, in_net = self._sheet, self._in_net
+        for action in self._only_in_net:
+            action.setVisible(in_net)
+        for action in (self.new_loop, self.rename_label, self.start_values, self.vectors, self.all_names):
+            action.setVisible(not in_net)
         for action, when in self._conditions.items():
-            action.setEnabled(not self._sheet.undrawable and bool(when()))
-        self.rename.setText(
-            _EDIT_TEXTS.get(type(self._sheet.selection[0]) if self._only() else object, "R&ename or edit")
+            action.setEnabled(sheet.is_editable and bool(when()))
+        for action in (self.zoom_in, self.zoom_out, self.actual_size, self.fit):
+            action.setEnabled(not sheet.undrawable)
+        self.as_net.setChecked(in_net)
+        self.new_state.setText("New &place" if in_net else "New &state")
+        self.new_transition.setIcon(icon("net-transition" if in_net else "transition"))
+        kind = type(sheet.shapes[sheet.selection[0]]) if self._only() else object
+        self.rename.setText(_EDIT_TEXTS.get(kind, "R&ename or edit"))
+
+    @property
+    def _in_net(self) -> bool:
+        return self._sheet.subject.view == "net"
+
+    def _turn(self, to_net: bool) -> None:
+        if to_net != self._in_net and self._surface.editor.confirm():
+            self._sheet.show((Net if to_net else StateDiagram)(self._sheet.file))
+        self.as_net.setChecked(self._in_net)
+
+    def _part(self) -> str | int | None:
+        return self._sheet.subject.part(self._sheet.selection[0]) if self._only() else None
+
+    def _has_numbers(self) -> bool:
+        return any(
+            isinstance(self._sheet.shapes[item], PlaceShape | ArcShape) for item in self._sheet.selection
         )
+
+    def _set_kind(self, kind: ArcKind) -> None:
+        if isinstance(net := self._sheet.subject, Net):
+            self._sheet.commit("Change the kind of arc", net.with_kind(self._sheet.selected_edges, kind))
+
+    def _fire(self) -> None:
+        self._sheet.transition_clicked.emit(self._part())
 
     def _only(self) -> bool:
         return len(self._sheet.selection) == 1
@@ -209,7 +305,7 @@ class Actions(QObject):
         return len(self._sheet.selected_nodes) >= least
 
     def _can_start(self) -> bool:
-        return len(self._sheet.selected_nodes) == 1 and self._sheet.model.initial not in self._sheet.selection
+        return isinstance(self._part(), str) and self._part() != self._sheet.model.initial
 
     def _is_shaped(self) -> bool:
         return self._sheet.subject.rerouted(set(self._sheet.selected_edges)) is not self._sheet.file
@@ -239,6 +335,12 @@ class Actions(QObject):
         return commands.free_spot(self._sheet, near)
 
     def _new_transition(self) -> None:
+        if self._in_net:
+            commands.add_node(self._sheet, self._spot(), other=True)
+        else:
+            self._new_edge()
+
+    def _new_edge(self) -> None:
         if state := self._subject():
             self._surface.setFocus()
             self._surface.begin(KeyConnect(self._sheet, state))

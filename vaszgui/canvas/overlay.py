@@ -3,32 +3,33 @@
 from __future__ import annotations
 
 import html
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
-from vasz.formats.labels import format_action
 from vaszgui.canvas.picking import Hit, Part, handles
 from vaszgui.canvas.sheet import Sheet
 from vaszgui.pictures.backends.painter import qcolour
 from vaszgui.pictures.geometry import Box
+from vaszgui.pictures.lettering import width
 from vaszgui.pictures.model.captions import never_fires
-from vaszgui.pictures.shapes.marks import Disc, Line, Mark, Pen, Plate, Polygon, Tint
-from vaszgui.pictures.shapes.nodes import EdgeShape, Item, NodeShape, Start
+from vaszgui.pictures.shapes.marks import Colour, Disc, Line, Mark, Pen, Plate, Polygon, Text, Tint
+from vaszgui.pictures.shapes.nodes import EdgeShape, Item, NodeShape, NoteId, Start
 from vaszgui.theme import Theme
 
 _LONGEST_TOOLTIP = 600
+_MOST_TAGS = 12
 
 
 def hover(sheet: Sheet, hit: Hit) -> Iterator[Mark]:
     """A node shows its rim as a ring to pull edges from. An edge glows with its label."""
     shape = sheet.shapes.get(hit.item)
-    if isinstance(shape, NodeShape) and sheet.simulation is None:
+    if isinstance(shape, NodeShape) and sheet.simulation is None and sheet.is_editable:
         yield shape.outline(None, Pen(Tint("accent", 0.4 if hit.part is Part.RIM else 0.16), 10))
         yield from (Disc(shape.node.rim(way), 3, "paper", Pen("accent", 1.2)) for way in (1, 1j, -1, -1j))
     elif isinstance(shape, EdgeShape):
-        yield Line(shape.curve, Pen(Tint("accent", 0.18), 8), "curve")
+        yield shape.line(Pen(Tint("accent", 0.18), 8))
         if shape.label:
             yield Plate(shape.label.grown(1), Tint("accent", 0.12), radius=4)
 
@@ -36,35 +37,54 @@ def hover(sheet: Sheet, hit: Hit) -> Iterator[Mark]:
 def grips(sheet: Sheet, zoom: float) -> Iterator[Mark]:
     for spot in handles(sheet).values():
         yield Plate(Box.at(spot, (8 + 8j) / zoom), "accent", Pen("paper", 1.2 / zoom))
+    for index in sheet.selected_edges if len(sheet.selection) == 1 else ():
+        yield from (
+            Disc(at, 4 / zoom, "paper", Pen("accent", 1.5 / zoom))
+            for at in sheet.drawing.edges[index].corners
+        )
 
 
 def warnings(sheet: Sheet) -> Iterator[Mark]:
-    """A warning sign on the line of each transition that can never fire."""
-    pen = Pen("paper", 1.5, round_joins=True)
-    for index, transition in enumerate(() if sheet.undrawable else sheet.model.transitions):
-        if transition.test is not None and never_fires(transition):
-            spot = sheet.drawing.edges[index].curve.middle + sheet.shift * (index in sheet.carried)
-            yield Polygon([spot + corner for corner in (-9j, 9.5 + 7j, -9.5 + 7j)], "warning", pen)
-            yield from (Line((spot - 2.6j, spot + 0.8j), pen), Line((spot + 4j, spot + 4j), pen))
+    """A warning sign on each transition that can never fire."""
+    pen, transitions = (
+        Pen("paper", 1.5, round_joins=True),
+        sheet.model.transitions if sheet.is_editable else (),
+    )
+    for spot in _spots(
+        sheet, [i for i, t in enumerate(transitions) if t.ceilings() and never_fires(t)]
+    ).values():
+        yield Polygon([spot + corner for corner in (-9j, 9.5 + 7j, -9.5 + 7j)], "warning", pen)
+        yield from (Line((spot - 2.6j, spot + 0.8j), pen), Line((spot + 4j, spot + 4j), pen))
+
+
+def tags(sheet: Sheet) -> Iterator[Mark]:
+    """Results call a transition without a label t0, t1 and so on. It bears that name while it is lit."""
+    if sheet.subject.view == "states" and not (sheet.extras.all_names or sheet.pending):
+        lit = [part for part in (*sheet.highlighted, *sheet.selection[:_MOST_TAGS]) if isinstance(part, int)]
+        for index, spot in _spots(sheet, lit).items():
+            if sheet.model.transitions[index].label is None:
+                name = sheet.model.label(index)
+                colour: Colour = "accent" if index in sheet.selection else 1
+                yield Plate(Box.at(spot, width(name) + 8 + 15j), "paper", Pen(colour), 7.5)
+                yield Text(spot, name, colour)
+
+
+def _spots(sheet: Sheet, indexes: Iterable[int]) -> dict[int, complex]:
+    spots = {}
+    for index in indexes:
+        for item in sheet.items([index])[:1]:
+            shape = sheet.shapes[item]
+            spot = shape.curve.middle if isinstance(shape, EdgeShape) else shape.at
+            spots[index] = spot + sheet.shift * (item in sheet.carried)
+    return spots
 
 
 def advice(sheet: Sheet) -> tuple[str, list[str]]:
-    """A heading and lines for a canvas that shows no model. Under a young model, a line alone."""
-    if sheet.undrawable:
-        return f"Too large to draw: {sheet.undrawable}", [
-            "The Transitions table lists and searches all of it, and every analysis works as usual.",
-            "A net may become a small diagram once its places are turned into control states.",
-        ]
-    if not sheet.shapes:
-        return "Double-click to add a state", [
-            "Then drag from its rim to draw a transition, and type a label such as x+1 or x==0.",
-            "With the keyboard: N adds a state, T a transition, L a self-loop.",
-        ]
-    if sheet.model.states and not sheet.model.transitions:
-        return "", [
-            "Drag from a state's rim to draw a transition. Let go on the state itself for a self-loop."
-        ]
-    return "", []
+    """A heading and lines for a canvas that shows no model. Under one, a line alone."""
+    title, lines = sheet.subject.advice(sheet.extras)
+    if sheet.subject.view == "net" and sheet.extras.marking and not (lines or sheet.simulation):
+        lines = ["The tokens in blue are the marking of what is selected in the results."]
+    return title, lines
 
 
 def paint_advice(painter: QPainter, title: str, lines: list[str], view: QRectF, theme: Theme) -> None:
@@ -87,23 +107,26 @@ def paint_advice(painter: QPainter, title: str, lines: list[str], view: QRectF, 
 
 def explanation(sheet: Sheet, item: Item) -> list[str]:
     """What the item is, and why it looks as it does."""
-    model, simulation = sheet.model, sheet.simulation
-    if isinstance(item, int):
-        transition = model.transitions[item]
-        action = format_action(transition, model.counters)
-        lines = [f"{model.label(item)}: {transition.source} → {transition.target}  {action}".rstrip()]
-        if simulation and item in simulation.enabled:
-            lines.append("Enabled: click to fire it.")
-        elif simulation:
-            lines.append(f"Disabled: {simulation.reasons.get(item, f'the run is in {simulation.state}')}")
-        lines += filter(None, [never_fires(transition)])
-        return lines + ["No run ever fires this transition."] * sheet.is_dimmed(item)
-    if isinstance(item, str):
-        lines = [f"State {item}" + ", where runs start" * (item == model.initial)]
-        return lines + ["No run ever reaches this state."] * sheet.is_dimmed(item)
     if item is Start.ARROW:
         return ["The start. Double-click to set the start values, or drag it to another state."]
-    return ["A note. Double-click to edit it."]
+    if isinstance(item, NoteId):
+        return ["A note. Double-click to edit it."]
+    lines, part, simulation = (
+        [sheet.subject.describe(item, sheet.extras)],
+        sheet.subject.part(item),
+        sheet.simulation,
+    )
+    if isinstance(part, int):
+        if simulation and part in simulation.enabled:
+            lines.append("Enabled: click to fire it.")
+        elif simulation:
+            lines.append(f"Disabled: {simulation.reasons.get(part, f'the run is in {simulation.state}')}")
+        lines += filter(None, [never_fires(sheet.model.transitions[part])])
+        lines += ["No run ever fires this transition."] * (part in sheet.dimmed)
+    elif part is not None:
+        lines += ["No run ever reaches this state."] * (part in sheet.dimmed)
+        lines += filter(None, [sheet.extras.reasons.get(part)])
+    return lines
 
 
 def tooltip(sheet: Sheet, item: Item) -> str:

@@ -53,6 +53,9 @@ class PaintCache:
     def __init__(self, sheet: Sheet, camera: Camera) -> None:
         self.shows_grid = True
         self._sheet, self._camera = sheet, camera
+        self.clear()
+
+    def clear(self) -> None:
         self._still, self._carried = _Layer(), _Layer()
         self._loose: _Figures = {}
         self._shapes: object = None

@@ -6,7 +6,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from vaszgui.canvas.sheet import Sheet
-from vaszgui.pictures.geometry import Box, Curve
+from vaszgui.pictures.geometry import RADIUS, Box, Curve
 from vaszgui.pictures.shapes.nodes import EdgeShape, Item, NoteId, Start
 
 
@@ -31,7 +31,8 @@ def pick(sheet: Sheet, point: complex, zoom: float) -> Hit | None:
     distance, name = min(reversed(states), key=lambda state: state[0], default=(slack, ""))
     if distance < min(slack, 9):
         # Seen from afar a state is all body, since moving it is then the likelier wish.
-        on_rim = distance > (-6 if zoom > 0.45 else 0) and sheet.simulation is None
+        depth = 6 * drawing.states[name].node.radius / RADIUS if zoom > 0.45 else 0
+        on_rim = distance > -depth and sheet.simulation is None
         return Hit(name, Part.RIM if on_rim else Part.BODY)
     for hit, spot in handles(sheet).items():
         if abs(point - spot) <= slack:
@@ -45,10 +46,13 @@ def pick(sheet: Sheet, point: complex, zoom: float) -> Hit | None:
     for item, shape in reversed(edges):
         if shape.label and shape.label.grown(2).holds(point):
             return Hit(item, Part.LABEL)
-    lines = [(shape.curve.distance(point), item) for item, shape in edges]
+    lines = [(curve.distance(point), item) for item, shape in edges for curve in shape.curves]
     distance, item = min(lines, key=lambda line: line[0], default=(slack, 0))
     if distance < slack:
         return Hit(item, Part.LINE)
+    for name, node in drawing.states.items():
+        if node.label and node.label.holds(point):
+            return Hit(name, Part.BODY)
     under = [index for index, note in enumerate(drawing.notes) if note.box.holds(point)]
     return Hit(NoteId(under[-1]), Part.BODY) if under else None
 
@@ -63,9 +67,9 @@ def node_at(sheet: Sheet, point: complex, slack: float = 10) -> str | None:
 def handles(sheet: Sheet) -> dict[Hit, complex]:
     """The spots by which the ends of the one selected transition can be moved to other states."""
     match sheet.selection:
-        case [int(index)] if sheet.simulation is None:
-            curve = sheet.drawing.edges[index].curve
-            tail, head = _inset(curve), _inset(Curve(*reversed(curve)))
+        case [int(index)] if sheet.simulation is None and sheet.is_editable:
+            curves = sheet.drawing.edges[index].curves
+            tail, head = _inset(curves[0]), _inset(Curve(*reversed(curves[-1])))
             return {Hit(index, Part.TAIL): tail, Hit(index, Part.HEAD): head}
     return {}
 
@@ -73,7 +77,7 @@ def handles(sheet: Sheet) -> dict[Hit, complex]:
 def enclosed(sheet: Sheet, band: Box) -> list[Item]:
     """The states and notes that `band` touches, and the transitions whose middle or label it holds."""
     drawing = sheet.drawing
-    items: list[Item] = [name for name, shape in drawing.states.items() if band.meets(shape.box)]
+    items: list[Item] = [name for name, shape in drawing.states.items() if band.meets(shape.node.box)]
     for index, shape in enumerate(drawing.edges):
         if band.holds(shape.curve.middle) or (shape.label and band.holds(shape.label.centre)):
             items.append(index)

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Iterable
+from contextlib import suppress
 from functools import partial
 
 from vasz import edits
@@ -23,13 +26,13 @@ def prompt_for(file: ModelFile, item: Item, vectors: bool) -> Prompt:
     model = file.model
     counters = [quote(name) for name in model.counters]
     if isinstance(item, str):
-        return Prompt(item, "Rename state", item, partial(_with_name, item))
+        return Prompt(item, "Rename state", item, partial(with_state_name, item))
     if isinstance(item, int):
         transition = model.transitions[item]
-        is_blank = not (transition.effect or transition.label or transition.guard or transition.test)
+        is_blank = not (transition.effect or transition.label or transition.guard or transition.ceilings())
         text = "" if is_blank else format_label(transition, model.counters, vectors)
         labels = [f"{quote(t.label)}:" for t in model.transitions if t.label is not None]
-        examples = "effect x+1 y-2 or (1, -2)   ·   guard x>=3   ·   zero-test x==0   ·   name up: x+1"
+        examples = "effect x+1 y-2 or (1, -2)   ·   guard x>=3 y<=2   ·   zero-test x==0   ·   name up: x+1"
         return Prompt(item, "Edit label", text, partial(_with_label, item), examples, counters + labels)
     values = " ".join(
         f"{quote(name)}{'>=' if name in model.free else '='}{model.start.get(name, 0)}"
@@ -53,9 +56,15 @@ def shared_label_prompt(file: ModelFile, index: int) -> Prompt:
     return Prompt(index, "Rename label", old, edit, f"Renames every transition labelled {old}")
 
 
-def remark(before: ModelFile, after: ModelFile, item: Item) -> str:
+def impossibility(before: ModelFile, after: ModelFile) -> str | None:
+    """Why a transition that an edit made or changed can never fire."""
+    old = set(map(id, before.model.transitions))
+    return next(filter(None, (never_fires(t) for t in after.model.transitions if id(t) not in old)), None)
+
+
+def remark(before: ModelFile, after: ModelFile) -> str:
     """What the user should know before confirming an edit, or ""."""
-    if isinstance(item, int) and (hint := never_fires(after.model.transitions[item])):
+    if hint := impossibility(before, after):
         return hint
     if new := after.model.counters[len(before.model.counters) :]:
         near = suggestion(new[0], before.model.counters)
@@ -63,13 +72,36 @@ def remark(before: ModelFile, after: ModelFile, item: Item) -> str:
     return ""
 
 
-def _with_name(state: str, file: ModelFile, text: str) -> ModelFile:
+def with_state_name(state: str, file: ModelFile, text: str) -> ModelFile:
     return file if text == state else edits.rename_state(file, state, text.strip())
 
 
 def _with_label(index: int, file: ModelFile, text: str) -> ModelFile:
-    file, old = _declaring(file, text), file.model.transitions[index]
-    return edits.replace_transition(file, index, parse_label(text, file.model, old.source, old.target))
+    """The drawing shows names without quotes, so they may be typed without."""
+
+    def read(text: str) -> ModelFile:
+        declared, old = _declaring(file, text), file.model.transitions[index]
+        return edits.replace_transition(
+            declared, index, parse_label(text, declared.model, old.source, old.target)
+        )
+
+    try:
+        return read(text)
+    except InputError:
+        with suppress(InputError):
+            if (quoted := _with_quotes(text, file.model.counters)) != text:
+                return read(quoted)
+        raise
+
+
+def _with_quotes(text: str, counters: Iterable[str]) -> str:
+    if '"' in text:
+        return text
+    label, colon, action = text.rpartition(":")
+    if awkward := sorted((name for name in counters if quote(name) != name), key=len, reverse=True):
+        pattern = rf"(?<!\w)({'|'.join(map(re.escape, awkward))})(?=\s*[-−+<>≤≥=])"
+        action = re.sub(pattern, lambda found: quote(found[0]), action)
+    return (quote(label.strip()) if label.strip() else "") + colon + action
 
 
 def _declaring(file: ModelFile, text: str) -> ModelFile:

@@ -2,21 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from vasz.model import Model
+from vasz.model import Configuration, Model
 from vasz.modelfile import ModelFile, Point
-from vaszgui.canvas.editable import Editable
+from vaszgui.canvas.editable import Addition, Editable
+from vaszgui.canvas.positions import Positions
 from vaszgui.document import Document
 from vaszgui.pictures.geometry import Box, as_point, snapped
-from vaszgui.pictures.model import autolayout
-from vaszgui.pictures.model.drawing import Drawing
-from vaszgui.pictures.model.placement import Room, place_near_neighbours, why_undrawable
+from vaszgui.pictures.model.graph_drawing import REMARK, Extras, GraphDrawing
 from vaszgui.pictures.shapes.nodes import Figure, Item, NoteId, Tone
-from vaszgui.worker import Engine, Job
+from vaszgui.worker import Engine
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,7 @@ class Simulation:
     state: str
     enabled: Collection[int]
     reasons: Mapping[int, str]
+    configuration: Configuration | None = None
 
 
 class Sheet(QObject):
@@ -36,8 +37,9 @@ class Sheet(QObject):
     changed = Signal()
     """Something must be painted differently."""
     edited = Signal(bool)
-    """The document changed, so whatever is under way refers to an old file. True if it is another file."""
+    """The document changed, so whatever is under way is out of date. True for another file or view."""
     selection_changed = Signal()
+    view_changed = Signal(str)
     rearranged = Signal()
     """The drawing is a new one, to be fitted to the view."""
     wants_seen = Signal(object)
@@ -48,12 +50,12 @@ class Sheet(QObject):
     message = Signal(str)
 
     def __init__(
-        self, document: Document, engine: Engine, kind: type[Editable], parent: QObject | None = None
+        self, document: Document, engine: Engine, first_view: Callable[[ModelFile], Editable], parent: QObject
     ) -> None:
+        """`first_view` gives the picture in which a file opens."""
         super().__init__(parent)
-        self.document, self._engine = document, engine
-        self.subject = kind(ModelFile())
-        self.drawing = Drawing()
+        self.document, self._first_view = document, first_view
+        self.subject = first_view(ModelFile())
         self.shapes: dict[Item, Figure] = {}
         self.carried: set[Item] = set()
         self.shift = 0j
@@ -61,19 +63,30 @@ class Sheet(QObject):
         self.undrawable: str | None = None
         self.selection: list[Item] = []
         self.simulation: Simulation | None = None
-        self.vectors = False
+        self.extras = Extras()
         self.snaps = True
-        self._highlighted: set[Item] = set()
-        self._dimmed: set[Item] = set()
-        self._provisional: dict[str, Point] = {}
-        self._layout_job: Job | None = None
+        self.pending: Addition | None = None
+        """What is shown already, but enters the document only when its text is confirmed."""
+        self.highlighted: set[str | int] = set()
+        self.dimmed: set[str | int] = set()
+        self._positions = Positions(engine, self)
         self._previewing = False
         self._is_reset = True
+        self._positions.improved.connect(self._adopt_provisionally)
+        self._positions.failed.connect(lambda why: self.message.emit(f"The automatic layout failed: {why}"))
         document.resetting.connect(self._begin_reset)
         document.text_changed.connect(self._end_reset)
         document.model_changed.connect(self._forget_results)
         document.changed.connect(self._follow_document)
         self._follow_document()
+
+    @property
+    def drawing(self) -> GraphDrawing:
+        return self.subject.drawing
+
+    @property
+    def is_editable(self) -> bool:
+        return not (self.undrawable or self.subject.locked)
 
     @property
     def file(self) -> ModelFile:
@@ -107,11 +120,47 @@ class Sheet(QObject):
 
     def commit(self, description: str, file: ModelFile, select: Iterable[Item] | None = None) -> None:
         """Makes an edit of `self.file` one undo step."""
-        if file is not self.file:
-            self.document.apply(description, file)
+        pending, self.pending = self.pending, None
+        if pending or file is not self.file:
+            self.document.apply(pending.description if pending else description, file)
         self.preview(None)
         if select is not None:
             self.select(select)
+
+    def add(self, addition: Addition) -> None:
+        """Adding a thing and typing its text are one undo step, or none."""
+        if addition.typed and addition.file is not self.file:
+            self.pending, self.subject = addition, self.subject.of(addition.file)
+            self._positions.abandon()
+            self._draw()
+            self.select([addition.item])
+        else:
+            self.commit(addition.description, addition.file, [addition.item])
+        if addition.typed:
+            self.wants_typed.emit(addition.item)
+
+    def withdraw(self) -> None:
+        """Drops what is pending."""
+        if self.pending:
+            self._follow_document()
+
+    def show(self, subject: Editable) -> None:
+        """Turns to another picture of the document."""
+        self._follow(subject.of(self.document.file), None)
+
+    def activate(self, item: Item) -> None:
+        """Has its text typed. In a neighbourhood, which cannot be edited, it goes there."""
+        if self.is_editable:
+            self.select([item])
+            self.wants_typed.emit(item)
+        elif isinstance(item, str):
+            self.go_to(item)
+
+    def go_to(self, item: Item | None) -> None:
+        """Selects it and brings it into view, with its neighbourhood if the whole is too large to draw."""
+        if not self.is_editable:
+            self.show(self.subject.around(item))
+        self.select([] if item is None else [item], reveal=True)
 
     def preview(self, file: ModelFile | None) -> None:
         """Shows what an edit under way would give, or with None the document again."""
@@ -126,7 +175,7 @@ class Sheet(QObject):
         self.changed.emit()
 
     def select(self, items: Iterable[Item], reveal: bool = False) -> None:
-        selection = [item for item in dict.fromkeys(items) if item in self.shapes]
+        selection = [item for item in dict.fromkeys(items) if item in self.shapes and item != REMARK]
         if selection != self.selection:
             self.selection = selection
             self.selection_changed.emit()
@@ -134,75 +183,64 @@ class Sheet(QObject):
         if reveal and (box := self.box(selection)):
             self.wants_seen.emit(box)
 
-    def highlight(self, items: Iterable[Item]) -> None:
-        self._highlighted = set(items)
+    def highlight(self, parts: Iterable[str | int]) -> None:
+        self.highlighted = set(parts)
         self.changed.emit()
 
-    def dim(self, items: Iterable[Item]) -> None:
-        self._dimmed = set(items)
+    def dim(self, parts: Iterable[str | int]) -> None:
+        self.dimmed = set(parts)
+        self.show_extras(dead={part for part in self.dimmed if isinstance(part, int)})
         self.changed.emit()
 
     def simulate(self, simulation: Simulation | None) -> None:
         self.simulation = simulation
         self.changed.emit()
 
-    def show_vectors(self, vectors: bool) -> None:
-        self.vectors = vectors
-        self._draw()
+    def show_extras(self, **changes: Any) -> None:
+        """Changes these fields of `extras`."""
+        if (extras := self.extras._replace(**changes)) != self.extras:
+            self.extras = extras
+            if self.subject.view == "net" or changes.keys() & {"vectors", "all_names", "reasons"}:
+                self._draw()
 
-    def is_dimmed(self, item: Item) -> bool:
-        return item in self._dimmed
+    def items(self, parts: Iterable[str | int]) -> list[Item]:
+        found = () if self.undrawable else (item for part in parts for item in self.subject.items(part))
+        return [item for item in found if item in self.shapes]
 
     def tones(self) -> dict[Item, Tone]:
         """The tone of everything that is not plain."""
-        tones = dict.fromkeys(self._dimmed, Tone.DIMMED)
-        if simulation := self.simulation:
+        tones = dict.fromkeys(self.items(self.dimmed), Tone.DIMMED)
+        if (simulation := self.simulation) and self.subject.view == "states":
             leaving = [i for i, t in enumerate(self.model.transitions) if t.source == simulation.state]
             tones.update(dict.fromkeys(leaving, Tone.BLOCKED))
-        tones.update(dict.fromkeys(self._highlighted, Tone.HIGHLIGHTED))
-        if simulation:
-            tones.update(dict.fromkeys([simulation.state, *simulation.enabled], Tone.LIVE))
+        tones.update(dict.fromkeys(self.items(self.highlighted), Tone.HIGHLIGHTED))
+        live: list[str | int] = [simulation.state, *simulation.enabled] if simulation else []
+        for part in live:
+            tones.update(dict.fromkeys(self.items([part])[:1], Tone.LIVE))
         return tones | dict.fromkeys(self.selection, Tone.SELECTED)
 
     def lay_out(self) -> None:
-        """Lays out the whole model afresh, as one undo step."""
-        if autolayout.is_quick(self.model):
-            self._adopt(autolayout.arrange(self.model))
-        else:
-            self.message.emit(f"Laying out {len(self.model.states):,} states…")
-            self._start_layout_job(self.model).finished.connect(self._adopt)
+        """Lays out the whole picture afresh, as one undo step."""
+        self._positions.lay_out(self.subject, self._adopt)
+        if self.is_laying_out:
+            self.message.emit(f"Laying out {len(self.subject.graph.states):,} nodes…")
 
     @property
     def is_laying_out(self) -> bool:
-        return self._layout_job is not None and not self._layout_job.done
-
-    def _start_layout_job(self, model: Model) -> Job:
-        self._abandon_layout_job()
-        self._layout_job = job = self._engine.submit(autolayout.arrange, model)
-        job.failed.connect(self._layout_failed)
-        return job
-
-    def _abandon_layout_job(self) -> None:
-        if self._layout_job and self.is_laying_out:
-            self._layout_job.blockSignals(True)
-            self._layout_job.cancel()
-        self._layout_job = None
-
-    def _layout_failed(self, reason: str) -> None:
-        self.message.emit(f"The automatic layout failed: {reason}")
+        return self._positions.is_busy
 
     def _adopt(self, positions: Mapping[str, Point]) -> None:
         """The drawing keeps its top left corner, so that notes beside it stay beside it."""
         corner = snapped(Box.around(map(self.centre, positions)).corner)
         moved = {name: as_point(corner + complex(*point)) for name, point in positions.items()}
-        placed = replace(self.subject, file=self.subject.placed(moved))
+        placed = self.subject.of(self.subject.placed(moved))
         self.commit("Automatic layout", placed.rerouted(range(len(placed.graph.transitions))))
         self.rearranged.emit()
         self.message.emit("Laid out automatically. Undo brings the old drawing back.")
 
     def _adopt_provisionally(self, positions: Mapping[str, Point]) -> None:
-        self._provisional = dict(positions)
-        self.subject = replace(self.subject, file=self.subject.placed(positions))
+        self._positions.remembered(self.subject).update(positions)
+        self.subject = self.subject.of(self.subject.placed(positions))
         self.edited.emit(False)
         self._draw()
         self.rearranged.emit()
@@ -214,61 +252,44 @@ class Sheet(QObject):
         self._is_reset = False
 
     def _forget_results(self) -> None:
-        self._highlighted, self._dimmed, self.simulation = set(), set(), None
+        self.highlighted, self.dimmed, self.simulation = set(), set(), None
+        self.extras = Extras(self.extras.vectors, self.extras.all_names)
 
     def _follow_document(self) -> None:
-        before, after = self.subject, replace(self.subject, file=self.document.file)
         is_new, self._is_reset = self._is_reset, False
         if is_new:
-            self._provisional, before = {}, replace(before, file=ModelFile())
+            self._positions.forget()
             self._forget_results()
-        if is_new or after.graph is not before.graph or after.positions:
-            self._abandon_layout_job()
-        if is_new or after.graph is not before.graph:
-            self.undrawable = why_undrawable(after.graph)
-        shown = before.positions
-        if not self.undrawable and any(name not in after.positions for name in after.graph.states):
-            after = replace(after, file=after.placed(self._positions(after, shown)))
-        self.subject = after
-        self.edited.emit(is_new)
+            self._follow(self._first_view(self.document.file), None)
+        else:
+            self._follow(self.subject.of(self.document.file), self.subject)
+
+    def _follow(self, after: Editable, before: Editable | None) -> None:
+        """`before` is what `after` is an edit of, if anything."""
+        if before is None or after.file.model is not before.file.model:
+            self.undrawable = after.why_undrawable()
+        if before is None or after.file.model is not before.file.model or after.positions:
+            self._positions.abandon()
+        shown = before.positions if before else dict(self._positions.remembered(after))
+        if not self.undrawable and len(after.positions) < len(after.graph.states):
+            after = after.of(after.placed(self._positions.completed(after, shown)))
+        view, self.subject, self.pending = self.subject.view, after, None
+        self.edited.emit(before is None)
         self._draw()
-        self.select([] if is_new else _carried_over(self.selection, before, after))
+        self.select(_carried_over(self.selection, before, after) if before else [])
         self.selection_changed.emit()
+        if view != after.view:
+            self.view_changed.emit(after.view)
         arrived = [name for name in after.positions if name not in shown]
-        if is_new or 2 < len(arrived) == len(after.graph.states):
+        if before is None or 2 < len(arrived) == len(after.graph.states):
             self.rearranged.emit()
         elif box := self.box(arrived):
             self.wants_seen.emit(box)
 
-    def _positions(self, subject: Editable, shown: Mapping[str, Point]) -> dict[str, Point]:
-        """Completes the subject's positions, keeping each node where it was last `shown` without one."""
-        model, known, states = subject.graph, dict(subject.positions), set(subject.graph.states)
-        missing = [name for name in model.states if name not in known]
-        known |= {name: self._provisional.get(name, shown[name]) for name in missing if name in shown}
-        arrived = [name for name in missing if name not in shown]
-        left = [name for name in shown if name not in states]
-        if len(arrived) == len(left) == 1:  # renamed, perhaps letter by letter in the text
-            known[arrived[0]] = shown[left[0]]
-        elif arrived:
-            room = Room(known)
-            for name in arrived:
-                if name in self._provisional and room.is_free(name, complex(*self._provisional[name]), 4):
-                    known[name] = self._provisional[name]
-                    room.take(name, complex(*known[name]))
-        unplaced = len(states) - len(known)
-        if unplaced and not subject.positions and unplaced > 2 * len(known):
-            if autolayout.is_quick(model):
-                known = autolayout.arrange(model)
-            else:
-                self._start_layout_job(model).finished.connect(self._adopt_provisionally)
-        positions = place_near_neighbours(model, known) if len(known) < len(states) else known
-        self._provisional |= {name: positions[name] for name in missing}
-        return positions
-
     def _draw(self, preview: ModelFile | None = None) -> None:
         self._previewing, self.carried = preview is not None, set()
-        file = ModelFile() if self.undrawable else preview or self.file
-        self.drawing.update(file, self.vectors, hurried=self._previewing)
+        file = ModelFile() if self.undrawable else preview
+        (self.subject.of(file) if file else self.subject).draw(self.extras, self._previewing)
         self.shapes = self.drawing.shapes()
         if preview is None:
             self.bounds = self.drawing.bounds()
@@ -276,11 +297,13 @@ class Sheet(QObject):
 
 
 def _carried_over(selection: list[Item], before: Editable, after: Editable) -> list[Item]:
-    """The selection after an edit. Where transitions came or went, an index follows its transition."""
-    old, new = before.graph.transitions, after.graph.transitions
+    """The selection after an edit. Where edges came or went, an index follows its edge."""
     if len(before.file.notes) != len(after.file.notes):
         selection = [item for item in selection if not isinstance(item, NoteId)]
-    if len(old) == len(new):
+    if before.graph is after.graph or not any(isinstance(item, int) for item in selection):
         return selection
-    places = {id(transition): index for index, transition in enumerate(new)}
-    return [places.get(id(old[item]), -1) if isinstance(item, int) else item for item in selection]
+    old, places = before.edge_keys(), {key: index for index, key in enumerate(after.edge_keys())}
+    if len(old) == len(places):  # an edge that changed takes the place that none of the others has
+        spare = iter(sorted(places[key] for key in places.keys() - set(old)))
+        places |= {key: next(spare, -1) for key in old if key not in places}
+    return [places.get(old[item], -1) if isinstance(item, int) else item for item in selection]

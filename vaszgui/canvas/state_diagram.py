@@ -2,19 +2,35 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from itertools import count
 
 from vasz import edits
+from vasz.formats.labels import format_action
 from vasz.model import Model, Transition
 from vasz.modelfile import EdgeLayout, ModelFile, Point
 from vaszgui.canvas import prompts
-from vaszgui.canvas.editable import Editable, Prompt
+from vaszgui.canvas.editable import Addition, Editable, Prompt
+from vaszgui.pictures.model import autolayout
+from vaszgui.pictures.model.drawing import Drawing
+from vaszgui.pictures.model.graph_drawing import Extras
+from vaszgui.pictures.model.picture import ModelPicture
+from vaszgui.pictures.model.placement import why_undrawable
 from vaszgui.pictures.shapes.nodes import Item
 
 
 class StateDiagram(Editable):
+    view = "states"
+    drawing: Drawing
+
+    def __init__(self, file: ModelFile, drawing: Drawing | None = None) -> None:
+        super().__init__(file)
+        self.drawing = drawing or Drawing()
+
+    def of(self, file: ModelFile) -> StateDiagram:
+        return StateDiagram(file, self.drawing)
+
     @property
     def graph(self) -> Model:
         return self.file.model
@@ -23,6 +39,55 @@ class StateDiagram(Editable):
     def positions(self) -> Mapping[str, Point]:
         return self.file.layout.positions
 
+    def why_undrawable(self) -> str | None:
+        return why_undrawable(self.graph)
+
+    def arranger(self) -> tuple[Callable[[Model], dict[str, Point]], bool]:
+        return autolayout.arrange, autolayout.is_quick(self.graph)
+
+    def draw(self, extras: Extras, hurried: bool) -> None:
+        self.drawing.update(self.file, extras, hurried)
+
+    def picture(self, extras: Extras, is_drawn: bool) -> ModelPicture:
+        return ModelPicture(self.file, extras, self.drawing if is_drawn else None)
+
+    def items(self, part: str | int) -> list[Item]:
+        return [part]
+
+    def part(self, item: Item) -> str | int | None:
+        return item if isinstance(item, str | int) else None
+
+    def edge_keys(self) -> list[object]:
+        return [*map(id, self.graph.transitions)]
+
+    def texts(self) -> dict[Item, tuple[str, str]]:
+        model = self.graph
+        texts: dict[Item, tuple[str, str]] = {state: (state, "") for state in model.states}
+        for index, transition in enumerate(model.transitions):
+            texts[index] = model.label(index), format_action(transition, model.counters)
+        return {} if self.why_undrawable() else texts
+
+    def describe(self, item: str | int, extras: Extras) -> str:
+        model = self.graph
+        if isinstance(item, str):
+            return f"State {item}" + ", where runs start" * (item == model.initial)
+        t = model.transitions[item]
+        return f"{model.label(item)}: {t.source} → {t.target}  {format_action(t, model.counters)}".rstrip()
+
+    def advice(self, extras: Extras) -> tuple[str, list[str]]:
+        if not self.drawing.states and (reason := self.why_undrawable()):
+            return f"Too large to draw: {reason}", [
+                "The Transitions table lists and searches all of it, and every analysis works as usual.",
+                "It may be drawn as a Petri net, or once its places are turned into control states.",
+            ]
+        if not (self.graph.states or self.file.notes):
+            return "Double-click to add a state", [
+                "Then drag from its rim to draw a transition, and type a label such as x+1 or x==0.",
+                "With the keyboard: N adds a state, T a transition, L a self-loop.",
+            ]
+        line = "Drag from a state's rim to draw a transition. Let go on the state itself for a self-loop."
+        return "", [line] * bool(self.graph.states and not self.graph.transitions)
+
     def placed(self, positions: Mapping[str, Point]) -> ModelFile:
         return edits.move_states(self.file, positions)
 
@@ -30,19 +95,23 @@ class StateDiagram(Editable):
         kept = {index: shape for index, shape in self.file.layout.edges.items() if index not in edges}
         return edits.set_layout(self.file, replace(self.file.layout, edges=kept))
 
-    def with_node(self, centre: Point) -> tuple[ModelFile, str]:
+    def with_node(self, centre: Point, other: bool = False) -> Addition:
         name = _next_name(set(self.graph.states))
-        return edits.add_state(self.file, name, centre), name
+        return Addition("Add state", edits.add_state(self.file, name, centre), name)
 
-    def with_edge(self, source: str, target: str | Point) -> tuple[ModelFile, int]:
-        file, target = (self.file, target) if isinstance(target, str) else self.with_node(target)
-        return edits.add_transition(file, Transition(source, target)), len(self.graph.transitions)
+    def with_edge(self, source: str, target: str | Point) -> Addition:
+        file = self.file if isinstance(target, str) else self.with_node(target).file
+        new = Transition(source, target if isinstance(target, str) else file.model.states[-1])
+        description = "Add self-loop" if source == target else "Add transition"
+        return Addition(description, edits.add_transition(file, new), len(self.graph.transitions))
 
-    def with_ends(self, edge: int, source: str, target: str) -> ModelFile:
-        file = edits.replace_transition(
-            self.file, edge, replace(self.graph.transitions[edge], source=source, target=target)
-        )
-        return file if file is self.file else edits.set_edge_layout(file, edge, EdgeLayout())
+    def with_ends(self, ends: Mapping[int, tuple[str, str]]) -> ModelFile:
+        file = self.file
+        for index, (source, target) in ends.items():
+            new = replace(self.graph.transitions[index], source=source, target=target)
+            if new != self.graph.transitions[index]:
+                file = edits.set_edge_layout(edits.replace_transition(file, index, new), index, EdgeLayout())
+        return file
 
     def without(self, nodes: Collection[str], edges: Collection[int]) -> ModelFile:
         return edits.delete(self.file, nodes, edges)

@@ -104,6 +104,7 @@ class Surface(QWidget):
         with QPainter(self) as painter:
             self.paint_cache.paint(painter, colours, dragging)
             paint(painter, overlay.warnings(sheet), colours)
+            paint(painter, () if self.gesture or self.editor.prompt else overlay.tags(sheet), colours)
             if self.gesture:
                 paint(painter, self.gesture.marks(), colours)
             elif self._hover:
@@ -141,7 +142,12 @@ class Surface(QWidget):
             kept = self.sheet.selection if press.extends else []
             if press.hit is None or press.hit.item not in self.sheet.selection:
                 self.sheet.select([*kept, press.hit.item] if press.hit else kept)
-            self.begin(gesture_for(self.sheet, press.hit, self.camera.to_sheet(press.pixel)))
+            origin = self.camera.to_sheet(press.pixel)
+            self.begin(
+                gesture_for(self.sheet, press.hit, origin)
+                if self.sheet.is_editable
+                else Pan(self.sheet, origin, self.camera)
+            )
         if self.gesture:
             self._drag()
             if self.gesture.scrolls and not self._scroller.isActive():
@@ -158,23 +164,24 @@ class Surface(QWidget):
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         sheet, hit = self.sheet, self.hit_at(event.position())
-        fires = sheet.simulation and hit and isinstance(hit.item, int)
+        fires = sheet.simulation and hit and isinstance(sheet.subject.part(hit.item), int)
         if event.button() != Qt.MouseButton.LeftButton or fires or self.editor.prompt or self.gesture:
             self.mousePressEvent(event)
             return
         self._press = None
         if hit:
-            sheet.select([hit.item])
-            sheet.wants_typed.emit(hit.item)
-        elif not sheet.undrawable:
-            commands.add_node(sheet, self.camera.to_sheet(event.position()))
+            sheet.activate(hit.item)
+        elif sheet.is_editable:
+            commands.add_node(
+                sheet, self.camera.to_sheet(event.position()), bool(event.modifiers() & _EXTEND)
+            )
 
     def _click(self, press: _Press) -> None:
         sheet = self.sheet
         if press.hit is None:
             sheet.select(sheet.selection if press.extends else [])
-        elif sheet.simulation and isinstance(press.hit.item, int):
-            sheet.transition_clicked.emit(press.hit.item)
+        elif sheet.simulation and isinstance(index := sheet.subject.part(press.hit.item), int):
+            sheet.transition_clicked.emit(index)
         elif press.extends and press.hit.item in sheet.selection:
             sheet.select(item for item in sheet.selection if item != press.hit.item)
         else:
@@ -196,7 +203,8 @@ class Surface(QWidget):
     def _hover_over(self, hit: Hit | None) -> None:
         if hit != self._hover:
             self._hover = hit
-            self.setCursor(_CURSORS[hit.part] if hit else Qt.CursorShape.ArrowCursor)
+            fires = hit and self.sheet.simulation and isinstance(self.sheet.subject.part(hit.item), int)
+            self.setCursor(_CURSORS[Part.LINE if fires else hit.part] if hit else Qt.CursorShape.ArrowCursor)
             self.update()
 
     def leaveEvent(self, event: QEvent) -> None:
@@ -233,6 +241,8 @@ class Surface(QWidget):
         elif event.key() == Qt.Key.Key_Space:
             self._space_is_down = True
             self.setCursor(Qt.CursorShape.OpenHandCursor)
+        elif not self.gesture and event.text().isdecimal():
+            self.editor.begin_number(event.text())
         elif not self.gesture:
             return keyboard.press(self.sheet, self.camera, event)
         return True

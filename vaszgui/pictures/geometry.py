@@ -113,11 +113,13 @@ class Box(NamedTuple):
 
 
 class Node(NamedTuple):
-    """The outline of a state: all points within `RADIUS` of a horizontal spine, which may be a point."""
+    """An outline: all points within `radius` of a horizontal spine, which may be a point. Or a square."""
 
     centre: complex
     spine: float = 0.0
     """Half the length of the spine."""
+    radius: float = RADIUS
+    square: bool = False
 
     @staticmethod
     def holding(width: float, centre: complex) -> Node:
@@ -126,24 +128,25 @@ class Node(NamedTuple):
 
     @property
     def box(self) -> Box:
-        return Box.at(self.centre, complex(2 * (self.spine + RADIUS), 2 * RADIUS))
+        return Box.at(self.centre, 2 * complex(self.spine + self.radius, self.radius))
 
     def moved(self, by: complex) -> Node:
-        return Node(self.centre + by, self.spine)
+        return self._replace(centre=self.centre + by)
 
     def on_spine(self, point: complex) -> complex:
         return self.centre + max(-self.spine, min(self.spine, (point - self.centre).real))
 
     def distance(self, point: complex) -> float:
         """From the outline to `point`; negative inside."""
-        return abs(point - self.on_spine(point)) - RADIUS
+        offset = point - self.on_spine(point)
+        return (max(abs(offset.real), abs(offset.imag)) if self.square else abs(offset)) - self.radius
 
     def rim(self, direction: complex, origin: complex | None = None) -> complex:
         """Where a ray in the unit `direction` leaves, from the centre or another point of the spine."""
         origin = self.centre if origin is None else origin
-        if not self.spine:
-            return origin + RADIUS * direction
         across, rise = abs(direction.real), abs(direction.imag)
+        if not self.spine:
+            return origin + self.radius * direction / (max(across, rise) if self.square else 1)
         ahead = self.spine - math.copysign(1, direction.real) * (origin - self.centre).real
         if RADIUS * across < ahead * rise:
             return origin + direction * RADIUS / rise

@@ -55,6 +55,7 @@ def test_choosing_a_target_can_be_abandoned(user):
 def test_the_menu_key_opens_the_menu_of_the_selection(user):
     user.keys("Tab", "Ctrl+Right")
     user.choose(None, "New self-loop")
+    user.keys("Return")
     assert (user.model.transitions[-1].source, user.model.transitions[-1].target) == ("q", "q")
 
 
@@ -94,7 +95,7 @@ def test_text_without_positions_is_pasted_and_other_text_is_refused(user):
     for text, reason in [
         ("Dear Sir,", "line 1"),
         ("", "no model"),
-        ("counters y\ninit a\na -> a y==0", "undecidable"),
+        ("init a\na -> a y==0", "unknown counter"),
     ]:
         QGuiApplication.clipboard().setText(text)
         user.keys("Ctrl+V")

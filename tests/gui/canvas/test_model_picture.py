@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication
 
 import vasz
 from vaszgui.export.files import export_picture
+from vaszgui.pictures.model.graph_drawing import Extras
 from vaszgui.pictures.model.picture import ModelPicture
 from vaszgui.pictures.picture import ExportError
 from vaszgui.theme import LIGHT
@@ -85,7 +86,7 @@ def test_tikz_reads_as_if_typed(user):
 
 @pytest.mark.skipif(not (shutil.which("pdflatex") and shutil.which("pdftotext")), reason="needs pdflatex")
 def test_tikz_compiles_and_names_stay_text(awkward, tmp_path):
-    others = [ModelPicture(vasz.loads(AWKWARD), vectors=True), ModelPicture(vasz.ModelFile())]
+    others = [ModelPicture(vasz.loads(AWKWARD), Extras(vectors=True)), ModelPicture(vasz.ModelFile())]
     body = "\n\\newpage\n".join(picture.tikz() for picture in [awkward, *others])
     (tmp_path / "m.tex").write_text(
         "\\documentclass{article}\\usepackage{tikz}\\usetikzlibrary{automata, arrows.meta, shapes.misc}\n"

@@ -13,7 +13,8 @@ from vasz import edits
 from vaszgui import theme
 from vaszgui.canvas import overlay
 from vaszgui.canvas.paint_cache import PaintCache
-from vaszgui.pictures.shapes.nodes import Tone
+from vaszgui.pictures.backends.painter import qcolour
+from vaszgui.pictures.shapes.nodes import Ink, Tone
 
 UNPLACED = "counters x\ninit p\np -> q x+1\nq -> r\nq -> s\n"
 
@@ -51,6 +52,41 @@ def test_lights_and_dimming_show_and_end_with_the_model(user):
     assert plain != dimmed != user.screenshot()
     user.document.apply("", edits.add_counter(user.document.file, "z"))
     assert user.sheet.tones() == {}
+
+
+def test_reasons_stand_clear_beside_their_states_are_exported_and_end_with_the_model(user):
+    labels, long = [edge.label for edge in user.edges], "x + y is odd, " * 40
+    user.canvas.annotate({"q": "x = y", "r": long})
+    q, r = (user.sheet.shapes[name] for name in "qr")
+    assert q.reason.text == "x = y" and r.reason.text.endswith("…") and long[:400] in user.tooltip("r")
+    assert [edge.label for edge in user.edges] == labels
+    assert not any(q.label.meets(other) for other in [*labels, r.label, q.node.box])
+    picture = user.canvas.picture()
+    assert "label={[reason]" in picture.tikz() and 'xlabel="x = y"' in picture.dot()
+    user.document.apply("", edits.add_counter(user.document.file, "z"))
+    assert user.sheet.shapes["q"].label is None
+
+
+def test_a_transition_without_a_label_is_found_and_shown_by_the_name_that_results_use(new_user):
+    user = new_user(UNPLACED)
+    assert not list(overlay.tags(user.sheet))
+    user.canvas.highlight(set(), {1})
+    assert [mark.writing for mark in overlay.tags(user.sheet) if hasattr(mark, "writing")] == ["t1"]
+    user.keys("Ctrl+F")
+    user.type("t2")
+    assert user.sheet.selection == [2]
+    user.canvas.commands.all_names.trigger()
+    assert [edge.caption.text for edge in user.edges] == ["t0: x+1", "t1", "t2"]
+
+
+@pytest.mark.parametrize("colours", [theme.LIGHT, theme.DARK], ids=["light", "dark"])
+def test_a_dimmed_edge_has_a_contrast_of_three_to_one(colours):
+    def luminance(colour):
+        linear = [((part + 0.055) / 1.055) ** 2.4 for part in qcolour(colours, colour).getRgbF()[:3]]
+        return 0.2126 * linear[0] + 0.7152 * linear[1] + 0.0722 * linear[2] + 0.05
+
+    low, high = sorted(map(luminance, ("paper", Ink(Tone.DIMMED, False).edge.colour)))
+    assert high / low >= 3
 
 
 def test_the_canvas_follows_the_palette(user):

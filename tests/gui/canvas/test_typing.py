@@ -1,5 +1,7 @@
 """Labels, names and start values typed in place."""
 
+from dataclasses import replace
+
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
@@ -59,10 +61,45 @@ def test_a_first_vector_declares_its_counters(new_user):
     assert user.model.transitions[0].effect == {"x": 1, "y": -2}
 
 
-def test_a_second_tested_counter_is_refused(user):
-    user.connect("r", "p", "y==0")
-    assert "undecidable" in user.editor.bubble.text()
-    assert user.model.tested == "x"
+@pytest.mark.parametrize(
+    ("typed", "shown"),
+    [("y==0", "y=0?"), ("x<3 y==3 x+1", "x≤2? y=3? x+1"), ("go: x<=2 x>=1 y=0", "go: y=0? x≤2? x≥1")],
+)
+def test_upper_guards_are_drawn_as_tests_and_can_be_typed_as_drawn(user, typed, shown):
+    user.connect("r", "p", typed)
+    assert user.edges[4].caption.text.split() == shown.split() and user.edges[4].is_test
+    user.connect("p", "r", shown.replace("≤", "<=").replace("≥", ">="))
+    assert user.model.transitions[5] == replace(user.model.transitions[4], source="p", target="r")
+
+
+def test_names_can_be_typed_without_the_quotes_that_the_drawing_leaves_out(new_user):
+    user = new_user('counters "sink 4" "sink 46"\ninit p\nat p 200 200')
+    user.connect("p", "p", "pay up: sink 46-1, sink 4+1")
+    assert user.model.transitions == (Transition("p", "p", {"sink 46": -1, "sink 4": 1}, label="pay up"),)
+
+
+@pytest.mark.parametrize("key", ["Esc", "Ctrl+Z"])
+def test_a_new_transition_that_is_not_confirmed_leaves_nothing(user, key):
+    before, shapes = user.document.file, dict(user.sheet.shapes)
+    user.drag(user.rim("r"), 600 + 300j, 600 + 400j)
+    assert len(user.edges) == 5 and user.editor.field.isVisible()
+    user.keys(key)
+    assert user.document.file is before and user.history.count() == 0 and user.sheet.shapes == shapes
+
+
+def test_drawing_and_labelling_are_one_step(user):
+    user.connect("r", "p", "back: z+1")
+    assert (user.history.count(), user.history.undoText()) == (1, "Add transition")
+
+
+def test_a_corrected_or_cancelled_label_takes_its_error_back(user):
+    for key in ("Return", "Esc"):
+        user.double_click(user.edges[1].label.centre)
+        user.enter("x+")
+        assert "Correct it" in user.messages[-1]
+        user.type("1")
+        user.keys(key)
+        assert user.messages[-1] == ""
 
 
 def test_counters_are_completed(new_user):
@@ -118,7 +155,7 @@ def test_labels_show_as_vectors_and_the_choice_is_remembered(user, new_user):
     user.keys("Ctrl+Shift+L")
     assert user.edges[2].caption.text == "down: (−1, −1)"
     assert user.history.count() == 0
-    assert new_user("counters x y\ninit p\np -> p y+3").edges[0].caption.text == "(0, 3)"
+    assert new_user("counters x y\ninit p\np -> p y+3\nat p 0 0").edges[0].caption.text == "(0, 3)"
 
 
 def test_testing_and_decrementing_one_counter_gets_a_hint(user):

@@ -59,13 +59,13 @@ def arrange(model: Model) -> dict[str, Point]:
         return {}
     links = _links(model)
     if len(model.states) > _MOST_TO_COMPARE or len(model.transitions) > 2 * _MOST_TO_COMPARE:
-        return _placed(model, _by_springs(model, links, seed=1, stretch=1.15))
+        return on_grid(model, _by_springs(model, links, seed=1, stretch=1.15))
     ranked = _in_ranks(model, links)
     drafts = [(0.0, positions) for positions in ranked]
     if len(links) >= 3:
         drafts += [(0.5, {name: 1.3 * p for name, p in positions.items()}) for positions in ranked[:1]]
         drafts += [(2.0, _by_springs(model, links, seed, 1 + 0.2 * (seed - 1))) for seed in (1, 2, 3, 4)]
-    choices = [(bias, _placed(model, positions)) for bias, positions in drafts]
+    choices = [(bias, on_grid(model, positions)) for bias, positions in drafts]
     if len(choices) == 1:
         return choices[0][1]
     return min(choices, key=lambda choice: choice[0] + _ugliness(model, choice[1]))[1]
@@ -82,7 +82,7 @@ def _links(model: Model) -> _Links:
     return links
 
 
-def _graphviz(model: Model, links: _Links, program: str, size: complex, **options: object) -> _Positions:
+def graphviz(model: Model, links: _Links, program: str, size: complex, **options: object) -> _Positions:
     # Imported late: loaded before Qt's GUI module, it crashes the X11 platform plugin.
     import pygraphviz
 
@@ -106,7 +106,7 @@ def _in_ranks(model: Model, links: _Links) -> list[_Positions]:
         order = {name: rank for rank, name in enumerate(model.states)}
         widest = max(rough_node(name, 0).spine for name in order)
         return _in_a_row(order, [160 + GRID * math.ceil(2 * widest / GRID)] * (len(order) - 1), row)
-    raw = _graphviz(model, links, "dot", complex(44, row - 18), rankdir="LR", nodesep=0.25)
+    raw = graphviz(model, links, "dot", complex(44, row - 18), rankdir="LR", nodesep=0.25)
     ranks = {x: rank for rank, x in enumerate(sorted({round(p.real) for p in raw.values()}))}
     rank_of = {name: ranks[round(p.real)] for name, p in raw.items()}
     half: dict[int, float] = defaultdict(float)
@@ -156,7 +156,7 @@ def _by_springs(model: Model, links: _Links, seed: int, stretch: float) -> _Posi
     width = 2 * (RADIUS + max(rough_node(name, 0).spine for name in model.states))
     length = stretch * max(width + label + 44, 140)
     mode = "major" if len(model.states) <= _MOST_TO_COMPARE else "sgd"
-    raw = _graphviz(model, links, "neato", 20 + 20j, mode=mode, pack="true", start=seed, overlap="true")
+    raw = graphviz(model, links, "neato", 20 + 20j, mode=mode, pack="true", start=seed, overlap="true")
     centre = sum(raw.values()) / len(raw)
     axis = unit(sum((p - centre) ** 2 for p in raw.values()) ** 0.5)
     if model.initial is not None and along(raw[model.initial] - centre, axis) > 0:
@@ -188,7 +188,7 @@ def _set_apart(positions: _Positions, room: complex) -> _Positions:
     return placed
 
 
-def _placed(model: Model, positions: _Positions) -> dict[str, Point]:
+def on_grid(model: Model, positions: _Positions) -> dict[str, Point]:
     corner = Box.around(positions.values()).corner
     return {name: as_point(snapped(positions[name] - corner)) for name in model.states}
 

@@ -2,32 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from typing import TypeAlias
+import textwrap
+from collections.abc import Sequence
 
 from vasz.model import Model, Transition
-from vaszgui.pictures.lettering import LINE_HEIGHT, Word, Writing
-from vaszgui.pictures.shapes.nodes import NO_CAPTION, Caption
+from vaszgui.pictures import lettering
+from vaszgui.pictures.lettering import LINE_HEIGHT, SMALL, Word
+from vaszgui.pictures.shapes.nodes import NO_CAPTION, Caption, Measure
 
-_PADDING = 2.0
 _MOST_DIGITS = 30
-
-Measure: TypeAlias = Callable[[Writing], float]
-"""The width of a text."""
 
 
 def transition_words(transition: Transition, counters: Sequence[str], vectors: bool) -> list[Word]:
-    """The label, the test, the guards and the effect: in the order in which they apply."""
-    terms = [Word(name, f"≥{_number(least)}") for name, least in transition.guard.items() if least]
+    """The label, the tests, the guards and the effect: in the order in which they apply."""
+    ceilings, guard = transition.ceilings(), transition.guard
+    exact = {name for name, most in ceilings.items() if most == guard.get(name, 0)}
+    tests = [
+        Word(name, f"{'=' if name in exact or not most else '≤'}{_number(most)}?")
+        for name, most in ceilings.items()
+    ]
+    terms = [Word(name, f"≥{_number(least)}") for name, least in guard.items() if least and name not in exact]
     effect = {name: amount for name, amount in transition.effect.items() if amount}
-    if vectors and counters and (effect or not (terms or transition.test)):
+    if vectors and counters and (effect or not (terms or tests)):
         vector = _vector([_number(effect.get(name, 0)) for name in counters])
         words = _with_commas([*terms, vector[0]]) + vector[1:]
     else:
         terms += [Word(name, "+" * (amount > 0) + _number(amount)) for name, amount in effect.items()]
         words = _with_commas(terms)
-    if transition.test is not None:
-        words.insert(0, Word(transition.test, "=0?"))
+    words = tests + words
     if transition.label is None:
         return words
     return [Word(transition.label, ":" if words else "", is_label=True), *words]
@@ -50,9 +52,7 @@ def wrapped(words: Sequence[Word], measure: Measure, most: float = 150) -> Capti
     total = sum(widths)
     width = total / -(-total // max(most, (4 * LINE_HEIGHT * total) ** 0.5))
     if width < total and words[0].is_label:  # the name takes a line of its own
-        rest = wrapped(words[1:], measure)
-        size = complex(max(rest.size.real, measure((words[0],)) + 2 * _PADDING), rest.size.imag + LINE_HEIGHT)
-        return Caption(((words[0],), *rest.lines), size)
+        return Caption.of([(words[0],), *wrapped(words[1:], measure).lines], measure)
     lines: list[list[Word]] = [[]]
     used = 0.0
     for word, needed in zip(words, widths, strict=True):
@@ -61,20 +61,35 @@ def wrapped(words: Sequence[Word], measure: Measure, most: float = 150) -> Capti
             used = 0
         lines[-1].append(word)
         used += needed
-    widest = max(measure(tuple(line)) for line in lines)
-    return Caption(tuple(map(tuple, lines)), complex(widest + 2 * _PADDING, LINE_HEIGHT * len(lines)))
+    return Caption.of([*map(tuple, lines)], measure)
+
+
+def paragraph(text: str, most: float = 170, rows: int = 4) -> Caption:
+    """Plain text in lines about `most` wide. What does not fit into `rows` of them is left out."""
+    if not text.strip():
+        return NO_CAPTION
+    sample = text[:200]
+    letters = max(8, int(most * len(sample) / max(lettering.width(sample, SMALL), 1)))
+    lines = [
+        line for part in text[: 2 * rows * letters].splitlines() for line in textwrap.wrap(part, letters)
+    ]
+    if len(lines) > rows or len(text) > 2 * rows * letters:
+        lines[rows - 1 :] = [f"{''.join(lines[rows - 1 : rows])[: letters - 1]}…"]
+    return Caption.of(lines, lettering.width, SMALL) if lines else NO_CAPTION
 
 
 def never_fires(transition: Transition) -> str | None:
-    """The hint for a transition that needs its tested counter to be both zero and positive."""
-    counter = transition.test
-    if counter is None or counter not in transition.need():
-        return None
-    other = "decrements it" if transition.effect.get(counter, 0) < 0 else "needs it to be positive"
-    return (
-        f"This transition can never fire: it tests {counter} for zero and also {other}. "
-        "The test reads the counter before the effect is added."
-    )
+    """The hint for a transition that needs more of a counter than its own upper guard allows."""
+    for counter, most in transition.ceilings().items():
+        if (least := transition.need().get(counter, 0)) > most > 0:
+            return f"This transition can never fire: it needs {counter} at least {least} and at most {most}."
+        if least > most:
+            other = "decrements it" if transition.effect.get(counter, 0) < 0 else "needs it to be positive"
+            return (
+                f"This transition can never fire: it tests {counter} for zero and also {other}. "
+                "The test reads the counter before the effect is added."
+            )
+    return None
 
 
 def _with_commas(terms: list[Word]) -> list[Word]:

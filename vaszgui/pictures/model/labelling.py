@@ -7,13 +7,17 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, islice, repeat
 from typing import TypeAlias
 
-from vaszgui.pictures.geometry import LABEL_GAP, Box, Curve, along, half_extent, left_of
+from vaszgui.pictures.geometry import LABEL_GAP, Box, Curve, Node, along, half_extent, left_of, unit
 
 _FAR = 12.0
 _CELL = 4.0
 _ROW = 1 << 24
 _MOST_CELLS_ACROSS = 500
 _PLACES = (0.5, 0.42, 0.58, 0.34, 0.66, 0.26, 0.74, 0.18, 0.82)
+_SIDES = {
+    "below": 1j, "above": -1j, "right": 1 + 0j, "left": -1 + 0j,
+    "below right": 1 + 1j, "above right": 1 - 1j, "below left": -1 + 1j, "above left": -1 - 1j,
+}  # fmt: skip
 
 Cells: TypeAlias = frozenset[int]
 Leader: TypeAlias = tuple[complex, complex]
@@ -62,8 +66,9 @@ class Crowding:
     def overlaps(self) -> int:
         return self._counts.total() - len(self._counts)
 
-    def within(self, box: Box) -> int:
-        return sum(map(self._counts.get, _cells_in(box), repeat(0)))
+    def within(self, box: Box, ignored: Cells | None = None) -> int:
+        cells = box_cells(box) - ignored if ignored else _cells_in(box)
+        return sum(map(self._counts.get, cells, repeat(0)))
 
 
 def place_label(
@@ -84,6 +89,23 @@ def place_label(
     box, foot = beside(curve, size, *best), curve.at(best[1])
     nearest = complex(max(box.left, min(foot.real, box.right)), max(box.top, min(foot.imag, box.bottom)))
     return box, (foot, nearest) if best[2] >= _FAR else None
+
+
+def place_beside(node: Node, size: complex, crowding: Crowding) -> tuple[Box, str]:
+    """The first free spot round a node, or the least crowded, and the side on which that is."""
+    spots, own = list[tuple[float, Box, str]](), box_cells(node.box)
+    for gap in (5, 18):
+        for side, way in _SIDES.items():
+            reach = complex(way.real * size.real, way.imag * size.imag) / 2
+            box = Box.at(
+                node.rim(unit(way), node.on_spine(node.centre + way * node.spine)) + unit(way) * gap + reach,
+                size,
+            )
+            overlap = crowding.within(box, own)
+            if not overlap:
+                return box, side
+            spots.append((overlap + len(spots) / 4, box, side))
+    return min(spots)[1:]
 
 
 def beside(curve: Curve, size: complex, side: int, t: float = 0.5, gap: float = LABEL_GAP) -> Box:

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from abc import abstractmethod
+from dataclasses import replace
+
 from PySide6.QtCore import QRectF
 
 from vasz.modelfile import ModelFile
@@ -9,53 +12,61 @@ from vaszgui.pictures.backends import dot
 from vaszgui.pictures.backends.painter import qrect
 from vaszgui.pictures.geometry import Box, Curve
 from vaszgui.pictures.model.autolayout import with_positions
-from vaszgui.pictures.model.captions import start_words, transition_words, wrapped
-from vaszgui.pictures.model.drawing import Drawing
-from vaszgui.pictures.model.placement import estimated_width, rough_node, why_undrawable
+from vaszgui.pictures.model.drawing import Drawing, unplaced
+from vaszgui.pictures.model.graph_drawing import NO_EXTRAS, Extras, GraphDrawing
+from vaszgui.pictures.model.placement import estimated_name_width, estimated_width, why_undrawable
 from vaszgui.pictures.picture import Diagram, ExportError
-from vaszgui.pictures.shapes.nodes import EdgeShape, Figure, NodeShape, NoteShape
+from vaszgui.pictures.shapes.nodes import Figure, NoteShape
 from vaszgui.pictures.styles import NODES
 from vaszgui.theme import LIGHT, Theme
 
 
-class ModelPicture(Diagram):
-    """`drawing` is a drawing of `file` that exists already.
+class DrawnPicture(Diagram):
+    """A `drawing` that exists already, or one that is made when it is needed.
 
-    A model too large for the canvas can only be written as DOT; the rest raises `ExportError`.
+    What is too large for the canvas can only be written as DOT, which needs no routes; the rest raises
+    `ExportError`.
     """
 
-    family = NODES
-
-    def __init__(self, file: ModelFile, vectors: bool = False, drawing: Drawing | None = None) -> None:
-        self._file, self._vectors = file, vectors
+    def __init__(self, drawing: GraphDrawing | None) -> None:
         self._shapes = None if drawing is None else [*drawing.shapes().values()]
+
+    @abstractmethod
+    def _draw(self) -> GraphDrawing: ...
 
     def shapes(self) -> list[Figure]:
         if self._shapes is None:
-            if reason := why_undrawable(self._file.model):
-                raise ExportError(f"A model with {reason} is too large to draw. Export it as DOT.")
-            drawing = Drawing()
-            drawing.update(with_positions(self._file), self._vectors)
-            self._shapes = [*drawing.shapes().values()]
+            self._shapes = [*self._draw().shapes().values()]
         return self._shapes
 
     def bounds(self) -> QRectF:
         boxes = [shape.box.grown(1) for shape in self.shapes()]
         return qrect(Box.union(boxes)) if boxes else QRectF(0, 0, 1, 1)
 
+
+class ModelPicture(DrawnPicture):
+    family = NODES
+
+    def __init__(
+        self, file: ModelFile, extras: Extras = NO_EXTRAS, drawing: GraphDrawing | None = None
+    ) -> None:
+        super().__init__(drawing)
+        self._file, self._extras = file, extras
+
+    def _draw(self) -> GraphDrawing:
+        if reason := why_undrawable(self._file.model):
+            raise ExportError(f"A model with {reason} is too large to draw. Export it as DOT.")
+        drawing = Drawing()
+        drawing.update(with_positions(self._file), self._extras)
+        return drawing
+
     def dot(self, theme: Theme = LIGHT) -> str:
-        """Graphviz does its own routing, so these shapes have none, and no model is too large."""
-        model, positions, vectors = self._file.model, self._file.layout.positions, self._vectors
-        nodes = {name: rough_node(name, complex(*positions.get(name, (0, 0)))) for name in model.states}
-        shapes: list[Figure] = [NodeShape(name, node) for name, node in nodes.items()]
-        if model.initial is not None:
-            centre, spine = nodes[model.initial]
-            line, values = Curve.straight(centre - spine - 100, centre), start_words(model, vectors)
-            shapes.append(EdgeShape(line, wrapped(values, estimated_width), ends=("", model.initial)))
-        for t in model.transitions:
-            caption = wrapped(transition_words(t, model.counters, vectors), estimated_width)
-            shapes.append(
-                EdgeShape(Curve(0, 0, 0, 0), caption, is_test=t.test is not None, ends=(t.source, t.target))
-            )
-        shapes += (NoteShape.at_corner(note.text, complex(*note.position)) for note in self._file.notes)
-        return dot.source("model", shapes, NODES, theme, placed=nodes.keys() <= positions.keys())
+        model, positions = self._file.model, self._file.layout.positions
+        states, start, edges = unplaced(model, self._extras, estimated_name_width, estimated_width, {})
+        placed = {state.name: state.moved_to(complex(*positions.get(state.name, (0, 0)))) for state in states}
+        if start:
+            node = placed[start.ends[1]].node
+            edges.insert(0, replace(start, curve=Curve.straight(node.centre - node.spine - 100, node.centre)))
+        notes = [NoteShape.at_corner(note.text, complex(*note.position)) for note in self._file.notes]
+        shapes: list[Figure] = [*placed.values(), *edges, *notes]
+        return dot.source("model", shapes, self.family, theme, placed=placed.keys() <= positions.keys())

@@ -92,7 +92,7 @@ def forbidden(first: Node, second: Node, others: Iterable[Node], limit: float) -
     """The intervals of bends, up to `limit` either way, at which an edge would touch one of `others`."""
     origin, chord = first.centre, second.centre - first.centre
     span, turn, widest = abs(chord), unit(chord).conjugate(), limit + 1.5 * _CLEARANCE
-    for centre, spine in others:
+    for centre, spine, radius, _ in others:
         local = (centre - origin) * turn
         if not (-spine < local.real < span + spine and -widest - spine < local.imag < widest + spine):
             continue
@@ -100,7 +100,10 @@ def forbidden(first: Node, second: Node, others: Iterable[Node], limit: float) -
             continue
         # A long state counts as a row of discs.
         discs = min(int(spine / RADIUS), 12)
-        clearance = _CLEARANCE + (0 if discs else spine * abs(turn.imag))
+        # The small nodes of a net stand closer, and their arcs are straight unless they would all but touch.
+        clearance = (_CLEARANCE if radius == RADIUS else radius + 3) + (
+            0 if discs else spine * abs(turn.imag)
+        )
         for step in range(-discs, discs + 1):
             disc = local + turn * spine * step / discs if discs else local
             if RADIUS < disc.real < span - RADIUS:

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from functools import cache, cached_property, lru_cache
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, Self, TypeAlias
 
-from vaszgui.pictures.geometry import RADIUS, Box, Curve, Node, left_of, unit
-from vaszgui.pictures.lettering import LABEL, LINE_HEIGHT, NAME, Word, Writing, plain, width
+from vaszgui.pictures.geometry import Box, Curve, Node, left_of, unit
+from vaszgui.pictures.lettering import LABEL, LINE_HEIGHT, NAME, Face, Word, Writing, plain, width
 from vaszgui.pictures.shapes.marks import Aside, Colour, Disc, Line, Mark, Pen, Plate, Text, Tint, arrowhead
 
 _NOTE_MARGIN = 10 + 6j
@@ -17,6 +17,11 @@ _FIRST_LINE = 8.25
 _HEAD = 11 + 4.2j
 _NOTCH = 0.72 * _HEAD.real
 _RING = 3.6
+_REASON = 4
+"""The colour of reasons, in the theme's series."""
+
+Measure: TypeAlias = Callable[[Writing], float]
+"""The width of a text."""
 
 
 @dataclass(frozen=True)
@@ -51,12 +56,17 @@ class Ink:
         colours: dict[Tone, str | int] = {Tone.SELECTED: "accent", Tone.HIGHLIGHTED: 1, Tone.LIVE: "good"}
         strong, faint = colours.get(tone), tone in (Tone.DIMMED, Tone.BLOCKED)
         self.text = strong or ("muted" if faint else "test" if is_test else "ink")
-        self.name, self.node_text = strong or "muted", "muted" if faint else "ink"
-        self.fill: Colour = "paper" if faint else Tint(strong, 0.12, opaque=True) if strong else "fill"
-        line, weight = Tint("muted", 0.45, opaque=True) if faint else self.text, 2.2 if strong else 1.4
+        self.node_text = "muted" if faint else "ink"
+        self.name = strong or self.node_text
+        share = 0.22 if tone is Tone.LIVE else 0.12
+        self.fill: Colour | None = "paper" if faint else Tint(strong, share, opaque=True) if strong else None
+        line, weight = (
+            Tint("muted", 0.72, opaque=True) if faint else self.text,
+            2.2 if strong else 1.0 if faint else 1.4,
+        )
         self.solid = Pen(line, weight, flat=True)
         self.edge = self.solid._replace(dashes=(6 / weight, 3.5 / weight) * is_test)
-        self.leader = Pen(line if faint else self.name, 0.9, (1, 2))
+        self.leader = Pen(line if faint else strong or "muted", 0.9, (1, 2))
         self.glow = [Pen(Tint(strong, 0.2), 8, flat=True)] if strong and tone is not Tone.SELECTED else []
 
 
@@ -64,22 +74,30 @@ _ink = cache(Ink)
 
 
 class Caption(NamedTuple):
-    lines: tuple[tuple[Word, ...], ...] = ()
+    lines: tuple[Writing, ...] = ()
     size: complex = 0
+    face: Face = LABEL
+
+    @staticmethod
+    def of(lines: Sequence[Writing], measure: Measure, face: Face = LABEL) -> Caption:
+        return Caption(
+            tuple(lines), complex(max(map(measure, lines)) + 4, (face.size + 2) * len(lines)), face
+        )
 
     @property
     def text(self) -> str:
         return "\n".join(map(plain, self.lines))
 
-    def marks(self, box: Box, ink: Ink) -> Iterator[Mark]:
-        yield Plate(box, Tint("paper", 0.8))
+    def marks(self, box: Box, colour: Colour, label_colour: Colour) -> Iterator[Mark]:
+        """At the top of `box`."""
+        face = self.face
         for row, words in enumerate(self.lines):
-            at = complex(box.centre.real - width(words, LABEL) / 2, box.top + _FIRST_LINE + LINE_HEIGHT * row)
-            if words[0].is_label:
-                yield Text(at, words[:1], ink.name, LABEL, align=0)
-                at, words = at + width((words[0], Word("")), LABEL), words[1:]
+            at = complex(box.centre.real - width(words, face) / 2, box.top + (face.size + 2) * (row + 0.48))
+            if not isinstance(words, str) and words[0].is_label:
+                yield Text(at, words[:1], label_colour, face, align=0)
+                at, words = at + width((words[0], Word("")), face), words[1:]
             if words:
-                yield Text(at, words, ink.text, LABEL, align=0)
+                yield Text(at, words, colour, face, align=0)
 
 
 NO_CAPTION = Caption()
@@ -87,14 +105,26 @@ NO_CAPTION = Caption()
 
 @dataclass(frozen=True)
 class NodeShape:
-    """A state."""
+    """A state. Its `caption`, and below that its `reason`, are written in the box `label` at its `side`."""
 
     name: str
     node: Node
+    caption: Caption = NO_CAPTION
+    reason: Caption = NO_CAPTION
+    label: Box | None = None
+    side: str = "below"
 
     @cached_property
     def box(self) -> Box:
-        return self.node.box
+        return Box.union([self.node.box, self.label]) if self.label else self.node.box
+
+    @property
+    def label_size(self) -> complex:
+        sizes = self.caption.size, self.reason.size
+        return complex(max(size.real for size in sizes), sum(sizes).imag)
+
+    def moved_to(self, centre: complex) -> Self:
+        return replace(self, node=self.node._replace(centre=centre))
 
     @property
     def at(self) -> complex:
@@ -110,15 +140,32 @@ class NodeShape:
 
     @property
     def asides(self) -> list[Aside]:
-        return []
+        lines = self.caption.lines + self.reason.lines
+        return [Aside(lines, self.side, "name" if self.caption.lines else "reason")] if lines else []
 
     def outline(self, fill: Colour | None, pen: Pen) -> Mark:
-        return Plate(self.box, fill, pen, RADIUS) if self.node.spine else Disc(self.at, RADIUS, fill, pen)
+        centre, spine, radius, square = self.node
+        return (
+            Plate(self.node.box, fill, pen, 2 if square else radius)
+            if spine or square
+            else Disc(centre, radius, fill, pen)
+        )
+
+    def body(self, ink: Ink, fill: Colour) -> Iterator[Mark]:
+        return (self.outline(ink.fill or fill, pen) for pen in (*ink.glow, ink.solid))
 
     def marks(self, ink: Ink, legible: bool) -> Iterator[Mark]:
-        yield from (self.outline(ink.fill, pen) for pen in (*ink.glow, ink.solid))
+        yield from self.body(ink, "fill")
         if legible:
             yield Text(self.at - 0.65j, self.lines[0], ink.node_text, NAME)
+
+    def label_marks(self, label: Box, ink: Ink) -> Iterator[Mark]:
+        yield Plate(label, Tint("paper", 0.8))
+        yield from self.caption.marks(label, ink.text, ink.text)
+        if self.reason.lines:
+            below = label._replace(top=label.top + self.caption.size.imag)
+            yield Plate(below, Tint(_REASON, 0.1, opaque=True), radius=4)
+            yield from self.reason.marks(below, _REASON, _REASON)
 
 
 @dataclass(frozen=True)
@@ -135,8 +182,16 @@ class EdgeShape:
     leader: tuple[complex, complex] | None = None
     """A thin line from the curve to a label that had to go far from it."""
     ends: tuple[str, str] = ("", "")
-    corners: tuple[complex, ...] = ()
-    """Where an arc of a net turns. Its `curve` is then only the leg that bears the label."""
+    legs: tuple[Curve, ...] = ()
+    """Those of an edge with corners. Its `curve` is then the one that bears the label."""
+
+    @property
+    def curves(self) -> tuple[Curve, ...]:
+        return self.legs or (self.curve,)
+
+    @property
+    def corners(self) -> tuple[complex, ...]:
+        return tuple(leg.end for leg in self.legs[:-1])
 
     @property
     def outside(self) -> int:
@@ -146,7 +201,9 @@ class EdgeShape:
 
     @cached_property
     def box(self) -> Box:
-        line = Box.around(self.curve.points(8)).grown(5 + abs(self.bend) / 50)
+        line = Box.around(point for curve in self.curves for point in curve.points(8)).grown(
+            5 + abs(self.bend) / 50
+        )
         return Box.union([line, self.label]) if self.label else line
 
     @property
@@ -157,14 +214,27 @@ class EdgeShape:
     def styles(self) -> list[str]:
         return ["zero test"] * self.is_test
 
+    def line(self, pen: Pen, last: Curve | None = None) -> Line:
+        """`last` stands in for its last curve."""
+        last = last or self.curves[-1]
+        return (
+            Line((self.legs[0].start, *self.corners, last.end), pen, "rounded")
+            if self.legs
+            else Line(last, pen, "curve")
+        )
+
+    def label_marks(self, label: Box, ink: Ink) -> Iterator[Mark]:
+        yield Plate(label, Tint("paper", 0.8))
+        yield from self.caption.marks(label, ink.text, ink.name)
+
     def marks(self, ink: Ink) -> Iterator[Mark]:
-        """Without its label. A zero-test is dashed and starts from a ring, the 0 that it reads."""
-        start, first, second, end = self.curve
+        """Without its label. A test is dashed and starts from a ring, like the 0 that a zero-test reads."""
+        start, first, second, end = last = self.curves[-1]
         # The head points along the last stretch of the curve, which on a loop is not yet its tangent.
-        ahead = unit(end - self.curve.at(1 - _HEAD.real / (3 * max(abs(end - second), _HEAD.real))))
+        ahead = unit(end - last.at(1 - _HEAD.real / (3 * max(abs(end - second), _HEAD.real))))
         notch = end - ahead * (0.6 + _NOTCH)
         for pen in (*ink.glow, ink.edge):
-            yield Line((start, first, second + (notch - end) * 0.5, notch + ahead), pen, "curve")
+            yield self.line(pen, Curve(start, first, second + (notch - end) * 0.5, notch + ahead))
         if self.leader:
             yield Line(self.leader, ink.leader)
         yield arrowhead(end - ahead * 0.6, ahead, _HEAD, _NOTCH, ink.solid.colour)
@@ -206,9 +276,15 @@ def marks_of(figures: Iterable[tuple[Figure, Tone]], legible: bool = True) -> li
     return [mark for layer in (0, 1) for marks in layers for mark in marks[layer]]
 
 
+def forget_marks() -> None:
+    """For when the lettering has changed."""
+    _layers.cache_clear()
+
+
 @lru_cache(maxsize=8192)
 def _layers(shape: Figure, tone: Tone, legible: bool) -> tuple[list[Mark], list[Mark]]:
-    if not isinstance(shape, EdgeShape):
-        return [*shape.marks(_ink(tone, False), legible)], []
-    ink = _ink(tone, shape.is_test)
-    return [*shape.marks(ink)], [*shape.caption.marks(shape.label, ink)] if legible and shape.label else []
+    ink = _ink(tone, isinstance(shape, EdgeShape) and shape.is_test)
+    marks = shape.marks(ink) if isinstance(shape, EdgeShape) else shape.marks(ink, legible)
+    if isinstance(shape, NoteShape) or not (legible and shape.label):
+        return [*marks], []
+    return [*marks], [*shape.label_marks(shape.label, ink)]

@@ -1,0 +1,236 @@
+"""The model, edited as a Petri net."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import replace
+from functools import cached_property
+
+from vasz import edits, net_edits
+from vasz.errors import InputError
+from vasz.formats.labels import format_action
+from vasz.model import Model
+from vasz.modelfile import Arc, ArcKind, ModelFile, Point
+from vaszgui.canvas import net_prompts
+from vaszgui.canvas.editable import Addition, Editable, Prompt
+from vaszgui.pictures import notation
+from vaszgui.pictures.geometry import as_point, snapped
+from vaszgui.pictures.model.graph_drawing import Extras
+from vaszgui.pictures.model.placement import Room
+from vaszgui.pictures.net import layout
+from vaszgui.pictures.net.drawing import NetDrawing
+from vaszgui.pictures.net.graph import NetGraph, control, place, why_too_large
+from vaszgui.pictures.net.picture import NetPicture
+from vaszgui.pictures.shapes.nodes import Item
+
+_NOTHING = Model()
+
+
+def suits(file: ModelFile) -> bool:
+    """Whether a file opens as a net: it has one state, or only its net has been drawn.
+
+    A single state that has a name and a place of its own is the beginning of a state diagram.
+    """
+    model, drawn = file.model, file.net_layout.places or file.net_layout.transitions
+    if len(model.states) != 1:
+        return bool(drawn) and not file.layout.positions
+    return bool(drawn or model.initial == "main" or (model.transitions and not file.layout.positions))
+
+
+class Net(Editable):
+    """Of a net that is too large to draw, it shows the neighbourhood of the node `focus`, and is locked."""
+
+    view = "net"
+    drawing: NetDrawing
+
+    def __init__(self, file: ModelFile, focus: str | None = None, before: Net | None = None) -> None:
+        super().__init__(file)
+        self.drawing = before.drawing if before else NetDrawing()
+        same = before is not None and before.file.model is file.model
+        self._too_large: str | None = before._too_large if before and same else why_too_large(file.model)
+        self._focus = focus if self._too_large else None
+        self._net: NetGraph | None = None
+        if before and before._net and before._focus == self._focus and before._net.suits(file):
+            self._net = before._net
+        self.locked = self._focus is not None and self.net.focus is not None
+
+    def of(self, file: ModelFile) -> Net:
+        return Net(file, self._focus, self)
+
+    @property
+    def net(self) -> NetGraph:
+        self._net = self._net or NetGraph(self.file, self._focus)
+        return self._net
+
+    def around(self, item: Item | None) -> Net:
+        return Net(self.file, item if isinstance(item, str) else None, self)
+
+    @property
+    def graph(self) -> Model:
+        return _NOTHING if self.why_undrawable() else self.net.skeleton
+
+    @cached_property
+    def _positions(self) -> dict[str, Point]:
+        if self._too_large:
+            return layout.arrange(self.graph)
+        return self.net.positions(self.file.net_layout)
+
+    @property
+    def positions(self) -> Mapping[str, Point]:
+        return self._positions
+
+    def why_undrawable(self) -> str | None:
+        return None if self.locked else self._too_large
+
+    def arranger(self) -> tuple[Callable[[Model], dict[str, Point]], bool]:
+        return layout.arrange, layout.is_quick(self.graph)
+
+    def draw(self, extras: Extras, hurried: bool) -> None:
+        self.drawing.update(self.file, self.net, self.positions, extras, hurried)
+
+    def picture(self, extras: Extras, is_drawn: bool) -> NetPicture:
+        return NetPicture(self.file, extras, self.drawing if is_drawn else None, self._focus)
+
+    def items(self, part: str | int) -> list[Item]:
+        if isinstance(part, str) or part >= len(self.net.transitions):
+            return [control(str(part))]
+        return [self.net.transitions[part], *self.net.arcs_at.get(part, ())]
+
+    def part(self, item: Item) -> str | int | None:
+        part = self.net.parts.get(item) if isinstance(item, str) else None
+        return part.key if part and part.kind != "places" else None
+
+    def edge_keys(self) -> list[object]:
+        return [] if self.why_undrawable() else [(self.net.ends(arc), arc[2]) for arc in self.net.arcs]
+
+    def texts(self) -> dict[Item, tuple[str, str]]:
+        return {node: (part.name, "") for node, part in self.net.parts.items()}
+
+    def describe(self, item: str | int, extras: Extras) -> str:
+        model = self.file.model
+        if isinstance(item, int):
+            arc = self.net.arcs[item]
+            return net_prompts.arc_sentence(model, arc, self.net.weights[arc])
+        kind, name, index = self.net.parts[item]
+        if kind == "transitions":
+            return f"Transition {name}  {format_action(model.transitions[index], model.counters)}".rstrip()
+        if kind == "states":
+            return f"Control state {name}" + ", where runs start" * (name == model.initial)
+        start = notation.count(model.start.get(name, 0), "token") + " or more" * (name in model.free)
+        now = f" It has {extras.marking[name]} in the marking on show." if extras.marking else ""
+        return f"Place {name} starts with {start}.{now}" + " It is unbounded." * (name in extras.unbounded)
+
+    def advice(self, extras: Extras) -> tuple[str, list[str]]:
+        if self.why_undrawable():
+            return f"Too large to draw: {self._too_large}", [
+                "The Transitions table lists and searches all of it, and every analysis works as usual.",
+                "Select a place or a transition in a table, or find one here, to see its neighbourhood.",
+            ]
+        if focus := self.net.focus:
+            near = self.net.neighbours(focus)
+            shown = f"{len(self.net.nodes.keys() & near):,} of {notation.count(len(near), 'neighbour')}"
+            return "", [f"Around {self.net.parts[focus].name}: {shown}. Double-click a node to go there."]
+        if not self.net.nodes:
+            return "Double-click to add a place", [
+                "Then drag from its rim to add an arc and a transition. Select a place and type its tokens.",
+                "With the keyboard: N adds a place, T a transition, A an arc.",
+            ]
+        if not self.net.arcs:
+            return "", ["Drag from a rim to draw an arc. Let go on empty space for a new node at its end."]
+        return "", []
+
+    def placed(self, positions: Mapping[str, Point]) -> ModelFile:
+        """An arc whose ends move alike takes its bends along."""
+        old, net, arcs = self.positions, self.net, {}
+        shifts = {node: complex(*at) - complex(*old[node]) for node, at in positions.items() if node in old}
+        for arc, bends in self.file.net_layout.arcs.items():
+            tail, head = (shifts.get(end, 0) for end in net.ends(arc))
+            if tail and abs(tail - head) < 1.5:
+                arcs[arc] = tuple((x + tail.real, y + tail.imag) for x, y in bends)
+        return net_edits.move(self.file, replace(net.layout(positions), arcs=arcs))
+
+    def rerouted(self, edges: Collection[int]) -> ModelFile:
+        bent = [arc for edge in edges if self.file.net_layout.arcs.get(arc := self.net.arcs[edge])]
+        return net_edits.set_bends(self.file, dict.fromkeys(bent, ())) if bent else self.file
+
+    def with_node(self, centre: Point, other: bool = False, state: str | None = None) -> Addition:
+        if other:
+            file = net_edits.add_transition(self.file, centre, state)
+            return Addition("Add transition", file, NetGraph(file).transitions[-1])
+        file = net_edits.add_place(self.file, centre)
+        return Addition("Add place", file, place(file.model.counters[-1]))
+
+    def with_edge(self, source: str, target: str | Point) -> Addition:
+        """Between two nodes of a kind, it puts one of the other kind."""
+        if source == target:
+            raise InputError("an arc joins a place and a transition")
+        kind, name, _ = self.net.parts[source]
+        if isinstance(target, str) and (kind == "transitions") != (
+            self.net.parts[target].kind == "transitions"
+        ):
+            arc = self._arc(source, target)
+            is_new = arc not in self.net.weights
+            file = net_edits.set_arc(self.file, arc, 1) if is_new else self.file
+            return Addition("Add arc", file, self.of(file).net.arcs.index(arc), typed=not is_new)
+        centre = self._between(source, target) if isinstance(target, str) else target
+        added = self.with_node(centre, kind != "transitions", name if kind == "states" else None)
+        after, file = self.of(added.file), added.file
+        for ends in [(source, str(added.item))] + [(str(added.item), str(target))] * isinstance(target, str):
+            file = net_edits.set_arc(file, after._arc(*ends), 1)
+        return added._replace(file=file)
+
+    def _between(self, source: str, target: str) -> Point:
+        """Halfway, or beside that if a node is there."""
+        tail, head = complex(*self.positions[source]), complex(*self.positions[target])
+        room, middle, step = (
+            Room(self.positions),
+            (tail + head) / 2,
+            60j * (head - tail) / (abs(head - tail) or 1),
+        )
+        spots = [snapped(middle + step * side) for side in (0, 1, -1, 2, -2)]
+        return as_point(next((spot for spot in spots if room.is_free("", spot, -4)), spots[0]))
+
+    def _arc(self, source: str, target: str, kind: ArcKind = "input") -> Arc:
+        """A read or inhibitor arc stays one, if it still leads to a transition."""
+        tail, head = self.net.parts[source], self.net.parts[target]
+        if (tail.kind == "transitions") == (head.kind == "transitions"):
+            raise InputError("an arc joins a place and a transition")
+        if tail.kind == "transitions":
+            return tail.number, head.name, "target" if head.kind == "states" else "output"
+        kind = kind if kind in ("read", "inhibitor") else "input"
+        return head.number, tail.name, "source" if tail.kind == "states" else kind
+
+    def with_ends(self, ends: Mapping[int, tuple[str, str]]) -> ModelFile:
+        file = self.file
+        for edge, (source, target) in ends.items():
+            arc = self.net.arcs[edge]
+            file = net_edits.replace_arc(file, arc, self._arc(source, target, arc[2]))
+        return file
+
+    def with_kind(self, edges: Collection[int], kind: ArcKind) -> ModelFile:
+        """An arc from a transition turns round, unless it is to stay an ordinary one."""
+        file = self.file
+        for index, name, old in (self.net.arcs[edge] for edge in edges):
+            if (old, kind) != ("output", "input"):
+                file = net_edits.replace_arc(file, (index, name, old), (index, name, kind))
+        return file
+
+    def without(self, nodes: Collection[str], edges: Collection[int]) -> ModelFile:
+        net = self.net
+        places, states = net.names(nodes, "places"), net.names(nodes, "states")
+        arcs = [net.arcs[edge] for edge in edges if not any(end in nodes for end in net.ends(net.arcs[edge]))]
+        if len(states) == len(self.file.model.states):  # the places need a state to belong to
+            states.remove(self.file.model.initial or "")
+        return net_edits.delete(self.file, places, states, set(net.indexes(nodes)), arcs)
+
+    def excerpt(self, nodes: Collection[str], edges: Collection[int]) -> ModelFile:
+        """A transition brings its places."""
+        net = self.net
+        indexes = [*net.indexes(nodes), *(net.arcs[edge][0] for edge in edges)]
+        return edits.excerpt(self.file, net.names(nodes, "states"), indexes, net.names(nodes, "places"))
+
+    def prompt(self, item: Item, vectors: bool) -> Prompt:
+        if isinstance(item, int):
+            arc = self.net.arcs[item]
+            return net_prompts.weight_prompt(item, arc, self.net.weights[arc])
+        return net_prompts.node_prompt(self.file, str(item), self.net.parts[str(item)])

@@ -1,0 +1,1 @@
+"""The model as a Petri net: its `graph`, its `shapes`, `drawing` and `layout`, and the `picture`."""

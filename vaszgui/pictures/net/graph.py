@@ -1,0 +1,145 @@
+"""The places, transitions and arcs of a model, as named nodes and numbered edges."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from itertools import groupby
+from typing import Literal, NamedTuple
+
+from vasz.model import Model, Transition
+from vasz.modelfile import Arc, ModelFile, NetLayout, Point
+from vasz.net_edits import arcs_of
+
+_MOST_NODES = 1200
+_MOST_ARCS = 2500
+_MOST_NEIGHBOURS = 14
+_MOST_NEARBY = 40
+
+
+class Part(NamedTuple):
+    """What a node stands for. `kind` is the field of `NetLayout` that has its position."""
+
+    kind: Literal["places", "states", "transitions"]
+    name: str
+    number: int = -1
+    """The index of a transition."""
+
+    @property
+    def key(self) -> str | int:
+        return self.number if self.kind == "transitions" else self.name
+
+
+def place(counter: str) -> str:
+    return f"p_{counter}"
+
+
+def control(state: str) -> str:
+    return f"s_{state}"
+
+
+def why_too_large(model: Model) -> str | None:
+    """What makes the net too large to draw whole, as a phrase, or None."""
+    sizes = {"transitions": len(model.transitions), "places": len(model.counters) + len(model.states) - 1}
+    if sum(sizes.values()) > _MOST_NODES:
+        return " and ".join(f"{size:,} {noun}" for noun, size in sizes.items() if size > 1)
+    arcs = sum(len({**t.effect, **t.guard, **t.ceilings()}) for t in model.transitions)
+    arcs += 2 * len(model.transitions) * (len(model.states) > 1)
+    return f"{arcs:,} arcs" if arcs > _MOST_ARCS else None
+
+
+class NetGraph:
+    """The whole net, or its part around the node `focus`. It depends on no position or bend.
+
+    A transition's node is named after its label, so that it keeps its name when an earlier one goes.
+    """
+
+    def __init__(self, file: ModelFile, focus: str | None = None) -> None:
+        self.model = model = file.model
+        self._file = file
+        self.transitions: list[str] = []
+        marked = sorted(model.counters, key=lambda name: not (model.start.get(name) or name in model.free))
+        self.parts = {control(name): Part("states", name) for name in model.states if len(model.states) > 1}
+        self.parts.update((place(name), Part("places", name)) for name in marked)
+        seen: Counter[str] = Counter()
+        for index, label in enumerate(map(model.label, range(len(model.transitions)))):
+            self.transitions.append(f"t{seen[label] or ''}_{label}")
+            self.parts[self.transitions[-1]] = Part("transitions", label, index)
+            seen[label] += 1
+        self.focus = focus if focus in self.parts else None
+
+    def suits(self, file: ModelFile) -> bool:
+        """Whether it is also the graph of `file`."""
+        old, new = self._file.net_layout.arcs, file.net_layout.arcs
+        return file.model is self.model and all(
+            name not in self.model.transitions[index].guard for index, name, _ in old.keys() ^ new.keys()
+        )
+
+    @cached_property
+    def nodes(self) -> Mapping[str, Part]:
+        """Those on show. Around a focus, some of its neighbours and of theirs."""
+        if self.focus is None:
+            return self.parts
+        near = self.neighbours(self.focus)[:_MOST_NEIGHBOURS]
+        further = (name for node in near for name in self.neighbours(node)[: _MOST_NEARBY // len(near) + 1])
+        return {name: self.parts[name] for name in (*near, *further, self.focus)}
+
+    @cached_property
+    def weights(self) -> dict[Arc, int]:
+        indexes = [part.number for part in self.nodes.values() if part.kind == "transitions"]
+        arcs = (pair for index in indexes for pair in arcs_of(self._file, index).items())
+        return {arc: n for arc, n in arcs if not self.focus or self.nodes.keys() >= {*self.ends(arc)}}
+
+    @cached_property
+    def arcs(self) -> list[Arc]:
+        return [*self.weights]
+
+    @cached_property
+    def arcs_at(self) -> dict[int, list[int]]:
+        """The places in `arcs` of each transition's own."""
+        return {index: [*group] for index, group in groupby(range(len(self.arcs)), lambda i: self.arcs[i][0])}
+
+    @cached_property
+    def skeleton(self) -> Model:
+        """The nodes as states and the arcs as transitions."""
+        edges = tuple(Transition(*self.ends(arc)) for arc in self.arcs)
+        return Model((), tuple(self.nodes), edges, next(iter(self.nodes), None))
+
+    def ends(self, arc: Arc) -> tuple[str, str]:
+        index, name, kind = arc
+        ends = control(name) if kind in ("source", "target") else place(name), self.transitions[index]
+        return ends[::-1] if kind in ("output", "target") else ends
+
+    def neighbours(self, node: str) -> list[str]:
+        kind, _, index = self.parts[node]
+        if kind == "transitions":
+            return [*{end: 0 for arc in arcs_of(self._file, index) for end in self.ends(arc) if end != node}]
+        return self._users.get(node, [])
+
+    @cached_property
+    def _users(self) -> dict[str, list[str]]:
+        users: dict[str, list[str]] = {}
+        for node, t in zip(self.transitions, self.model.transitions, strict=True):
+            for name in (
+                *map(place, {**t.effect, **t.guard, **t.ceilings()}),
+                *map(control, {t.source, t.target}),
+            ):
+                users.setdefault(name, []).append(node)
+        return users
+
+    def positions(self, layout: NetLayout) -> dict[str, Point]:
+        known = vars(layout)
+        return {node: at for node, part in self.nodes.items() if (at := known[part.kind].get(part.key))}
+
+    def layout(self, positions: Mapping[str, Point]) -> NetLayout:
+        layout = NetLayout()
+        for node, point in positions.items():
+            vars(layout)[self.parts[node].kind][self.parts[node].key] = point
+        return layout
+
+    def names(self, nodes: Iterable[str], kind: str) -> list[str]:
+        return [self.parts[node].name for node in nodes if self.parts[node].kind == kind]
+
+    def indexes(self, nodes: Iterable[str]) -> list[int]:
+        return [self.parts[node].number for node in nodes if self.parts[node].kind == "transitions"]
