@@ -137,7 +137,7 @@ def paste(sheet: Sheet, text: str, centre: complex | None, description: str = "P
         if not (part.why_undrawable() or part.locked):
             part = _positioned(part)
             offset = _paste_offset(sheet.subject, part, centre)
-        file = edits.paste(before, part.file, as_point(offset), as_net)
+        file = edits.paste(before, part.file, as_point(offset / part.scale), as_net)
     except InputError as error:
         where = f"line {error.line}: " if error.line else ""
         sheet.message.emit(f"Nothing was pasted: {where}{error.message}")

@@ -52,6 +52,8 @@ class Editable(ABC):
     drawing: GraphDrawing
     locked = False
     """Whether it can only be looked at."""
+    scale = 1.0
+    """Positions here are this many times those in the file."""
 
     def __init__(self, file: ModelFile) -> None:
         self.file = file
@@ -114,6 +116,10 @@ class Editable(ABC):
     @abstractmethod
     def rerouted(self, edges: Collection[int]) -> ModelFile:
         """Without the shapes that the user gave these edges."""
+
+    def with_corners(self, edge: int, corners: Iterable[complex]) -> ModelFile:
+        """Only the arcs of a net have any."""
+        raise NotImplementedError
 
     @abstractmethod
     def with_node(self, centre: Point, other: bool = False) -> Addition:

@@ -8,7 +8,7 @@ from contextlib import suppress
 
 from PySide6.QtCore import Qt
 
-from vasz import InputError, edits, net_edits
+from vasz import InputError, edits
 from vasz.modelfile import ModelFile
 from vaszgui.canvas import commands
 from vaszgui.canvas.camera import Camera
@@ -226,15 +226,13 @@ class MoveCorner(_Reshape):
 
     def drag(self, point: complex, snapping: bool) -> None:
         shape = self._shape
-        assert isinstance(shape, ArcShape)
         points = [self.sheet.centre(shape.ends[0]), *shape.corners, self.sheet.centre(shape.ends[1])]
         grabbed = [i for i, corner in enumerate(shape.corners, start=1) if abs(corner - self.origin) < 10]
         leg = min(range(len(shape.curves)), key=lambda leg: shape.curves[leg].distance(self.origin))
         before, after = (grabbed[0] - 1, grabbed[0] + 1) if grabbed else (leg, leg + 1)
         is_straight = Curve.straight(points[before], points[after]).distance(point) < 6
         points[before + 1 : after] = [] if is_straight else [snapped(point, GRID if snapping else 1)]
-        bends = tuple((corner.real, corner.imag) for corner in points[1:-1])
-        self._show(net_edits.set_bends(self.sheet.file, {shape.arc: bends}))
+        self._show(self.sheet.subject.with_corners(self._index, points[1:-1]))
 
 
 class RubberBand(Gesture):

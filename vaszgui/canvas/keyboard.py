@@ -7,12 +7,11 @@ from collections.abc import Iterable
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 
-from vasz import net_edits
 from vaszgui.canvas import commands
 from vaszgui.canvas.camera import Camera
 from vaszgui.canvas.gestures import ANGLE_STEP, Connect, label_offset
 from vaszgui.canvas.sheet import Sheet
-from vaszgui.pictures.geometry import GRID, along, as_point, heading, left_of
+from vaszgui.pictures.geometry import GRID, along, as_point, heading, left_of, snapped
 from vaszgui.pictures.net.shapes import ArcShape
 from vaszgui.pictures.shapes.nodes import Item, NoteId, Start
 
@@ -131,8 +130,10 @@ def _reshape(sheet: Sheet, indexes: Iterable[int], direction: complex, label: bo
     for index in indexes:
         shape = sheet.drawing.edges[index]
         if isinstance(shape, ArcShape):
-            bends = (as_point(corner + 10 * direction) for corner in shape.corners or [shape.curve.middle])
-            file = net_edits.set_bends(file, {shape.arc: tuple(bends)})
+            corners = (
+                snapped(corner + 10 * direction, 1) for corner in shape.corners or [shape.curve.middle]
+            )
+            file = sheet.subject.of(file).with_corners(index, corners)
         elif label:
             file = commands.reshaped(file, index, label=as_point(label_offset(shape) + 5 * direction))
         elif shape.angle is not None:

@@ -67,20 +67,18 @@ class Actions(QObject):
         )
         self.mark_start = add("&Mark as start", do(commands.mark_start), "start", "S", when=self._can_start)
         self.start_values = add("Start values", partial(typed, Start.ARROW), when=lambda: sheet.drawing.start)
-        self.fire = add("&Fire", self._fire, "play", "F", when=lambda: isinstance(self._part(), int))
+        self.fire = add("Fire", self._fire, "play", "F", when=lambda: isinstance(self._part(), int))
         self.reverse = add("Reverse direction", do(commands.reverse), "", "R", when=edges)
 
     def _make_net_actions(self) -> None:
         sheet, add, do = self._sheet, self._add, self._do
-        self.new_arc = add("New &arc", self._new_edge, "transition", "A", when=self._subject)
+        self.new_arc = add("New arc", self._new_edge, "transition", "A", when=self._subject)
         self.more = add(
-            "Add a to&ken or weight", do(commands.step_numbers, 1), "add", "+", "=", when=self._has_numbers
+            "Add a token or weight", do(commands.step_numbers, 1), "add", "+", "=", when=self._has_numbers
         )
-        self.fewer = add(
-            "Take one &off", do(commands.step_numbers, -1), "remove", "-", when=self._has_numbers
-        )
+        self.fewer = add("Take one off", do(commands.step_numbers, -1), "remove", "-", when=self._has_numbers)
         kinds: dict[ArcKind, tuple[str, str]] = {
-            "input": ("&Ordinary arc", "O"), "read": ("&Read arc", "E"), "inhibitor": ("&Inhibitor arc", "I"),
+            "input": ("Ordinary arc", "O"), "read": ("Read arc", "E"), "inhibitor": ("Inhibitor arc", "I"),
         }  # fmt: skip
         self.kinds = [
             add(text, partial(self._set_kind, kind), "", key, when=lambda: sheet.selected_edges)
@@ -136,7 +134,7 @@ class Actions(QObject):
             "Labels as &vectors", "vectors", "Ctrl+Shift+L", False, lambda on: sheet.show_extras(vectors=on)
         )
         self.all_names = self._switch(
-            "Name every &transition", "names", "", False, lambda on: sheet.show_extras(all_names=on)
+            "Name every transition", "names", "", False, lambda on: sheet.show_extras(all_names=on)
         )
         self.as_net = QAction(
             icon("net"), "Show as a &Petri net", self, checkable=True, shortcut=QKeySequence("Ctrl+Shift+P")
@@ -269,7 +267,7 @@ class Actions(QObject):
         for action in (self.zoom_in, self.zoom_out, self.actual_size, self.fit):
             action.setEnabled(not sheet.undrawable)
         self.as_net.setChecked(in_net)
-        self.new_state.setText("New &place" if in_net else "New &state")
+        self.new_state.setText("New place" if in_net else "New &state")
         self.new_transition.setIcon(icon("net-transition" if in_net else "transition"))
         kind = type(sheet.shapes[sheet.selection[0]]) if self._only() else object
         self.rename.setText(_EDIT_TEXTS.get(kind, "R&ename or edit"))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
 
@@ -19,7 +19,7 @@ from vaszgui.pictures.model.graph_drawing import Extras
 from vaszgui.pictures.model.placement import Room
 from vaszgui.pictures.net import layout
 from vaszgui.pictures.net.drawing import NetDrawing
-from vaszgui.pictures.net.graph import NetGraph, control, place, why_too_large
+from vaszgui.pictures.net.graph import NetGraph, control, magnification, place, why_too_large
 from vaszgui.pictures.net.picture import NetPicture
 from vaszgui.pictures.shapes.nodes import Item
 
@@ -46,6 +46,7 @@ class Net(Editable):
     def __init__(self, file: ModelFile, focus: str | None = None, before: Net | None = None) -> None:
         super().__init__(file)
         self.drawing = before.drawing if before else NetDrawing()
+        self.scale = before.scale if before else magnification(file.net_layout)
         same = before is not None and before.file.model is file.model
         self._too_large: str | None = before._too_large if before and same else why_too_large(file.model)
         self._focus = focus if self._too_large else None
@@ -59,7 +60,7 @@ class Net(Editable):
 
     @property
     def net(self) -> NetGraph:
-        self._net = self._net or NetGraph(self.file, self._focus)
+        self._net = self._net or NetGraph(self.file, self._focus, self.scale)
         return self._net
 
     def around(self, item: Item | None) -> Net:
@@ -142,21 +143,27 @@ class Net(Editable):
     def placed(self, positions: Mapping[str, Point]) -> ModelFile:
         """An arc whose ends move alike takes its bends along."""
         old, net, arcs = self.positions, self.net, {}
-        shifts = {node: complex(*at) - complex(*old[node]) for node, at in positions.items() if node in old}
+        moved = {node: at for node, at in positions.items() if at != old.get(node)}
+        shifts = {node: complex(*at) - complex(*old[node]) for node, at in moved.items() if node in old}
         for arc, bends in self.file.net_layout.arcs.items():
             tail, head = (shifts.get(end, 0) for end in net.ends(arc))
             if tail and abs(tail - head) < 1.5:
-                arcs[arc] = tuple((x + tail.real, y + tail.imag) for x, y in bends)
-        return net_edits.move(self.file, replace(net.layout(positions), arcs=arcs))
+                arcs[arc] = tuple((x + tail.real / self.scale, y + tail.imag / self.scale) for x, y in bends)
+        return net_edits.move(self.file, replace(net.layout(moved), arcs=arcs))
 
     def rerouted(self, edges: Collection[int]) -> ModelFile:
         bent = [arc for edge in edges if self.file.net_layout.arcs.get(arc := self.net.arcs[edge])]
         return net_edits.set_bends(self.file, dict.fromkeys(bent, ())) if bent else self.file
 
+    def with_corners(self, edge: int, corners: Iterable[complex]) -> ModelFile:
+        bends = tuple((corner.real / self.scale, corner.imag / self.scale) for corner in corners)
+        return net_edits.set_bends(self.file, {self.net.arcs[edge]: bends})
+
     def with_node(self, centre: Point, other: bool = False, state: str | None = None) -> Addition:
+        centre = centre[0] / self.scale, centre[1] / self.scale
         if other:
             file = net_edits.add_transition(self.file, centre, state)
-            return Addition("Add transition", file, NetGraph(file).transitions[-1])
+            return Addition("Add transition", file, self.of(file).net.transitions[-1])
         file = net_edits.add_place(self.file, centre)
         return Addition("Add place", file, place(file.model.counters[-1]))
 

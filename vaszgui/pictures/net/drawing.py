@@ -37,10 +37,7 @@ class NetDrawing(GraphDrawing):
     ) -> None:
         if (net, extras) != self._read:
             self._read, self._unplaced, self._lines = (net, extras), *unplaced(net, extras)
-        bends, notes = (
-            file.net_layout.arcs if net.focus is None else {},
-            file.notes if net.focus is None else (),
-        )
+        bends, notes = net.corners(file.net_layout), () if net.focus else file.notes
         wishes = [Wish(line, _AUTOMATIC, bends.get(line.arc, ())) for line in self._lines]
         self._draw(self._unplaced, positions, wishes, notes, hurried)
         self.remark = None

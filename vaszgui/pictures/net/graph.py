@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 from itertools import groupby
+from statistics import median
 from typing import Literal, NamedTuple
 
 from vasz.model import Model, Transition
@@ -16,6 +17,9 @@ _MOST_NODES = 1200
 _MOST_ARCS = 2500
 _MOST_NEIGHBOURS = 14
 _MOST_NEARBY = 40
+_CRAMPED, _ROOMY = 55.0, 70.0
+_SCALES = (2, 2.5, 4, 5, 10, 20, 50, 100)
+"""Divided by any of these, a whole number is a whole number of hundredths."""
 
 
 class Part(NamedTuple):
@@ -49,13 +53,25 @@ def why_too_large(model: Model) -> str | None:
     return f"{arcs:,} arcs" if arcs > _MOST_ARCS else None
 
 
+def magnification(layout: NetLayout) -> float:
+    """How much to spread out a drawing that was made for smaller nodes than ours. The file keeps its numbers."""
+    points = [complex(*at) for nodes in (layout.places, layout.transitions) for at in nodes.values()]
+    sample = points[:: 1 + len(points) // 40] if 2 < len(points) <= _MOST_NODES else []
+    gaps = [min((abs(a - b) for b in points if b != a), default=_ROOMY) for a in sample]
+    usual = median(gaps or [_ROOMY])
+    return (
+        1 if usual > _CRAMPED else next((scale for scale in _SCALES if usual * scale >= _ROOMY), _SCALES[-1])
+    )
+
+
 class NetGraph:
     """The whole net, or its part around the node `focus`. It depends on no position or bend.
 
     A transition's node is named after its label, so that it keeps its name when an earlier one goes.
     """
 
-    def __init__(self, file: ModelFile, focus: str | None = None) -> None:
+    def __init__(self, file: ModelFile, focus: str | None = None, scale: float | None = None) -> None:
+        self.scale = scale or magnification(file.net_layout)
         self.model = model = file.model
         self._file = file
         self.transitions: list[str] = []
@@ -130,12 +146,19 @@ class NetGraph:
 
     def positions(self, layout: NetLayout) -> dict[str, Point]:
         known = vars(layout)
-        return {node: at for node, part in self.nodes.items() if (at := known[part.kind].get(part.key))}
+        found = ((node, known[part.kind].get(part.key)) for node, part in self.nodes.items())
+        return {node: (at[0] * self.scale, at[1] * self.scale) for node, at in found if at}
+
+    def corners(self, layout: NetLayout) -> dict[Arc, tuple[Point, ...]]:
+        arcs = () if self.focus else layout.arcs.items()
+        return {
+            arc: tuple((x * self.scale, y * self.scale) for x, y in bends) for arc, bends in arcs if bends
+        }
 
     def layout(self, positions: Mapping[str, Point]) -> NetLayout:
         layout = NetLayout()
-        for node, point in positions.items():
-            vars(layout)[self.parts[node].kind][self.parts[node].key] = point
+        for node, (x, y) in positions.items():
+            vars(layout)[self.parts[node].kind][self.parts[node].key] = x / self.scale, y / self.scale
         return layout
 
     def names(self, nodes: Iterable[str], kind: str) -> list[str]:

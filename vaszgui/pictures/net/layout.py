@@ -40,4 +40,4 @@ def with_positions(file: ModelFile) -> ModelFile:
     if len(known) == len(net.nodes) or why_too_large(file.model):
         return file
     positions = place_near_neighbours(net.skeleton, known) if known else arrange(net.skeleton)
-    return net_edits.move(file, net.layout(positions))
+    return net_edits.move(file, net.layout({node: at for node, at in positions.items() if node not in known}))
