@@ -7,7 +7,6 @@ import pytest
 import vasz
 from support import explorer
 from vasz import OMEGA, Budget, Configuration, DownSet
-from vasz.questions.trees import cover_tree
 from vasz.simulation import fire, why_disabled
 
 MODELS = Path(__file__).parents[1] / "models"
@@ -79,7 +78,7 @@ def test_the_literal_tree_is_algorithm_1_as_printed():
     models = [explorer.random_model(random.Random(seed)) for seed in range(25)]
     compared = 0
     for model in (vasz.load(MODELS / "gain-per-round.vass").model, *models):
-        tree = cover_tree(model, "literal", 60)
+        tree = vasz.cover_tree(model, "literal", 60)
         if tree.status == "exact":
             compared += 1
             assert nested(tree) == as_printed(model, tree.nodes[0].label)

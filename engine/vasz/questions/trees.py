@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 from time import monotonic
 from typing import get_args
 
-from vasz.budget import Budget
+from vasz.budget import Budget, Exhausted, Slice
+from vasz.ceilings import tested_counters
 from vasz.errors import InputError, suggestion
 from vasz.model import Model
 from vasz.omega import Omega
@@ -18,6 +20,8 @@ from vasz.target import Goal
 from vasz.tree import Kind, Tree
 from vasz.trees.classical import classical_tree, graph
 from vasz.trees.marks import marked, without_complements
+
+_SECONDS_FOR_BOUNDS = 20.0
 
 
 def cover_tree(
@@ -56,11 +60,10 @@ def zero_test_tree(model: Model, max_nodes: int = 50_000, *, budget: Budget | No
 
 def _with_tests(model: Model, kind: Kind, max_nodes: int, budget: Budget) -> Tree:
     """A tree that treats the tests exactly: bounded counters by complements, the last by Algorithm 1."""
-    reduced = model
-    tested = len(reduced.tested_counters)
+    system, tree = _with_complements(System.of(model), budget), None
+    tested = len(tested_counters(system))
     if tested > 1 or (not tested and kind != "whole"):
         return _standing_in(classical_tree(System.of(model), max_nodes, budget), kind)
-    system, tree = System.of(reduced), None
     if tested:
         from vasz.trees.algorithm1 import algorithm1_tree
 
@@ -72,9 +75,23 @@ def _with_tests(model: Model, kind: Kind, max_nodes: int, budget: Budget) -> Tre
     return without_complements(model, tree)
 
 
+def _with_complements(system: System, budget: Budget) -> System:
+    """The same system if no bounds are found. The search for them need not end, so it has a share of time."""
+    if not system.is_plain:
+        from vasz.questions.reductions import proved_ceilings
+        from vasz.transform.guards import complemented
+
+        with suppress(Exhausted):
+            share = Slice(budget, min(_SECONDS_FOR_BOUNDS, budget.remaining() / 2))
+            return complemented(system, proved_ceilings(system, share) or {})
+    return system
+
+
 def _standing_in(classical: Tree, kind: Kind) -> Tree:
     if any(node.hides_test for node in classical.nodes):
-        return replace(classical, status="partial", reason=classical.reason or "two tested counters")
+        return replace(
+            classical, status="partial", reason=classical.reason or "two tested counters may be unbounded"
+        )
     if kind != "whole" or classical.reason:
         return classical
     first = {node.label: place for place, node in reversed(list(enumerate(classical.nodes)))}

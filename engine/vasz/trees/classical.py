@@ -6,8 +6,9 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from vasz.budget import Budget, Exhausted
+from vasz.results import Status
 from vasz.system import System
-from vasz.tree import Tree, TreeEdge, TreeNode
+from vasz.tree import Stop, Tree, TreeEdge, TreeNode
 from vasz.trees.growth import Growth
 
 
@@ -34,7 +35,7 @@ def classical_tree(system: System, max_nodes: int = 50_000, budget: Budget | Non
         reason = stop.reason
     nodes = growth.nodes
     nodes[expanded:] = [node if node.stop else replace(node, stop="cut") for node in nodes[expanded:]]
-    status = "partial" if reason else "exact"
+    status: Status = "partial" if reason else "exact"
     return Tree("classical", status, system.counters, tuple(nodes), method="Karp–Miller tree", reason=reason)
 
 
@@ -60,10 +61,10 @@ def graph(system: System, algorithm1: Callable[[], Tree], max_nodes: int, budget
         reason = stop.reason
     nodes, sources = merged.growth.nodes, {edge.source for edge in merged.edges}
     for number, node in enumerate(nodes):
-        stop_here = "cut" if number >= merged.expanded else None if number in sources else "dead"
+        stop_here: Stop | None = "cut" if number >= merged.expanded else None if number in sources else "dead"
         hides = node.hides_test and reason is not None
         nodes[number] = replace(node, stop=stop_here, hides_test=hides, maximal=not reason)
-    status = "partial" if reason else "exact"
+    status: Status = "partial" if reason else "exact"
     made = tuple(nodes), tuple(merged.edges), tested
     return Tree("graph", status, system.counters, *made, method="Karp–Miller graph", reason=reason)
 
