@@ -20,7 +20,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 import vasz
 from vasz import OMEGA, Configuration, Cover, DownSet
 from vaszgui.document import Document
-from vaszgui.pictures.tree_picture import TreePicture
+from vaszgui.pictures.tree.picture import TreePicture
 from vaszgui.views.cover.cover_panel import CoverPanel
 from vaszgui.views.tree.tree_panel import TreePanel
 from vaszgui.worker import Engine

@@ -71,13 +71,14 @@ def _net(file: ModelFile, out: Path) -> str:
 
 
 def _tree(file: ModelFile, out: Path, budget: Budget) -> str:
-    from vaszgui.pictures.tree_picture import TreePicture
+    from vaszgui.pictures.tree.picture import TreePicture
     from vaszgui.views.tree import tree_text
-    from vaszgui.worker import jobs
+    from vaszgui.worker import figure_jobs
 
-    tree = jobs.tree(file.model, classical=file.model.tested is None, budget=budget)
-    files.export_picture(TreePicture(file.model, tree), out)
-    return "" if tree.status == "exact" else tree_text.summary(file.model, tree)
+    tree = figure_jobs.tree(file.model, "whole", budget=budget)
+    reasons = figure_jobs.reasons(file.model, figure_jobs.blocked_tests(tree), budget=budget)
+    files.export_picture(TreePicture(file.model, tree, reasons), out)
+    return "" if tree.status == "exact" else tree_text.summary(tree)
 
 
 def _cover(file: ModelFile, out: Path, budget: Budget) -> str:

@@ -1,4 +1,4 @@
-"""Export and Copy in a window: where to, a Cancel button if it takes long, and what went wrong."""
+"""Export and Copy in a window: a preview, where to, a Cancel button if it takes long, and what went wrong."""
 
 from __future__ import annotations
 
@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QProgressDialog, QWidget
 
 from vaszgui import settings
 from vaszgui.export import files
+from vaszgui.export.preview import Preview, chosen_theme
 from vaszgui.export.tables import Table
 from vaszgui.pictures import pacing
 from vaszgui.pictures.picture import ExportError, Picture
@@ -28,10 +29,18 @@ class _Cancelled(Exception):
 
 
 def export(parent: QWidget, content: Picture | Table, stem: str) -> Path | None:
-    """Asks where to export, suggesting the name `stem`. Returns the file, if it was written."""
+    """Shows a picture, and asks where to export, suggesting `stem`. Returns the file, if it was written."""
+    if isinstance(content, Picture):
+        preview = Preview(parent, content)
+        accepted = preview.exec()
+        preview.deleteLater()
+        if not accepted:
+            return None
     folder = Path(str(settings.store().value(_FOLDER_SETTING, "")))
     path = dialogs.path_to_write(parent, "Export", folder / stem, files.formats_of(content))
-    if path is None or not _attempt(parent, "Exporting…", partial(files.export, content, path)):
+    if path is None or not _attempt(
+        parent, "Exporting…", partial(files.export, content, path, chosen_theme())
+    ):
         return None
     settings.store().setValue(_FOLDER_SETTING, str(path.parent))
     return path
@@ -39,7 +48,7 @@ def export(parent: QWidget, content: Picture | Table, stem: str) -> Path | None:
 
 def copy(parent: QWidget, content: Picture | Table) -> bool:
     """Returns whether it is on the clipboard."""
-    return _attempt(parent, "Copying…", partial(files.copy, content))
+    return _attempt(parent, "Copying…", partial(files.copy, content, chosen_theme()))
 
 
 def _attempt(parent: QWidget, doing: str, work: Callable[[], None]) -> bool:

@@ -42,7 +42,7 @@ PICTURE
 
 def image(picture: Picture, theme: Theme = LIGHT) -> QImage:
     """The picture at 288 dots an inch, or as near to that as a bitmap can hold."""
-    frame = _frame(picture)
+    frame = frame_of(picture)
     width, height = frame.width(), frame.height()
     scale = min(_PNG_SCALE, _PNG_SIDE / max(width, height), math.sqrt(_PNG_PIXELS / (width * height)))
     if scale < _PNG_LEAST_SCALE:
@@ -62,11 +62,11 @@ def png(picture: Picture, theme: Theme = LIGHT) -> bytes:
 
 
 def svg(picture: Picture, theme: Theme = LIGHT) -> bytes:
-    return source(picture.shapes(), box_of(_frame(picture)), theme).encode()
+    return source(picture.shapes(), box_of(frame_of(picture)), theme).encode()
 
 
 def pdf(picture: Picture, theme: Theme = LIGHT) -> bytes:
-    frame, buffer = _frame(picture), _buffer()
+    frame, buffer = frame_of(picture), _buffer()
     points = frame.size() * (72 / _UNITS_PER_INCH)
     scale = min(1.0, _PDF_SIDE / max(points.width(), points.height()))
     page = QSizeF(math.ceil(points.width() * scale), math.ceil(points.height() * scale))
@@ -86,7 +86,7 @@ def latex_document(tikz: str) -> str:
     return _DOCUMENT.replace("LIBRARIES", libraries).replace("PICTURE", tikz.strip())
 
 
-def _frame(picture: Picture) -> QRectF:
+def frame_of(picture: Picture) -> QRectF:
     return QRectF(picture.bounds().adjusted(-MARGIN, -MARGIN, MARGIN, MARGIN).toAlignedRect())
 
 

@@ -57,7 +57,7 @@ class Table:
         ]
         if self.caveat:
             lines.append(
-                rf"  \multicolumn{{{len(columns)}}}{{l}}{{\footnotesize {escape.latex(self.caveat)}}}"
+                rf"  \multicolumn{{{len(columns)}}}{{l}}{{\footnotesize {escape.typeset(self.caveat)}}}"
             )
         return "\n".join([*lines, rf"\end{{{environment}}}", ""])
 
@@ -72,4 +72,4 @@ def _csv_cell(cell: Cell) -> str | int:
 
 
 def _latex_row(row: Sequence[Cell]) -> str:
-    return "  " + " & ".join(escape.latex(str(cell)) for cell in row) + r" \\"
+    return "  " + " & ".join(escape.typeset(str(cell)) for cell in row) + r" \\"

@@ -45,7 +45,7 @@ class Symbol(NamedTuple):
     """A name that is set as mathematics: `x`, `α`, `q1`, `q_f`, `q'`."""
 
     letter: str
-    index: str = ""
+    subscript: str = ""
     primes: int = 0
 
 
@@ -59,7 +59,7 @@ class Run(NamedTuple):
 
 _FORM = rf"([A-Za-z{GREEK}])(['′]*)(?:([0-9]+|[₀-₉]+)|_([A-Za-z0-9]+|[{GREEK}]))?(['′]*)"
 _ARTICLE = r"[aAI] (?!(?:is|and|or|at|to|from)\b)[A-Za-z]{2}"
-_ALONE = r"(?<![^ (+−=≠≤≥·×*]){}(?=[ ,;:?)+−=≠≤≥<>·×⁰¹²³⁴-⁹]|\.?$|\. )"
+_ALONE = r"(?<![^ (+−=≠≤≥·×*→]){}(?=[ ,;:?)+−=≠≤≥<>·×→⁰¹²³⁴-⁹]|\.?$|\. )"
 _NAME = re.compile(_FORM)
 _SYMBOL = re.compile(_ALONE.format(f"(?!{_ARTICLE}){_FORM}"))
 _OMEGA = re.compile(_ALONE.format("(ω)()()()()"))
@@ -121,7 +121,7 @@ def _levels(part: str | Symbol) -> Iterator[tuple[int, str]]:
     """Its pieces, each on the line (0), below it or above it."""
     if isinstance(part, Symbol):
         yield 0, part.letter.translate(_ITALIC)
-        yield -1, part.index.translate(_ITALIC) if len(part.index) == 1 else part.index
+        yield -1, part.subscript.translate(_ITALIC) if len(part.subscript) == 1 else part.subscript
         yield 0, "′" * part.primes
     else:
         for place, text in enumerate(_EXPONENT.split(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", part))):

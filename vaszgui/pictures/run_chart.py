@@ -23,6 +23,8 @@ MOST_COUNTERS = 6
 _SEGMENTS = 240
 _SHORT_RUN = 160
 _LOGARITHMIC_FROM = 1000
+_WHOLE = 4096
+_FROM_THE_LOW_END = (1, 2, 4, 8, 16, 32, 64, 128, 192, 256, 384, *range(512, _WHOLE, 256))
 _DASHES = [(), (4, 2), (1, 2), (6, 2, 1, 2), (8, 3), (2, 2)]
 _PENS = [Pen(i, 1.8, dashes, flat=True, round_joins=True) for i, dashes in enumerate(_DASHES)]
 
@@ -41,7 +43,7 @@ def counters_of(outline: RunOutline) -> list[str]:
 
 
 class RunChart(Picture):
-    """A lasso shows two turns of its loop. Each segment is a step, or a fold drawn as a straight line."""
+    """A lasso shows two turns of its loop. Each segment is a step, or a fold drawn as a steady change."""
 
     def __init__(self, outline: RunOutline, counters: Sequence[str], size: QSizeF = EXPORT_SIZE) -> None:
         self.outline, self.counters, self._size = outline, counters, size
@@ -77,7 +79,7 @@ class RunChart(Picture):
             yield Plate(area._replace(left=x - 3, right=x + 3), Tint("accent", 0.3))
         for pen, values in zip(_PENS, self.series, strict=False):
             points = [complex(x, self._y(value)) for x, value in zip(self._xs, values, strict=True)]
-            yield Line(points, pen, "joined")
+            yield Line([points[0], *self._course(values)], pen, "joined")
             if len(points) * 12 < area.size.real:
                 yield from (Disc(point, 2.4, pen.colour) for point in points)
         for segment, (before, after) in zip(self.segments, pairwise(self._xs), strict=True):
@@ -122,6 +124,18 @@ class RunChart(Picture):
         share = math.log(value + 1) / math.log(self._top + 1) if self._logarithmic else value / self._top
         return self._area.bottom - share * self._area.size.imag
 
+    def _course(self, values: Sequence[int]) -> Iterator[complex]:
+        """The line of a counter after its first point. On a logarithmic axis, a steady change is a curve."""
+        for segment, (left, right), (a, b) in zip(
+            self.segments, pairwise(self._xs), pairwise(values), strict=True
+        ):
+            if self._logarithmic and segment.kind != "step" and a != b:
+                for part in _FROM_THE_LOW_END if a < b else (_WHOLE - p for p in reversed(_FROM_THE_LOW_END)):
+                    yield complex(
+                        left + (right - left) * part / _WHOLE, self._y(a + (b - a) * part // _WHOLE)
+                    )
+            yield complex(right, self._y(b))
+
     def _background(self) -> Iterator[Mark]:
         area, trace = self._area, self.outline.trace
         for turn in range(2 if trace.loop_length else 0):
@@ -130,7 +144,7 @@ class RunChart(Picture):
             yield Plate(Box(left + 1, area.top - 18, right - 1, area.bottom), "fill")
             titles = (f"loop, turn {turn + 1}", f"turn {turn + 1}", str(turn + 1), "")
             title = next(text for text in titles if width(text) < right - left or not text)
-            yield Text(complex((left + right) / 2, area.top - 9), title, "accent")
+            yield Text(complex((left + right) / 2, area.top - 9), title, "muted")
         for segment, (left, right) in zip(self.segments, pairwise(self._xs), strict=True):
             if segment.kind != "step":
                 yield Plate(area._replace(left=left, right=right), Tint("muted", 0.16))
@@ -168,7 +182,7 @@ class RunChart(Picture):
         placed, x, y = [], left, 12.0
         for entry in entries or ["no counters"]:
             if x > left and x + 26 + width(entry) > self._size.width():
-                x, y = left, y + 16
+                x, y = left, y + 18
             placed.append((complex(x, y), entry))
             x += 40 + width(entry)
         return placed

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import pairwise, product
-from typing import TypeAlias
+from itertools import pairwise
+from typing import TYPE_CHECKING, TypeAlias
 
 from PySide6.QtCore import QPointF, QRectF, QSizeF
 
@@ -17,11 +17,14 @@ from vaszgui.pictures.notation import round_ticks
 from vaszgui.pictures.picture import Picture
 from vaszgui.pictures.shapes.marks import Colour, Disc, Line, Mark, Pen, Plate, Polygon, Text, Tint, arrowhead
 
+if TYPE_CHECKING:
+    from vasz.questions.points import Points
+
 Corner: TypeAlias = tuple[Value, Value]
 
 EXPORT_SIZE = QSizeF(440, 360)
 _BEYOND = 40.0  # from the end of the numbers to ω
-_LATTICE = 24  # up to here, each configuration is a dot
+_TICKED = 24  # up to here, the axis ends on a number
 _LABELLED = 14
 _DIGITS = 7
 _GRID = 800
@@ -75,14 +78,14 @@ class Axis:
         distinct = set(values)
         self.omega = OMEGA in distinct
         finite = sorted({0, *(value for value in distinct if not isinstance(value, Omega))})
-        self.top = max(finite[-1] + 1, 3)
+        self.top = max(finite[-1] + 1, 6 if self.omega else 3)
         crowded = any((b - a) * 60 < self.top for a, b in pairwise(finite))
         self.to_scale = not crowded or len(finite) > _LABELLED
         self._rank = {value: rank for rank, value in enumerate(finite)}
 
     def share(self, value: int) -> float:
         if self.to_scale:
-            return value / self.top * (1 if self.top <= _LATTICE else 0.95)
+            return value / self.top * (1 if self.top <= _TICKED else 0.95)
         return self._rank[value] / (len(self._rank) - 0.5)
 
     def ticks(self, most: int) -> list[int]:
@@ -93,7 +96,10 @@ class Axis:
 
 
 class Staircase(Picture):
-    """`others` are the corners of a second cover, drawn as a dashed outline and called `other_name`."""
+    """`others` are the corners of a second cover, drawn as a dashed outline and called `other_name`.
+
+    `reached` has the dots, for the range that `dotted` gives.
+    """
 
     def __init__(
         self,
@@ -103,20 +109,22 @@ class Staircase(Picture):
         size: QSizeF = EXPORT_SIZE,
         others: Sequence[Corner] = (),
         other_name: str = "",
+        reached: Points | None = None,
     ) -> None:
         self.points, self.names, self.title, self.others, self._size = points, names, title, others, size
+        self.reached = reached
         self.marked: Corner | None = None
         self.x_axis, self.y_axis = (Axis(point[i] for point in (*points, *others)) for i in (0, 1))
         self._flat = names[1] is None
         if self._flat:
-            self._size = size = size.boundedTo(QSizeF(size.width(), 130))
+            self._size = size = size.boundedTo(QSizeF(size.width(), 120 + 18 * bool(reached)))
         self._y_ticks = [] if self._flat else self.y_axis.ticks(int((size.height() - 110) / 20))
         self._remarks = [*self._make_remarks(other_name)]
         left = 18 + max([10.0, *(width(notation.number(tick, _DIGITS)) for tick in self._y_ticks)])
         right = (
             size.width() - 34 - width(notation.shorten(names[0], 12), NORMAL) - _BEYOND * self.x_axis.omega
         )
-        top, bottom = 44 + _BEYOND * self.y_axis.omega, size.height() - 26 - 15 * len(self._remarks)
+        top, bottom = 44 + _BEYOND * self.y_axis.omega, size.height() - 28 - 18 * len(self._remarks)
         if self._flat:
             top = bottom = min(bottom, 70)
         self._area = area = Box(left, top, max(right, left + 10), max(bottom, top))
@@ -127,6 +135,13 @@ class Staircase(Picture):
 
     def bounds(self) -> QRectF:
         return QRectF(QPointF(), self._size)
+
+    def dotted(self) -> dict[str, int] | None:
+        """The largest value that a dot can show of each counter; None if the plot has no place for dots."""
+        axes = self.x_axis, self.y_axis
+        if self.points and all(axis.to_scale for axis in axes):
+            return {name: axis.top for name, axis in zip(self.names, axes, strict=True) if name is not None}
+        return None
 
     def place(self, point: Corner) -> complex:
         (x, y), origin, size = point, self._origin, self._area.size
@@ -146,24 +161,30 @@ class Staircase(Picture):
         for foot in (self.place((0, tick)) for tick in self._y_ticks):
             yield Line((foot, complex(self._far.real, foot.imag)), Pen("grid", 0.8))
         if self.points:
-            yield Polygon([self._origin, *self._outline(self.points)], Tint("accent", 0.17))
+            yield Polygon([self._origin, *self._outline(self.points)], Tint("accent", 0.14))
         yield from self._axes()
-        own, other = Pen("accent", 4 if self._flat else 1.8), Pen(1, 1.8, (4, 2), flat=True)
+        own, other = (
+            Pen(Tint("accent", 0.3), 9, flat=True) if self._flat else Pen("accent", 1.8),
+            Pen(1, 1.8, (4, 2), flat=True),
+        )
         for points, pen in ((self.points, own), (self.others, other)):
             if points:  # the side at ω is left open: the set has no last row or column there
                 edge = self._outline(points)
                 yield Line(edge[points[0][1] is OMEGA : len(edge) - (points[-1][0] is OMEGA)], pen)
         yield from self._breaks()
-        yield from self._lattice()
         yield from self._corners()
+        yield from self._dots()
         for line, (text, colour) in enumerate(self._remarks):
-            yield Text(self._origin + 32j + 15j * line, text, colour, align=0)
+            yield Text(self._origin + 36j + 18j * line, text, colour, align=0)
 
     def _make_remarks(self, other_name: str) -> Iterator[tuple[str, Colour]]:
         if not self.points:
             yield "The cover has nothing at this state.", "muted"
         if not (self.x_axis.to_scale and self.y_axis.to_scale):
             yield "Not to scale: the values are evenly spaced.", "muted"
+        if self.reached:
+            extent = "all in this range" if self.reached.status == "exact" else "only those found so far"
+            yield f"Dots: what is really reached ({extent}).", "muted"
         if other_name:
             yield f"Dashed: {other_name}" + ("" if self.others else " (nothing here)"), 1
 
@@ -205,24 +226,37 @@ class Staircase(Picture):
             yield Plate(Box.around([at, complex(far.real, at.imag)]).grown(3), "paper")
             yield from (Line((at + side - 6 + 2.5j, at + side + 6 - 2.5j), _AXIS) for side in (-3j, 3j))
 
-    def _lattice(self) -> Iterator[Mark]:
-        xs, ys, size = self.x_axis.top, 0 if self._flat else self.y_axis.top, self._area.size
-        if max(xs, ys) <= _LATTICE and xs * 9 <= size.real and ys * 9 <= size.imag:
-            for x, y in product(range(xs + 1), range(ys + 1)):
-                if any(x <= right and y <= top for right, top in self.points):
-                    yield Disc(self.place((x, y)), 1.8, "accent")
+    def _dots(self) -> Iterator[Mark]:
+        """Of those that the eye could not tell apart, only one."""
+        if self.reached:
+            size, (xs, ys) = self._area.size, (self.x_axis.top, self.y_axis.top)
+            spacing = (
+                size.real / min(xs, 1000)
+                if self._flat
+                else min(size.real / min(xs, 1000), size.imag / min(ys, 1000))
+            )
+            places = (
+                self.place((point[0], 0 if self._flat else point[1])) for point in sorted(self.reached.points)
+            )
+            for at in {(round(at.real / 2), round(at.imag / 2)): at for at in places}.values():
+                yield Disc(at, min(2.8, max(1.2, spacing / 3)), "ink")
 
     def _corners(self) -> Iterator[Mark]:
-        radius, pen = (4.5, Pen("paper")) if len(self.points) < 40 else (2.0, None)
+        radius, thickness = (5.5, 1.6) if len(self.points) < 24 else (2.4, 1.0)
         last = labelled = None
         for point in sorted({*self.points, *filter(None, [self.marked])}):
             at, marked = self.place(point), point == self.marked
             if marked or last is None or abs((at - last).real) + abs((at - last).imag) >= 2:
-                yield Disc(last := at, radius + 2 * marked, 1 if marked else "accent", pen)
+                yield Disc(
+                    last := at,
+                    radius + 2 * marked,
+                    "paper",
+                    Pen(1, 2.6) if marked else Pen("accent", thickness),
+                )
             if marked or len(self.points) <= _LABELLED:
                 text = f"({', '.join(map(notation.number, point[: 1 if self._flat else 2]))})"
                 right = min(at.real + 6 + width(text), self._size.width() - 2)
-                box = Box(right - width(text), at.imag - 18, right, at.imag - 5)
+                box = Box(right - width(text), at.imag - 21, right, at.imag - 6)
                 if marked or labelled is None or not labelled.meets(box):
                     yield Text(box.centre, text)
                     labelled = box
@@ -233,4 +267,5 @@ def title(cover: Cover, state: str) -> str:
     kind = "Part of the cover" if cover.status == "partial" else "Cover"
     filtered = f" for {notation.shorten(cover.filter, 24)}" if cover.filter else ""
     projected = ", projected" if len(cover.elements.counters) > 2 else ""
-    return f"{kind}{filtered} at {notation.shorten(state, 20)}{projected}"
+    where = "" if notation.is_net(cover.elements) else f" at {notation.shorten(state, 20)}"
+    return f"{kind}{filtered}{where}{projected}"

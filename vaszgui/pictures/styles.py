@@ -37,7 +37,8 @@ _LINES = ">={Stealth[length=2.1mm, width=1.6mm]}, line width=0.7pt"
 _SERIF = 'fontname="Latin Modern Roman,serif"'
 _TEST = 'style=dashed, color="@test", fontcolor="@test"'
 
-MARKS = Family((r"font=\footnotesize, inner sep=0pt, line join=round",), (), {}, ())
+FOR_MARKS = {"writing": Style(r"font=\footnotesize, inner sep=0pt")}
+MARKS = Family(("line join=round",), (), {}, ())
 NODES = Family(
     (
         _LINES,
@@ -76,9 +77,14 @@ CARDS = Family(
     {
         "zero test": Style("transition, dashed, color=@test", _TEST),
         "many steps": Style("transition, ->>", "arrowhead=veevee"),
-        "acceleration": Style("->, densely dotted, color=@1", 'style=dotted, color="@1", constraint=false'),
-        "struck": Style("-{Rays[n=4, length=4mm, color=@bad, line width=1.2pt]}", "arrowhead=tee"),
-        "strike": Style("strike out, draw=@bad, solid, -, inner sep=1pt", library="shapes.misc"),
+        "acceleration": Style("->, densely dotted, color=@4", 'style=dotted, color="@4", constraint=false'),
+        "struck": Style(
+            "-{Rays[n=4, length=2.4mm, width=2.4mm, color=@bad, line width=1.1pt]}", "arrowhead=tee"
+        ),
+        "strike": Style(
+            r"path picture={\draw[-, solid, thin, @bad] (path picture bounding box.west) -- "
+            "(path picture bounding box.east);}, inner xsep=0pt, outer xsep=3pt"
+        ),
         "marked": Style(
             "line width=1.3pt, draw=@accent, fill=@highlight_fill",
             'style="rounded,filled,bold", color="@accent", fillcolor="@highlight_fill"',

@@ -6,7 +6,7 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QAbstractScrollArea, QApplication
 
-from vaszgui import theme
+from vaszgui import look, theme
 
 _MARGIN = 10
 _LEAST_ZOOM, _MOST_ZOOM = 0.03, 4.0
@@ -23,6 +23,7 @@ class PictureView(QAbstractScrollArea):
         self._bounds = QRectF()
         self._pressed: QPointF | None = None
         self._dragged = False
+        self._look = look.current()
         self.setAccessibleName(name)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
 
@@ -31,6 +32,10 @@ class PictureView(QAbstractScrollArea):
         raise NotImplementedError
 
     def clicked(self, point: QPointF) -> None:
+        raise NotImplementedError
+
+    def restyle(self) -> None:
+        """Lays the picture out again, after a change of the look."""
         raise NotImplementedError
 
     def minimumSizeHint(self) -> QSize:
@@ -70,7 +75,7 @@ class PictureView(QAbstractScrollArea):
         return (room - 2 * _MARGIN - 1) / max(self._bounds.width(), 1)
 
     def fit(self) -> None:
-        self.set_zoom(min(1.5, self.fitting_zoom()))
+        self.set_zoom(min(1.5 * look.current().scale, self.fitting_zoom()))
 
     def set_zoom(self, zoom: float, about: QPointF | None = None) -> None:
         about = QRectF(self.viewport().rect()).center() if about is None else about
@@ -106,6 +111,9 @@ class PictureView(QAbstractScrollArea):
         self.viewport().update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
+        if self._look != look.current():
+            self._look = look.current()
+            self.restyle()
         with QPainter(self.viewport()) as painter:
             room = QRectF(self.viewport().rect())
             painter.fillRect(room, QColor(theme.current().paper))
@@ -136,7 +144,12 @@ class PictureView(QAbstractScrollArea):
             super().wheelEvent(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        zooms = {"+": self.zoom * 1.25, "=": self.zoom * 1.25, "-": self.zoom / 1.25, "0": 1.0}
+        zooms = {
+            "+": self.zoom * 1.25,
+            "=": self.zoom * 1.25,
+            "-": self.zoom / 1.25,
+            "0": look.current().scale,
+        }
         if event.text() in zooms:
             self.set_zoom(zooms[event.text()])
         elif event.text() == "f":

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
-from PySide6.QtCore import QSize, QSizeF, Qt
+from PySide6.QtCore import QPointF, QSize, QSizeF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
-from vaszgui import theme
+from vaszgui import look, theme
 from vaszgui.pictures.picture import Picture
 
 Plot = TypeVar("Plot", bound=Picture)
@@ -23,13 +23,18 @@ class PlotView(QWidget, Generic[Plot]):
         self.placeholder = ""
         self._make = make
         self._plot: Plot | None = None
+        self._look = look.current()
         self.setAccessibleName(name)
 
     @property
     def plot(self) -> Plot | None:
-        if self._plot is None:
-            self._plot = self._make(QSizeF(self.size()))
+        if self._plot is None or self._look != look.current():
+            self._look = look.current()
+            self._plot = self._make(QSizeF(self.size()) / self._look.scale)
         return self._plot
+
+    def to_plot(self, point: QPointF) -> QPointF:
+        return point / self._look.scale
 
     def refresh(self) -> None:
         self._plot = None
@@ -46,6 +51,7 @@ class PlotView(QWidget, Generic[Plot]):
             painter.fillRect(self.rect(), QColor(theme.current().paper))
             if plot := self.plot:
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                painter.scale(self._look.scale, self._look.scale)
                 plot.paint(painter, theme.current())
             else:
                 painter.setPen(QColor(theme.current().muted))

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import vasz
-from vasz import Budget, Comparison, Configuration, Cover, Dead, Model, ModelFile, Query, Tree, Verdict
+from vasz import Budget, Comparison, Configuration, Cover, Dead, Model, ModelFile, Query, Verdict
 from vasz.budget import Slice
 from vasz.omega import Omega
 from vasz.target import Goal
@@ -66,23 +65,6 @@ def run_to(
         c: at_least if isinstance(v, Omega) else v for c, v in element.values.items() if c not in exactly
     }
     return vasz.reach(model, format_target((Goal(element.state, least, exactly),)), budget=budget)
-
-
-def tree(model: Model, classical: bool, *, budget: Budget | None = None) -> Tree:
-    return (vasz.karp_miller_tree if classical else vasz.zero_test_tree)(model, budget=budget)
-
-
-def explain_step(model: Model, step: Tree, at_least: int, *, budget: Budget | None = None) -> Verdict:
-    """A run for the last node of `step`, as `step_of` makes it."""
-    return vasz.explain_step(model, step, len(step.nodes) - 1, at_least, budget=budget)
-
-
-def step_of(whole: Tree, node: int) -> Tree:
-    """A node and its parent as a tree of their own, which is cheap to send to the engine."""
-    child = whole.nodes[node]
-    assert child.parent is not None
-    parent = vasz.TreeNode(whole.nodes[child.parent].label)
-    return replace(whole, nodes=(parent, replace(child, parent=0, accelerated=(), stopped_by=None)))
 
 
 def ask(model: Model, query: Query, *, budget: Budget | None = None) -> Verdict:

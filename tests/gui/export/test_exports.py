@@ -18,6 +18,7 @@ import vasz
 from vasz import OMEGA, Configuration, Cover, DownSet, Model, Repeat, Transition, Witness
 from vaszgui.document import Document
 from vaszgui.export import commands, files, render
+from vaszgui.export.preview import Preview
 from vaszgui.headless import export_view
 from vaszgui.main import main
 from vaszgui.pictures import pacing
@@ -27,7 +28,7 @@ from vaszgui.pictures.run_chart import RunChart
 from vaszgui.pictures.run_outline import RunOutline
 from vaszgui.pictures.run_picture import RunPicture
 from vaszgui.pictures.staircase import Staircase
-from vaszgui.pictures.tree_picture import TreePicture
+from vaszgui.pictures.tree.picture import TreePicture
 from vaszgui.views.cover import cover_text
 from vaszgui.views.tree.tree_panel import TreePanel
 
@@ -49,18 +50,25 @@ COVER = Cover(
 )
 
 
+@pytest.fixture(autouse=True)
+def agreed(monkeypatch):
+    monkeypatch.setattr(Preview, "exec", lambda preview: not preview.grab().isNull())
+
+
 @pytest.fixture
 def pictures(qapp):
     outline = RunOutline(AWKWARD, LASSO)
     return {
         "tree": TreePicture(AWKWARD, vasz.karp_miller_tree(AWKWARD)),
+        "graph": TreePicture(AWKWARD, vasz.cover_tree(AWKWARD, "graph")),
+        "whole": TreePicture(AWKWARD, vasz.cover_tree(AWKWARD)),
         "lasso": RunPicture(outline),
         "chart": RunChart(outline, AWKWARD.counters),
         "plot": Staircase([(3, OMEGA), (10**400, 2), (OMEGA, 0)], AWKWARD.counters, "Cover at 50%"),
     }
 
 
-@pytest.mark.parametrize("kind", ["tree", "lasso", "chart", "plot"])
+@pytest.mark.parametrize("kind", ["tree", "graph", "whole", "lasso", "chart", "plot"])
 def test_a_picture_is_whole_with_a_margin_in_every_format(pictures, tmp_path, kind):
     for suffix in (".svg", ".PDF", ".png"):
         files.export_picture(pictures[kind], tmp_path / f"out{suffix}")
@@ -91,10 +99,11 @@ def test_names_stay_plain_text_in_svg_and_as_graphviz_draws_them(pictures, kind)
 def test_pdflatex_compiles_the_pictures_and_the_table(pictures, tmp_path):
     files.export_picture(pictures["tree"], tmp_path / "tree.tikz")
     pictures["tree"].indented = True
-    pictures["tree"].fold({1})
+    pictures["tree"].outline.fold({1})
+    pictures["tree"].lay_out()
     files.export_picture(pictures["tree"], tmp_path / "list.tikz")
     files.export_picture(pictures["lasso"], tmp_path / "lasso.tex")
-    for kind in ("chart", "plot"):
+    for kind in ("graph", "whole", "chart", "plot"):
         files.export_picture(pictures[kind], tmp_path / f"{kind}.tikz")
     files.export_table(cover_text.basis_table(COVER), tmp_path / "table.tex")
     inputs = ["table.tex", *(path.name for path in tmp_path.glob("*.tikz"))]
@@ -158,6 +167,29 @@ def test_the_export_is_the_same_at_any_zoom_selection_and_theme(
     finally:
         QGuiApplication.setPalette(before)
     assert (tmp_path / "plain.png").read_bytes() == (tmp_path / "fancy.png").read_bytes()
+
+
+def test_the_preview_chooses_the_style_or_cancels(pictures, tmp_path, monkeypatch):
+    def in_monochrome(preview):
+        assert not preview.page.grab().toImage().allGray()
+        preview.monochrome.click()
+        return preview.page.grab().toImage().allGray()
+
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "plot.png"), ""))
+    monkeypatch.setattr(Preview, "exec", lambda preview: False)
+    assert commands.export(None, pictures["plot"], "") is None and not list(tmp_path.iterdir())
+    monkeypatch.setattr(Preview, "exec", in_monochrome)
+    assert QImage(str(commands.export(None, pictures["plot"], ""))).allGray()
+    assert commands.copy(None, pictures["plot"]) and QGuiApplication.clipboard().image().allGray()
+
+
+def test_a_steady_fall_is_true_to_a_logarithmic_axis(qapp):
+    model = vasz.loads("counters z y\ninit p z=1000000000 y=1\np -> p z-2").model
+    chart = RunChart(RunOutline(model, Witness({"z": 10**9, "y": 1}, (Repeat(5 * 10**8, (0,)),))), ["z", "y"])
+    line = next(shape.points for shape in chart.shapes() if getattr(shape, "course", "") == "joined")
+    first, last = line[0], line[-1]
+    middle = min(line, key=lambda point: abs(point.real - (first + last).real / 2))
+    assert 10 ** (9 * (last - middle).imag / (last - first).imag) == pytest.approx(5e8, rel=0.01)
 
 
 def test_the_clipboard_gets_a_bitmap_svg_and_tikz_or_a_table(pictures):

@@ -134,7 +134,7 @@ def test_compute_cover_on_an_empty_canvas_says_what_is_missing(user, window):
 def test_the_key_for_export_works_in_text_fields(user, figure, tmp_path):
     for name, field in (("text", figure.text.editor.viewport()), ("field", figure.counters.new_names)):
         user.click(field)
-        with user.answering(tmp_path / f"{name}.svg"):
+        with user.answering("Export…", tmp_path / f"{name}.svg"):
             user.press("Ctrl+E")
         assert (tmp_path / f"{name}.svg").exists() and name in figure.statusBar().currentMessage()
 

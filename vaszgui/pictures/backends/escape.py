@@ -56,8 +56,8 @@ def typeset(writing: Writing) -> str:
 
 
 def _symbol(symbol: Symbol) -> str:
-    letter, index = (text.translate(_SIGNS) for text in (symbol.letter, symbol.index))
-    if len(symbol.index) > 1:
+    letter, index = (text.translate(_SIGNS) for text in (symbol.letter, symbol.subscript))
+    if len(symbol.subscript) > 1:
         index = f"{{{index}}}" if index.isdecimal() else rf"{{\mathrm{{{index}}}}}"
     return letter + "'" * symbol.primes + f"_{index}" * bool(index)
 

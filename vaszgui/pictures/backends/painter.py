@@ -10,7 +10,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPainterPath, QPen, QPolygonF
 
 from vaszgui.pictures.geometry import Box, Curve, unit
-from vaszgui.pictures.lettering import font, runs
+from vaszgui.pictures.lettering import Face, Writing, font, runs
 from vaszgui.pictures.pacing import paced
 from vaszgui.pictures.shapes import Shape, marks_in
 from vaszgui.pictures.shapes.marks import CORNER, Colour, Disc, Line, Pen, Plate, Polygon, Text, Tint
@@ -52,11 +52,8 @@ def paint(
     ink = cache(partial(qcolour, theme))
     for mark in paced(marks_in(shapes)):
         if isinstance(mark, Text):
-            laid, wide = runs(mark.writing, mark.face)
             painter.setPen(ink(mark.colour))
-            for at, text, face in laid:
-                painter.setFont(font(face))
-                painter.drawText(qpoint(mark.at - mark.align * wide + at), text)
+            write(painter, mark.at, mark.writing, mark.face, mark.align)
         elif isinstance(mark, Line):
             _paint_line(painter, mark, pen(mark.pen), area)
         elif isinstance(mark, Plate) and not (mark.pen or mark.radius):
@@ -70,6 +67,14 @@ def paint(
                 painter.drawEllipse(qpoint(mark.centre), mark.radius, mark.radius)
             else:
                 painter.drawRoundedRect(qrect(mark.box), mark.radius, mark.radius)
+
+
+def write(painter: QPainter, at: complex, writing: Writing, face: Face, align: float = 0.0) -> None:
+    """A `Text`, in the painter's pen."""
+    laid, wide = runs(writing, face)
+    for run in laid:
+        painter.setFont(font(run.face))
+        painter.drawText(qpoint(at - align * wide + run.at), run.text)
 
 
 def _pen(theme: Theme, weight: float, pen: Pen | None) -> QPen:

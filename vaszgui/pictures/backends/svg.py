@@ -68,9 +68,9 @@ class _Writer:
                 x += advance(_OUTLINED)(piece)
             moved = f"translate({_points([left + at])}) scale({face.size / _OUTLINED.size:g})"
             groups.append(f'<g transform="{moved}">{"".join(uses)}</g>')
-        x, y = _points([left + 0.3j * text.face.size]).split()
+        across, down = _points([left + 0.3j * text.face.size]).split()
         words = escape(_NOT_IN_XML.sub(" ", plain(text.writing)))
-        unseen = f'<text x="{x}" y="{y}" font-size="{text.face.size}" fill-opacity="0">{words}</text>'
+        unseen = f'<text x="{across}" y="{down}" font-size="{text.face.size}" fill-opacity="0">{words}</text>'
         return f"<g{self._colour('fill', text.colour)}>{''.join(groups)}{unseen}</g>"
 
     def _colour(self, use: str, colour: Colour | None) -> str:

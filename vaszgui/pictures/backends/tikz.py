@@ -11,10 +11,10 @@ from vaszgui.pictures.backends.escape import typeset
 from vaszgui.pictures.geometry import Box, angle_between, angle_of, half_extent, heading, left_of
 from vaszgui.pictures.lettering import SMALL, Writing
 from vaszgui.pictures.shapes import Shape, Vertex
-from vaszgui.pictures.shapes.cards import DROP, Arrow, Band, Card, Remark
+from vaszgui.pictures.shapes.cards import DROP, Arrow, Band, Card, Course, Remark
 from vaszgui.pictures.shapes.marks import Colour, Disc, Line, Mark, Pen, Polygon, Text, Tint
 from vaszgui.pictures.shapes.nodes import EdgeShape, NodeShape, NoteShape
-from vaszgui.pictures.styles import UNITS_PER_CM, Family, coloured
+from vaszgui.pictures.styles import FOR_MARKS, UNITS_PER_CM, Family, coloured
 from vaszgui.theme import Theme
 
 SIDES = ("right", "above right", "above", "above left", "left", "below left", "below", "below right")
@@ -31,7 +31,7 @@ def source(shapes: Sequence[Shape], family: Family, theme: Theme) -> str:
     """A `tikzpicture` with the same layout, in centimetres. It defines its own styles and colours."""
     writer = _Writer(shapes, family)
     body = list(writer.body())
-    styles = {name: style for name, style in family.styles.items() if name in writer.used}
+    styles = {name: style for name, style in {**family.styles, **FOR_MARKS}.items() if name in writer.used}
     libraries = dict.fromkeys([*family.libraries, *(s.library for s in styles.values() if s.library)])
     options = [*family.tikz, *(f"{name}/.style={{{s.tikz}}}" for name, s in styles.items() if s.tikz)]
     options = [f"  {coloured(option, writer.colour)}," for option in options]
@@ -167,17 +167,25 @@ class _Writer:
 
     def _route(self, arrow: Arrow) -> str:
         (a, b), route, points, lines = arrow.ends, arrow.route, arrow.points(), arrow.lines
+        strike = ["strike"] * arrow.struck
+        if isinstance(route, Course):
+            stops = [f"({a})", *map(self._at, points[1:-2]), f"({b})"]
+            curves = "".join(
+                " .. controls {} and {} .. {}".format(*stops[i : i + 3]) for i in range(1, len(stops), 3)
+            )
+            label = f"node{self._options(*strike)} at {self._at(route.label)} {{{_text(lines)}}}"
+            return f"[sharp corners] ({a}){curves} {label}"
         foot = self._port(arrow.source, "south", points[0])
         head = self._port(arrow.target, "south" if route == "under" else "north", points[-1])
         across = f"{foot} -- ++{self._by(points[1] - points[0])} -|"
         if route == "straight":
-            return f"({a}) --{self._node(lines, 'above')} ({b})"
+            return f"({a}) --{self._node(lines, 'above', *strike)} ({b})"
         if route == "branch":
             return f"([xshift={self._cm(DROP)}cm]{a}.south west) |- ({b})"
         if route == "elbow" and abs((points[0] - points[3]).real) < 2:
-            return f"{foot} --{self._node(lines, 'pos=0.6, right')} {head}"
+            return f"{foot} --{self._node(lines, 'pos=0.6, right', *strike)} {head}"
         if route == "elbow":
-            return f"{across}{self._node(lines, 'pos=0.75, right')} {head}"
+            return f"{across}{self._node(lines, 'pos=0.75, right', *strike)} {head}"
         if route == "under" and a == b:
             return f"({a}) to[out=-55, in=-125, min distance=8mm]{self._node(lines, 'below')} ({a})"
         if route in ("under", "around"):
@@ -190,7 +198,12 @@ class _Writer:
     def _mark(self, mark: Mark) -> str:
         if isinstance(mark, Text):
             anchor = {0.0: ["right"], 1.0: ["left"]}.get(mark.align, [])
-            options = [*anchor, *[r"font=\small"] * (mark.face != SMALL), *self._paint("text", mark.colour)]
+            options = [
+                "writing",
+                *anchor,
+                *[r"font=\small"] * (mark.face != SMALL),
+                *self._paint("text", mark.colour),
+            ]
             return rf"\node{self._options(*options)} at {self._at(mark.at)} {{{_text([mark.writing])}}};"
         if isinstance(mark, Line):
             first, *others = map(self._at, mark.points)

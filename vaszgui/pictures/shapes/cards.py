@@ -8,23 +8,34 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from vaszgui.pictures.geometry import Box, unit
 from vaszgui.pictures.lettering import NORMAL, SMALL, Writing, width
-from vaszgui.pictures.shapes.marks import CORNER, Aside, Colour, Disc, Line, Mark, Pen, Plate, Text, arrowhead
+from vaszgui.pictures.shapes.marks import CORNER, Aside, Disc, Line, Mark, Pen, Plate, Text, arrowhead
 
 CARD_HEIGHT = 28.0
 DROP = 14.0
 """How far an arrow goes down from a card before it turns."""
-LABEL_GAP = 6.0
+LABEL_GAP = 7.0
 START_ARROW = 20.0
 NEAR_LEFT = 110.0
 """In a run, arrows meet a card at most this far from its left end, to be in view as its text begins."""
 
-Route: TypeAlias = Literal["straight", "elbow", "branch", "under", "around", "left", "right"]
+MARKED = "highlight_fill", Pen("accent", 2.2)
+
+
+class Course(NamedTuple):
+    """A route that is given: the points of cubic curves and then the arrow's tip; and where its label is."""
+
+    points: tuple[complex, ...]
+    label: complex
+
+
+Route: TypeAlias = Literal["straight", "elbow", "branch", "under", "around", "left", "right"] | Course
 """To the next card of a row; down, across and down; down and to the right; back below the row; back below it
 and up the left side; or a curve between the left or the right sides."""
 Stroke: TypeAlias = Literal["transition", "zero test", "many steps", "acceleration"]
 """An acceleration leads from a node back to the ancestor below it."""
 
-_DASHES = {"zero test": (4, 2.5), "acceleration": (1.5, 2)}
+_LIT = 1  # as on the canvas
+_STROKES = {"zero test": Pen("test", 1.4, (4, 2.5)), "acceleration": Pen(4, 1.4, (1.2, 1.8))}
 
 
 @dataclass(slots=True)
@@ -37,11 +48,12 @@ class Card:
     name: str
     box: Box
     text: Writing
-    look: Literal["", "faint", "folded"] = ""
+    look: Literal["", "faint", "folded", "bare"] = ""
     note: str = ""
     listed: bool = False
     held: bool = False
     doubt: bool = False
+    marked: bool = False
     start: Literal["left", "above"] | None = None
     lit: bool = False
     selected: bool = False
@@ -57,7 +69,7 @@ class Card:
     @property
     def styles(self) -> list[str]:
         start = self.start and f"initial {self.start}"
-        return [style for style in ("state", start, self.look, "anchor=west" * self.held) if style]
+        return [*filter(None, ("state", start, self.look, "marked" * self.marked, "anchor=west" * self.held))]
 
     @property
     def asides(self) -> list[Aside]:
@@ -65,7 +77,7 @@ class Card:
         return [Aside(("?",), "north east", "doubt")] * self.doubt + [note] * bool(self.note)
 
     def marks(self) -> Iterator[Mark]:
-        box, centre, ink = self.box, self.box.centre, "muted" if self.look == "faint" else "ink"
+        box, centre, ink = self.box, self.box.centre, {"faint": "muted", "bare": "bad"}.get(self.look, "ink")
         if self.start:
             tip, ahead = (
                 (complex(box.left, centre.imag), 1)
@@ -73,11 +85,13 @@ class Card:
                 else (complex(centre.real, box.top), 1j)
             )
             yield from _arrow([tip - ahead * START_ARROW, tip], Pen("ink", 1.2))
-        weight = 2.4 if self.selected else 1.6 if self.lit else 1.1
-        dashes = (2, 2) * (self.look == "faint" and not self.selected)
-        pen = Pen("accent" if self.lit or self.selected else ink, weight, dashes)
-        for plate in (box.moved(3 + 3j), box) if self.look == "folded" else (box,):
-            yield Plate(plate, "highlight_fill" if self.selected else "paper", pen, 7)
+        dashes = (2, 2) * (self.look == "faint")
+        fill, pen = MARKED if self.marked else ("paper", Pen(ink, 1.2, dashes))
+        if self.lit or self.selected:
+            pen = Pen(_LIT, 2.8 if self.selected else max(1.7, pen.width), () if self.selected else dashes)
+        if self.look != "bare" or self.selected:
+            for plate in (box.moved(3 + 3j), box) if self.look == "folded" else (box,):
+                yield Plate(plate, fill, pen, 7)
         yield Text(centre, self.text, ink, NORMAL)
         if self.note and self.listed:
             yield Text(complex(box.right + 12, centre.imag), self.note, "muted", align=0)
@@ -105,6 +119,7 @@ class Arrow:
     lit: bool = False
     shared: bool = False
     """Whether other arrows leave the source along the same line."""
+    struck: bool = False
 
     @property
     def ends(self) -> tuple[str, str]:
@@ -116,7 +131,7 @@ class Arrow:
 
     @property
     def styles(self) -> list[str]:
-        return [self.stroke]
+        return [self.stroke, *["struck"] * self.struck]
 
     @property
     def depth(self) -> int:
@@ -124,6 +139,8 @@ class Arrow:
 
     def points(self) -> list[complex]:
         """The corners of its line, or the control points of its curve."""
+        if isinstance(self.route, Course):
+            return list(self.route.points)
         a, b = self.source.box, self.target.box
         ax, ay, bx, by = (a.left + a.right) / 2, a.centre.imag, (b.left + b.right) / 2, b.centre.imag
         if self.route in ("elbow", "under", "around") and not self.shared:
@@ -152,36 +169,55 @@ class Arrow:
 
     def label(self, points: list[complex]) -> Box:
         size = complex(width(self.text), SMALL.size + 4)
+        if isinstance(self.route, Course):
+            return Box.at(self.route.label, size)
         if self.route == "elbow":
-            return Box.at(points[-1] + LABEL_GAP + size.real / 2 - 18j, size)
+            return Box.at(points[-1] + LABEL_GAP + size.real / 2 - 19j, size)
         if self.route == "straight":
             return Box.at((points[0] + points[1]) / 2 - 2 - 11j, size)
         return Box.at((points[1] + points[2]) / 2 + 10j, size)
 
     def marks(self) -> Iterator[Mark]:
-        solid, weight, dashes = (
-            "accent" if self.lit else "ink",
-            2.0 if self.lit else 1.1,
-            _DASHES.get(self.stroke),
-        )
-        colour: Colour = 1 if self.stroke == "acceleration" else "test" if dashes and not self.lit else solid
+        solid = Pen(_LIT, 2.0) if self.lit else Pen("ink", 1.2)
+        pen = _STROKES.get(self.stroke, solid)._replace(flat=True)
+        pen = pen._replace(colour=_LIT, width=2.2) if self.lit else pen
         line = points = self.points()
-        if self.route == "elbow" and abs((points[0] - points[3]).real) < 0.01:
+        if isinstance(self.route, Course):
+            yield from (Line(points[i : i + 4], pen, "curve") for i in range(0, len(points) - 4, 3))
+            line = points[-2:]
+        elif self.route == "elbow" and abs((points[0] - points[3]).real) < 0.01:
             line = [points[0], points[3]]
         elif self.shared:  # only the last leg shows the stroke
             line = [points[-2] + CORNER * (1j if self.route == "elbow" else 1), points[-1]]
-            yield Line((*points[:-1], line[0]), Pen(solid, weight), "rounded")
-        pen = Pen(colour, weight + 0.3 * bool(dashes), dashes or (), flat=True)
-        yield from _arrow(line, pen, self.route in ("left", "right"), 1 + (self.stroke == "many steps"))
+            yield Line((*points[:-1], line[0]), solid, "rounded")
+        heads = 0 if self.struck else 1 + (self.stroke == "many steps")
+        yield from _arrow(line, pen, self.route in ("left", "right"), heads)
+        label = self.label(points)
         if self.text:
-            yield Text(self.label(points).centre, self.text, colour)
+            yield Text(label.centre, self.text, pen.colour)
+        if self.struck:
+            centre = line[-1] - 5 * unit(line[-1] - line[-2])
+            yield from (Line((centre - arm, centre + arm), Pen("bad", 2)) for arm in (5 + 5j, 5 - 5j))
+            if self.text:
+                yield Line(
+                    (label.centre - label.size.real / 2, label.centre + label.size.real / 2), Pen("bad")
+                )
+
+
+def stroke_sample(stroke: Stroke, tail: complex, tip: complex) -> Iterator[Mark]:
+    """A straight arrow, for a key."""
+    return _arrow(
+        [tail, tip],
+        _STROKES.get(stroke, Pen("ink", 1.2))._replace(flat=True),
+        heads=1 + (stroke == "many steps"),
+    )
 
 
 def _arrow(points: list[complex], pen: Pen, curved: bool = False, heads: int = 1) -> Iterator[Mark]:
     tip, ahead = points[-1], unit(points[-1] - points[-2])
     yield Line((*points[:-1], tip - ahead * 5), pen, "curve" if curved else "rounded")
     for head in range(heads):
-        yield arrowhead(tip - ahead * 6 * head, ahead, 8 + 3.4j, 6, pen.colour)
+        yield arrowhead(tip - ahead * 7 * head, ahead, 9.5 + 3.8j, 7, pen.colour)
 
 
 class Band(NamedTuple):
@@ -193,7 +229,7 @@ class Band(NamedTuple):
 
     def marks(self) -> Iterator[Mark]:
         yield Plate(self.box, "fill", Pen("grid"), 10)
-        yield Text(complex(self.box.left + 10, self.box.bottom - 13), self.text, "accent", align=0)
+        yield Text(complex(self.box.left + 10, self.box.bottom - 13), self.text, "muted", align=0)
 
 
 class Remark(NamedTuple):
@@ -215,7 +251,7 @@ class Sketch:
     boxes: list[Card] = field(default_factory=list)
     arrows: list[Arrow] = field(default_factory=list)
     bands: list[Band] = field(default_factory=list)
-    remarks: list[Remark] = field(default_factory=list)
+    remarks: list[Remark | Mark] = field(default_factory=list)
 
-    def shapes(self) -> list[Band | Arrow | Card | Remark]:
+    def shapes(self) -> list[Band | Arrow | Card | Remark | Mark]:
         return [*self.bands, *self.boxes, *self.arrows, *self.remarks]

@@ -44,7 +44,7 @@ class CoverPanel(ResultPanel):
         self._bounds_summary = ""
         self._dead: tuple[set[str], set[int]] = set(), set()
         self._hint_job: Job | None = None
-        self.basis, self.plot, self.run_view = BasisPage(), CoverPlot(), self._new_run_view()
+        self.basis, self.plot, self.run_view = BasisPage(), CoverPlot(engine), self._new_run_view()
         self.table = self.basis.table
         self._bounds = BoundsModel()
         self.bounds_table = SortedTable(self._bounds, "Bounds of the counters")
@@ -125,7 +125,7 @@ class CoverPanel(ResultPanel):
         self.basis.show_cover(cover)
         self._bounds.show_bounds(bounds if cover and cover.basis else None)
         self.bounds_table.fit_columns()
-        self.plot.show_cover(cover)
+        self.plot.show_cover(cover, self.document.model)
         self.comparison.say("")
         self._close_run()
 

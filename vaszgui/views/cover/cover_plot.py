@@ -2,16 +2,24 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from PySide6.QtCore import QSizeF, Signal
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QLabel, QWidget
 
-from vasz import Configuration, Cover
-from vaszgui.pictures import staircase
+from vasz import Configuration, Cover, Model
+from vaszgui.pictures import notation, staircase
 from vaszgui.pictures.staircase import Corner, Staircase
 from vaszgui.widgets.arrangement import column
 from vaszgui.widgets.controls import choice, row
 from vaszgui.widgets.plot_view import PlotView
+from vaszgui.worker import Engine, Job, figure_jobs
+
+if TYPE_CHECKING:
+    from vasz.questions.points import Points
+
+_SECONDS_FOR_DOTS = (1.0, 20.0)  # what the first try finds is on show during the second
 
 
 class _View(PlotView[Staircase]):
@@ -20,7 +28,7 @@ class _View(PlotView[Staircase]):
         self._owner = owner
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        if self.plot and (corner := self.plot.corner_at(event.position())):
+        if self.plot and (corner := self.plot.corner_at(self.to_plot(event.position()))):
             self._owner.choose(corner)
 
 
@@ -28,8 +36,11 @@ class CoverPlot(QWidget):
     chosen = Signal(object)
     """An element of the basis whose corner was clicked."""
 
-    def __init__(self) -> None:
+    def __init__(self, engine: Engine) -> None:
         super().__init__()
+        self._engine, self._model = engine, Model()
+        self._dotting: Job | None = None
+        self.reached: Points | None = None
         self._cover: Cover | None = None
         self._other: tuple[str, Cover] | None = None
         self._marked: Configuration | None = None
@@ -43,16 +54,17 @@ class CoverPlot(QWidget):
         self.view = _View(self)
         for box in (self.state, self.across, self.up):
             box.currentIndexChanged.connect(self._refresh)
-        self._up_label = QLabel("up")
-        choices = row(QLabel("State"), self.state, QLabel(" across"), self.across, self._up_label, self.up)
+        self._state_label, self._up_label = QLabel("State"), QLabel("up")
+        choices = row(self._state_label, self.state, QLabel(" across"), self.across, self._up_label, self.up)
         for box in (self.state, self.across, self.up):
             choices.setStretchFactor(box, 1)
         choices.setContentsMargins(0, 4, 0, 0)
         column(choices, self.view, stretch=self.view, into=self)
 
-    def show_cover(self, cover: Cover | None) -> None:
+    def show_cover(self, cover: Cover | None, model: Model) -> None:
         """Keeps the user's choice if the model still has the same states and counters."""
         before, self._cover, self._other, self._marked = self._cover, cover, None, None
+        self._model = model
         states, counters = (cover.elements.states, cover.elements.counters) if cover else ((), ())
         if not before or (before.elements.states, before.elements.counters) != (states, counters):
             view = (staircase.best_view(cover) if cover else None) or (None, None, None)
@@ -64,6 +76,8 @@ class CoverPlot(QWidget):
                 box.setCurrentIndex(0 if name is None else names.index(name))
         for widget in (self.up, self._up_label):
             widget.setVisible(len(counters) != 1)
+        for widget in (self.state, self._state_label):
+            widget.setVisible(not notation.is_net(model))
         self.view.placeholder = "The model has no counters to plot." if cover else ""
         self._refresh()
 
@@ -92,7 +106,10 @@ class CoverPlot(QWidget):
             self._corners = staircase.thinned(own), staircase.thinned(others)
             self._all_corners = set(own)
         title = staircase.title(cover, self.state.currentText())
-        return Staircase(self._corners[0], names, title, size, self._corners[1], other_name)
+        picture = Staircase(self._corners[0], names, title, size, self._corners[1], other_name, self.reached)
+        if not self._dotting and (most := picture.dotted()):
+            self._find_dots((self._model, self.state.currentText(), most, cover.filter), _SECONDS_FOR_DOTS)
+        return picture
 
     def marked_picture(self, size: QSizeF) -> Staircase | None:
         picture = self.picture(size)
@@ -100,6 +117,16 @@ class CoverPlot(QWidget):
             corner = self._project(self._marked)
             picture.marked = corner if corner in self._all_corners else None
         return picture
+
+    def _find_dots(self, question: tuple[object, ...], tries: tuple[float, ...]) -> None:
+        def found(points: Points) -> None:
+            self.reached = points
+            self.view.refresh()
+            if points.status != "exact" and tries[1:]:
+                self._find_dots(question, tries[1:])
+
+        self._dotting = self._engine.submit(figure_jobs.points, *question, tries[0])
+        self._dotting.finished.connect(found)
 
     def _names(self) -> tuple[str, str | None]:
         across, up = self.across.currentText(), self.up.currentText()
@@ -113,5 +140,7 @@ class CoverPlot(QWidget):
         return [element for element in cover.basis if element.state == state] if cover else []
 
     def _refresh(self) -> None:
-        self._corners = None
+        if self._dotting:
+            self._dotting.abandon()
+        self._corners = self._dotting = self.reached = None
         self.view.refresh()

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QLabel, QMenu, QWidget
 
 from vasz import Model, Witness
 from vasz.runs import Repeat, Run
-from vaszgui import theme
+from vaszgui import look, theme
 from vaszgui.export.tables import Cell, Table
 from vaszgui.pictures import notation
 from vaszgui.pictures.run_chart import EXPORT_SIZE, MOST_COUNTERS, RunChart, counters_of
@@ -196,11 +196,15 @@ class _Drawing(PictureView):
     def lay_out(self) -> None:
         """Wraps the run to the width, and shrinks it a little if that shows all of it."""
         outline, room = self._view.outline, self.maximumViewportSize().width() - 16
-        for zoom in (1.0, 0.9, 0.8, 0.9):
+        for zoom in (look.current().scale * share for share in (1.0, 0.9, 0.8, 0.9)):
             self.picture, self.zoom = RunPicture(outline, room / zoom) if outline else None, zoom
             self.set_bounds(self.picture.bounds() if self.picture else QRectF())
             if self.fitting_zoom() >= zoom:
                 break
+
+    def restyle(self) -> None:
+        self.lay_out()
+        self.show_position()
 
     def show_position(self) -> None:
         if self.picture:
@@ -223,8 +227,7 @@ class _Drawing(PictureView):
         super().resizeEvent(event)
         if self.size() != self._room:  # and not just a scroll bar that came or went
             self._room = self.size()
-            self.lay_out()
-            self.show_position()
+            self.restyle()
 
 
 class _ChartView(PlotView[RunChart]):
@@ -242,7 +245,7 @@ class _ChartView(PlotView[RunChart]):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if self.plot and event.buttons() & Qt.MouseButton.LeftButton:
-            self._view.go_to(self.plot.position_at(event.position().x()))
+            self._view.go_to(self.plot.position_at(self.to_plot(event.position()).x()))
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         self.mousePressEvent(event)

@@ -4,32 +4,36 @@ from __future__ import annotations
 
 from functools import partial
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QSignalBlocker, Qt, QTimer
 from PySide6.QtGui import QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QLabel, QPushButton, QSlider, QStackedWidget, QWidget
 
-from vasz import OMEGA, Tree, Verdict
+from vasz import OMEGA, Configuration, Tree, Verdict
 from vaszgui.document import Document
 from vaszgui.pictures import notation
-from vaszgui.pictures.tree_picture import TreePicture
+from vaszgui.pictures.tree.picture import TreePicture
 from vaszgui.views.panel import ResultPanel
 from vaszgui.views.tree import tree_text
 from vaszgui.views.tree.tree_view import TreeView
 from vaszgui.widgets.arrangement import column
-from vaszgui.widgets.controls import Message, NumberField, Player, action, choice, row, tool
-from vaszgui.worker import Engine, jobs
+from vaszgui.widgets.controls import Message, NumberField, Player, action, choice, plain_tip, row, tool
+from vaszgui.worker import Engine, Job, figure_jobs
 
 _PLAY_MILLISECONDS = 1400
+_TIP = Qt.ItemDataRole.ToolTipRole
 _HINT = "Click a node to have it explained. The arrow keys walk the tree, and Space folds it."
 
 
 class TreePanel(ResultPanel):
-    """The paper's tree (Algorithm 1) or the classical one. A model with no zero-test has only the latter."""
+    """A tree of any kind, with each node explained. Why a test never fires is proved in the background."""
 
     def __init__(self, document: Document, engine: Engine) -> None:
         super().__init__(document, engine)
         self._wanted = False
+        self._sought: Configuration | None = None
+        self._proving: Job | None = None
         self.view = TreeView()
+        self.view.outline_changed.connect(self._reset_slider)
         self.view.placeholder = "The Karp–Miller tree shows how the cover is found.\nPress Draw tree."
         self.view.selection_changed.connect(self._explain)
         self.view.activated.connect(self.open_step)
@@ -43,17 +47,15 @@ class TreePanel(ResultPanel):
         self._stack.addWidget(self._tree_page())
         self._stack.addWidget(self._step_page())
         column(top_row, self.status, self._stack, stretch=self._stack, into=self)
+        self._offer_kinds()
         self.clear()
 
     def _top_row(self) -> QWidget:
         self.draw_button = QPushButton("Draw tree")
         self.draw_button.clicked.connect(self.compute)
         self.kind = choice("Kind of tree", 9)
-        self.kind.addItems(["The paper's", "Classical"])
-        self.kind.setToolTip(
-            "The paper's tree (Algorithm 1) treats the zero-test exactly; the classical one cannot"
-        )
         self.kind.activated.connect(self.compute)
+        self.kind.currentIndexChanged.connect(lambda: self.kind.setToolTip(self.kind.currentData(_TIP) or ""))
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setAccessibleName("Nodes shown")
         self.slider.setToolTip("The tree as it grew")
@@ -68,16 +70,24 @@ class TreePanel(ResultPanel):
             self, "Indented layout", self.view.toggle_layout, "indented", "Indented, which suits a wide tree"
         )
         self.layout_action.setCheckable(True)
-        ends = tool(self.layout_action), tool(self.fit_action), self._export_tool()
-        return column(row(self.draw_button, self.kind, None, *ends))
+        tip = "Abridge: leave out covered leaves, and join the steps that repeat one transition"
+        self.abridge_action = action(
+            self, "Abridge", lambda: self.view.abridge(self.abridge_action.isChecked()), "fold", tip
+        )
+        self.abridge_action.setCheckable(True)
+        ends = *map(tool, (self.abridge_action, self.layout_action, self.fit_action)), self._export_tool()
+        return column(row(self.draw_button, self.kind, *ends, stretch=self.kind))
 
     def _tree_page(self) -> QWidget:
-        self.open_action = action(self, "Open step", self.open_step, tip="Show a run for this step (Enter)")
+        self.open_action = action(
+            self, "Open step", self.open_step, tip="Show the single steps behind this one (Enter)"
+        )
         self.fold_action = action(self, "Fold or unfold", self.view.toggle_fold)
         self._level_action = action(self, "Fold this level", self.view.fold_level)
         self._unfold_action = action(self, "Unfold all", lambda: self.view.fold(set()))
         self.view.addActions([self.open_action, self.fold_action, self._level_action, self._unfold_action])
-        self.view.addActions([self.layout_action, self.fit_action, *self.export_actions()[:2]])
+        self.view.addActions([self.abridge_action, self.layout_action, self.fit_action])
+        self.view.addActions(self.export_actions()[:2])
         self.open_button = tool(self.open_action, with_text=True)
         player = map(tool, (self.back_action, self.play_action, self.forward_action))
         return column(
@@ -101,15 +111,30 @@ class TreePanel(ResultPanel):
 
     def compute(self) -> None:
         """Builds the tree of the chosen kind."""
-        self._wanted, model = False, self.document.model
+        self._wanted, self._sought, model = False, None, self.document.model
         if not model.states:
             self.status.say("The model has no states yet.", "warning")
             return
         self.timer.play(False)
-        classical = model.tested is None or self.kind.currentIndex() == 1
         self._ask(
-            "Building the tree", lambda tree: self.show_tree(TreePicture(model, tree)), jobs.tree, classical
+            "Building the tree",
+            lambda tree: self.show_tree(TreePicture(model, tree)),
+            figure_jobs.tree,
+            self.kind.currentData(),
         )
+
+    def show_element(self, element: Configuration) -> None:
+        """Selects the node of an element of the cover, in the whole tree or the graph."""
+        if (
+            self.tree
+            and self.tree.kind in ("whole", "graph")
+            and not (self.out_of_date or self.status.running)
+        ):
+            self._select_element(element)
+        else:
+            self.kind.setCurrentIndex(0)
+            self.compute()
+            self._sought = element
 
     def compute_when_shown(self) -> None:
         """Brings the tree up to date, but not before somebody looks at it."""
@@ -122,18 +147,19 @@ class TreePanel(ResultPanel):
         self.show_tree(None)
 
     def open_step(self) -> None:
-        """Shows a run for the filtered-cover step that leads to the selected node."""
+        """Shows the chain of steps into the selected node, or a run for its filtered-cover step."""
         picture, node = self.view.picture, self.view.selected
-        if picture and node is not None and self.open_action.isEnabled():
-            self.timer.play(False)
-            step = jobs.step_of(picture.tree, node)
-            self._ask(
-                "Finding a run",
-                partial(self._show_step, step),
-                jobs.explain_step,
-                step,
+        if not (picture and node is not None and self.open_action.isEnabled()):
+            return
+        self.timer.play(False)
+        if chain := picture.outline.chain(node):
+            self.view.abridge(True, {*picture.outline.kept, *chain})
+        else:
+            step, large = (
+                figure_jobs.step_of(picture.tree, picture.outline.nodes[node]),
                 self.at_least.value(),
             )
+            self._ask("Finding a run", partial(self._show_step, step), figure_jobs.explain_step, step, large)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         lines = 4 if self.width() < 600 else 2  # kept free, so that selecting does not resize the tree
@@ -149,15 +175,49 @@ class TreePanel(ResultPanel):
         self.out_of_date = False
         self.timer.play(False)
         self.view.set_picture(picture)
-        self.slider.blockSignals(True)
-        self.slider.setRange(1, max(1, self.view.shown))
-        self.slider.setValue(self.view.shown)
-        self.slider.blockSignals(False)
         self._close_step()
+        if self._proving:
+            self._proving.abandon()
+        if picture and (tests := figure_jobs.blocked_tests(picture.tree)):
+            self._proving = self.engine.submit(figure_jobs.reasons, picture.model, tests)
+            self._proving.finished.connect(self._show_reasons)
+        if picture and self._sought:
+            self._select_element(self._sought)
+        self._sought = None
+
+    def _select_element(self, element: Configuration) -> None:
+        self._close_step()
+        nodes = enumerate(self.tree.nodes if self.tree else ())
+        self.view.select(node := next((i for i, n in nodes if n.maximal and n.label == element), None))
+        if node is None:
+            self.explanation.say("That is not among the elements that this tree marks.", "warning")
+
+    def _show_reasons(self, reasons: dict[int, str]) -> None:
+        if self.view.picture:
+            self.view.picture.reasons = reasons
+            self.view.lay_out()
+            self._explain()
+
+    def _reset_slider(self) -> None:
+        with QSignalBlocker(self.slider):
+            self.slider.setRange(1, max(1, self.view.shown))
+            self.slider.setValue(self.view.shown)
+
+    def _offer_kinds(self) -> None:
+        """Those that go from test to test only if the model has one."""
+        chosen = self.kind.currentData()
+        self.kind.clear()
+        for kind, (name, tip) in tree_text.KINDS.items():
+            if self.document.model.tested_counters or kind not in ("paper", "literal"):
+                self.kind.addItem(name, kind)
+                self.kind.setItemData(self.kind.count() - 1, plain_tip(tip), _TIP)
+        self.kind.setCurrentIndex(-1)
+        self.kind.setCurrentIndex(max(0, self.kind.findData(chosen)))
 
     def _outdate(self) -> None:
         self._wanted = False
         self.timer.play(False)
+        self._offer_kinds()
         self._close_step()
 
     def _summarise(self) -> None:
@@ -167,16 +227,15 @@ class TreePanel(ResultPanel):
             self.status.say("Out of date: the model has changed. Draw the tree again.", "warning")
         else:
             exact = picture.tree.status == "exact"
-            self.status.say(tree_text.summary(picture.model, picture.tree), "ink" if exact else "warning")
+            self.status.say(tree_text.summary(picture.tree), "ink" if exact else "warning")
 
     def _explain(self) -> None:
         picture, node = self.view.picture, self.view.selected
         if picture and node is not None:
-            self.explanation.say(notation.unbroken(tree_text.explanation(picture.model, picture.tree, node)))
-            path = [picture.tree.nodes[i] for i in picture.path(node)]
-            self._light(
-                {n.label.state for n in path}, {n.transition for n in path if n.transition is not None}
-            )
+            self.explanation.say(notation.unbroken(tree_text.explanation(picture, node)))
+            path = [picture.outline.nodes[i] for i in picture.outline.path(node)]
+            fired = {n.transition for n in path if n.transition is not None}
+            self._light({n.label.state for n in path}, fired, path[-1].label)
         else:
             self.explanation.say(_HINT if picture else "", "muted")
             self._light(set(), set())
@@ -190,13 +249,16 @@ class TreePanel(ResultPanel):
         for control in (*player, self.fit_action, self.layout_action):
             control.setEnabled(drawn)
         self.layout_action.setChecked(bool(picture and picture.indented))
-        is_step = picture is not None and picture.tree.nodes[node or 0].origin == "filtered-cover"
-        self.open_action.setEnabled(is_step and not self.out_of_date)
-        self.open_button.setVisible(is_step)
-        self.fold_action.setEnabled(bool(picture and node is not None and picture.children[node]))
+        outline = picture.outline if picture else None
+        self.abridge_action.setEnabled(drawn and bool(picture and picture.tree.kind != "graph"))
+        self.abridge_action.setChecked(bool(outline and outline.abridged))
+        is_run = bool(outline and outline.nodes[node or 0].origin == "filtered-cover")
+        is_chain = bool(outline and node in outline.turns)
+        self.open_action.setEnabled(is_chain or (is_run and not self.out_of_date))
+        self.open_button.setVisible(is_chain or is_run)
+        self.fold_action.setEnabled(bool(outline and node is not None and outline.children[node]))
         self._level_action.setEnabled(node is not None)
-        self._unfold_action.setEnabled(bool(picture and picture.folded))
-        self.kind.setVisible(self.document.model.tested is not None)
+        self._unfold_action.setEnabled(bool(outline and outline.folded))
 
     def _step_is_open(self) -> bool:
         return self._stack.currentIndex() == 1

@@ -1,4 +1,4 @@
-"""The two ways to lay a tree out. Each finds the nodes in view at a cost that does not grow with the tree."""
+"""Two layouts for any tree. Each finds the nodes in view at a cost that does not grow with the tree."""
 
 from __future__ import annotations
 
@@ -8,8 +8,8 @@ from typing import NamedTuple, TypeVar
 
 from PySide6.QtCore import QPointF, QRectF
 
-from vaszgui.pictures import tidy_tree
 from vaszgui.pictures.shapes.cards import CARD_HEIGHT
+from vaszgui.pictures.tree import tidy
 
 LEVEL = 79.0
 _ROW = 34.0
@@ -33,7 +33,7 @@ class TopDown:
         self, below: Sequence[Sequence[int]], levels: list[list[int]], depth: list[int], sizes: Sizes
     ) -> None:
         self._levels, self._depth, self._half = levels, depth, sizes.half
-        self._x = x = tidy_tree.centres(below, sizes.left, sizes.right)
+        self._x = x = tidy.centres(below, sizes.left, sizes.right)
         left = min(x[level[0]] - sizes.left[level[0]] for level in levels)
         right = max(x[level[-1]] + sizes.right[level[-1]] for level in levels)
         self.extent = QRectF(QPointF(left, 0), QPointF(right, (len(levels) - 1) * LEVEL + CARD_HEIGHT + 20))
