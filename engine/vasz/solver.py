@@ -13,6 +13,7 @@ import re
 import threading
 import weakref
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from functools import cache
 from importlib.util import find_spec
 from time import monotonic
@@ -29,6 +30,7 @@ _CHECKS = (
     "(check-sat-using (using-params smt :random_seed {seed}))",
 )
 _VALUE = re.compile(r"\(\w+\s+(\(-\s+)?(?:\(/\s+)?(\d+)(?:\.0)?(?:\s+(\d+)\.0)?")
+_OUT_OF_MEMORY = re.compile(r'\(error "[^"\n]*(out of memory|max\. memory exceeded)')
 _idle: list[_Context] = []
 _lock = threading.Lock()
 
@@ -77,9 +79,9 @@ class Solver:
 
         Rational values are scaled to integers by a common factor, which suits homogeneous systems.
         """
-        self._budget.check()
         attempt = 0
         while True:
+            self._budget.check()
             context = self._borrow()
             text = "" if context.loaded else "(push)"
             text += f"{''.join(self._texts[context.loaded :])}(push)(assert {condition})"
@@ -149,7 +151,8 @@ class _Context:
         self._z3.Z3_set_error_handler(self._handle, None)
         self.owner: weakref.ref[Solver] | None = None
         self.loaded = 0
-        self.run("(set-option :ctrl_c false)")  # or Z3 would swallow Ctrl-C
+        with suppress(RuntimeError):  # old versions lack the option
+            self.run("(set-option :ctrl_c false)")  # or Z3 would swallow Ctrl-C
 
     def __del__(self) -> None:
         self._z3.Z3_del_context(self._handle)
@@ -157,7 +160,7 @@ class _Context:
     def run(self, text: str) -> str:
         answer: str = self._z3.Z3_eval_smtlib2_string(self._handle, text.encode()).decode().strip()
         if "(error" in answer:
-            if "memory" in answer:
+            if _OUT_OF_MEMORY.search(answer):
                 raise MemoryError
             raise RuntimeError(f"the solver refused a query: {answer[:300]}")
         return answer

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from enum import IntFlag, auto
-from itertools import islice
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 from vasz.budget import Budget
@@ -83,7 +83,7 @@ def recurrent(
     return kept
 
 
-def components(arrows: Sequence[Arrow], required: Mark) -> Iterator[list[Arrow]]:
+def components(arrows: Sequence[Arrow], required: Mark = Mark.NONE) -> Iterator[list[Arrow]]:
     """The arrows of each strongly connected component that has all the required marks."""
     successors: dict[int, list[int]] = {arrow.edge.target: [] for arrow in arrows}
     for arrow in arrows:
@@ -112,29 +112,14 @@ def _falling(edges: Sequence[Edge]) -> Ranking | None:
 
 def _short_cycle(part: Sequence[Arrow], required: Mark, conserved: int | None, budget: Budget) -> Edge | None:
     """Tries the shortest cycles through a few accepting arrows."""
-    leaving = defaultdict(list)
-    for arrow in part:
-        leaving[arrow.edge.source].append(arrow)
+    paths = _Paths(part)
     accepting = (arrow for arrow in part if Mark.ACCEPTING in arrow.marks)
     for first in islice(accepting, min(_SHORT_CYCLES_TRIED, 1 + _ARROWS_SEARCHED // len(part))):
         budget.check()
-        reached_by, queue = {first.edge.target: first}, [first.edge.target]
-        for node in queue:
-            if first.edge.source in reached_by:
-                break
-            for arrow in leaving[node]:
-                if arrow.edge.target not in reached_by:
-                    reached_by[arrow.edge.target] = arrow
-                    queue.append(arrow.edge.target)
-        cycle = [reached_by[first.edge.source]]
-        while cycle[-1] is not first:
-            cycle.append(reached_by[cycle[-1].edge.source])
-        loop = Edge.joined(arrow.edge for arrow in reversed(cycle))
-        if (
-            min(loop.effect.values(), default=0) >= 0
-            and conserved not in loop.effect
-            and _has(cycle, required)
-        ):
+        cycle = [first, *(part[k] for k in paths.shortest({first.edge.target}, {first.edge.source}))]
+        loop = Edge.joined(arrow.edge for arrow in cycle)
+        gains = min(loop.effect.values(), default=0) >= 0 and conserved not in loop.effect
+        if gains and _has(cycle, required):
             return loop
     return None
 
@@ -142,22 +127,41 @@ def _short_cycle(part: Sequence[Arrow], required: Mark, conserved: int | None, b
 def _sparse_walk(part: Sequence[Arrow], required: Mark, programs: Programs, budget: Budget) -> Edge | None:
     """A walk on few arrows, if HiGHS finds one.
 
-    The least circulation through the marks may fall into pieces. It must then also use an arrow that leaves
-    each of them, and so on. After a few rounds of that we ask for all arrows, which are one piece.
+    The least circulation through the marks may fall into pieces. Then we ask for one that also uses their
+    arrows, and paths that join them. Each round asks for more arrows, so it ends.
     """
-    edges = [arrow.edge for arrow in part]
-    one_of = [[k for k, arrow in enumerate(part) if mark in arrow.marks] for mark in required]
-    everything = range(0)
-    while counts := programs.guess_circulation(everything, one_of):
-        used = [arrow for arrow, count in zip(part, counts, strict=True) if count]
-        pieces = list(components(used, Mark.NONE))
+    paths, forced = _Paths(part), set[int]()
+    marked = [[k for k, arrow in enumerate(part) if mark in arrow.marks] for mark in required]
+    while counts := programs.guess_circulation(forced, marked):
+        forced = {k for k, count in enumerate(counts) if count}
+        pieces = [{arrow.edge.source for arrow in piece} for piece in components([part[k] for k in forced])]
         if len(pieces) == 1:
-            return euler_path(edges, counts, used[0].edge.source, budget)
-        for piece in pieces:
-            nodes = {arrow.edge.source for arrow in piece}
-            one_of.append(
-                [k for k, edge in enumerate(edges) if edge.source in nodes and edge.target not in nodes]
-            )
-        if len(one_of) > _SHORT_CYCLES_TRIED:
-            everything = range(len(part))
+            return euler_path([arrow.edge for arrow in part], counts, min(pieces[0]), budget)
+        for sources, targets in pairwise(pieces):
+            budget.check()
+            forced.update(paths.shortest(sources, targets))
     return None
+
+
+class _Paths:
+    def __init__(self, part: Sequence[Arrow]) -> None:
+        self._part = part
+        self._leaving = defaultdict(list)
+        for k, arrow in enumerate(part):
+            self._leaving[arrow.edge.source].append((k, arrow.edge.target))
+
+    def shortest(self, sources: set[int], targets: set[int]) -> list[int]:
+        """The places of its arrows. There must be such a path."""
+        reached_by, queue = dict.fromkeys(sources, -1), list(sources)
+        for node in queue:
+            if node in targets:
+                break
+            for k, target in self._leaving[node]:
+                if target not in reached_by:
+                    reached_by[target] = k
+                    queue.append(target)
+        path = []
+        while reached_by[node] >= 0:
+            path.append(reached_by[node])
+            node = self._part[path[-1]].edge.source
+        return path[::-1]

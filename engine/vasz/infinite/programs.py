@@ -24,11 +24,10 @@ from vasz.solver import Solver, declare, linear, total
 
 FEW_EDGES = 120
 _SMALL_WEIGHTS = 32
-_PIVOTS_BETWEEN_CHECKS = 1000
-_LARGEST_COEFFICIENT = 10**9
 
 _Terms: TypeAlias = dict[int, int]
 """Factors of numbered unknowns."""
+_Row: TypeAlias = tuple[_Terms, float, float]
 
 
 class Ranking(NamedTuple):
@@ -102,7 +101,7 @@ class Programs:
         columns = [(0, -math.inf if signed else 0, math.inf) for signed in self._signed] + [
             (-1, 0, 1)
         ] * edges
-        rows = [(-math.inf, terms | {size + k: 1}, 0.0) for k, terms in enumerate(self._changes)]
+        rows = [(terms | {size + k: 1}, -math.inf, 0.0) for k, terms in enumerate(self._changes)]
         hint = _minimise(columns, rows, self._budget)
         if not hint or max(hint[size:]) < 0.5:
             return None
@@ -125,12 +124,12 @@ class Programs:
     ) -> list[int] | None:
         """Small counts, where only the edges `all_of` and some edge of each set in `one_of` must be used."""
         balances = self._balances()
-        rows = [(0.0, terms, 0 if self._signed[k] else math.inf) for k, terms in balances.items()]
-        rows += [(1, dict.fromkeys(edges, 1), math.inf) for edges in one_of]
+        rows = [(terms, 0.0, 0 if self._signed[k] else math.inf) for k, terms in balances.items()]
+        rows += [(dict.fromkeys(edges, 1), 1, math.inf) for edges in one_of]
         hint = _minimise([(1, k in all_of, math.inf) for k in range(len(self._changes))], rows, self._budget)
         for counts in _roundings(hint, len(hint)):
-            sums = (sum(factor * counts[k] for k, factor in terms.items()) for _, terms, _ in rows)
-            met = all(low <= value <= high for (low, _, high), value in zip(rows, sums, strict=True))
+            sums = (sum(factor * counts[k] for k, factor in terms.items()) for terms, _, _ in rows)
+            met = all(low <= value <= high for (_, low, high), value in zip(rows, sums, strict=True))
             if met and min(counts) >= 0 and all(counts[k] for k in all_of):
                 return counts
         return None
@@ -163,29 +162,13 @@ def _roundings(values: Sequence[float], leading: int) -> Iterator[list[int]]:
 
 
 def _minimise(
-    columns: Sequence[tuple[float, float, float]], rows: Sequence[tuple[float, _Terms, float]], budget: Budget
+    columns: Sequence[tuple[float, float, float]], rows: Sequence[_Row], budget: Budget
 ) -> list[float]:
     """What HiGHS takes for an optimum, or nothing. A column has a cost and two bounds."""
-    import highspy
+    from vasz.highs import Program
 
-    starts, places, factors = [], list[int](), list[int]()
-    for _, terms, _ in rows:
-        starts.append(len(places))
-        places += terms
-        factors += terms.values()
-    if max(map(abs, factors), default=0) > _LARGEST_COEFFICIENT:
-        return []
-    solver = highspy.Highs()
-    solver.setOptionValue("output_flag", False)
-    solver.setOptionValue("simplex_iteration_limit", _PIVOTS_BETWEEN_CHECKS)
-    solver.setOptionValue("presolve", "off")
-    costs, lows, highs = zip(*columns, strict=True)
-    solver.addCols(len(columns), costs, lows, highs, 0, [], [], [])
-    lows, _, highs = zip(*rows, strict=True)
-    solver.addRows(len(rows), lows, highs, len(places), starts, places, factors)
-    solver.run()
-    while solver.getModelStatus() == highspy.HighsModelStatus.kIterationLimit:
-        budget.check()
-        solver.run()
-    optimal = solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
-    return list(solver.getSolution().col_value) if optimal else []
+    program, (costs, lows, highs) = Program(len(columns)), zip(*columns, strict=True)
+    program.highs.changeColsBounds(len(columns), range(len(columns)), lows, highs)
+    program.add_rows(rows)
+    least = program.minimise(dict(enumerate(costs)), budget)
+    return [] if least is None else list(program.highs.getSolution().col_value)

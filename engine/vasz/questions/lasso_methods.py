@@ -5,11 +5,20 @@ from __future__ import annotations
 from vasz.methods import REDUCTIONS, Method
 from vasz.problems import Lasso
 
+_SMALL = 2000  # transitions times counters
+
+
+def small(p: Lasso) -> bool:
+    return p.size <= _SMALL
+
+
+_I = "infinite."
 METHODS: tuple[Method[Lasso], ...] = (
-    Method("greedy", "a lasso", lambda p: True, "infinite.explicit.by_greedy_search", 0.3, general=True),
-    Method("search", "a lasso", lambda p: True, "infinite.explicit.by_fair_search", 0.3, general=True),
-    # Where the relaxations succeed, their reasons are simpler.
-    Method("relaxed", "no lasso", lambda p: True, "infinite.decide.by_relaxing", 1, 1.0, general=True),
-    Method("cycles", "both", lambda p: True, "infinite.decide.from_the_cover"),
+    Method("greedy", "a lasso", lambda p: True, _I + "explicit.by_greedy_search", 0.2, 0.005, general=True),
+    Method("search", "a lasso", lambda p: True, _I + "explicit.by_fair_search", 0.2, general=True),
+    # Where the relaxations succeed, their reasons are simpler. On a large net they take too long to wait for.
+    Method("relaxed", "no lasso", small, _I + "decide.by_relaxing", 1, 0.5, general=True),
+    Method("relaxed", "no lasso", lambda p: not small(p), _I + "decide.by_relaxing", 0.7, general=True),
+    Method("cycles", "both", lambda p: True, _I + "decide.from_the_cover"),
     *REDUCTIONS,
 )

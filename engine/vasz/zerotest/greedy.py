@@ -22,6 +22,7 @@ from vasz.system import System
 
 _MOST_MOVES = 300_000
 _DEPARTURES = 3  # runs with more share the last queue
+_HEAD_START = 1000  # turns that the runs with none have alone
 _LOOK_BACK = 48
 _LOOPS = 6
 _STOPS = 6
@@ -131,7 +132,7 @@ class Greedy:
             if made > _MOST_MOVES or not any(queues):
                 return
             for departures, queue in enumerate(queues):
-                if not queue or turn % 2**departures:
+                if not queue or turn % 2**departures or (departures and queues[0] and turn < _HEAD_START):
                     continue
                 budget.check()
                 parent, move = queue.pop() if turn >> departures & 1 else queue.popleft()
