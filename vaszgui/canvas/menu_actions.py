@@ -137,7 +137,7 @@ class Actions(QObject):
             "Name every transition", "names", "", False, lambda on: sheet.show_extras(all_names=on)
         )
         self.as_net = QAction(
-            icon("net"), "Show as a &Petri net", self, checkable=True, shortcut=QKeySequence("Ctrl+Shift+P")
+            icon("net"), "Show as a Petri net", self, checkable=True, shortcut=QKeySequence("Ctrl+Shift+P")
         )
         self.as_net.toggled.connect(self._turn)
         self._surface.addAction(self.as_net)

@@ -43,6 +43,10 @@ def control(state: str) -> str:
     return f"s_{state}"
 
 
+def is_transition(node: str) -> bool:
+    return node.startswith("t")
+
+
 def why_too_large(model: Model) -> str | None:
     """What makes the net too large to draw whole, as a phrase, or None."""
     sizes = {"transitions": len(model.transitions), "places": len(model.counters) + len(model.states) - 1}
@@ -54,7 +58,7 @@ def why_too_large(model: Model) -> str | None:
 
 
 def magnification(layout: NetLayout) -> float:
-    """How much to spread out a drawing that was made for smaller nodes than ours. The file keeps its numbers."""
+    """How much to spread out a drawing made for smaller nodes than ours. The file keeps its numbers."""
     points = [complex(*at) for nodes in (layout.places, layout.transitions) for at in nodes.values()]
     sample = points[:: 1 + len(points) // 40] if 2 < len(points) <= _MOST_NODES else []
     gaps = [min((abs(a - b) for b in points if b != a), default=_ROOMY) for a in sample]
@@ -75,9 +79,8 @@ class NetGraph:
         self.model = model = file.model
         self._file = file
         self.transitions: list[str] = []
-        marked = sorted(model.counters, key=lambda name: not (model.start.get(name) or name in model.free))
         self.parts = {control(name): Part("states", name) for name in model.states if len(model.states) > 1}
-        self.parts.update((place(name), Part("places", name)) for name in marked)
+        self.parts.update((place(name), Part("places", name)) for name in model.counters)
         seen: Counter[str] = Counter()
         for index, label in enumerate(map(model.label, range(len(model.transitions)))):
             self.transitions.append(f"t{seen[label] or ''}_{label}")
@@ -118,9 +121,16 @@ class NetGraph:
 
     @cached_property
     def skeleton(self) -> Model:
-        """The nodes as states and the arcs as transitions."""
+        """The nodes as states and the arcs as transitions. Its counters name the nodes that start marked."""
+        marked = [
+            control(self.model.initial or ""),
+            *map(place, {**self.model.start, **dict.fromkeys(sorted(self.model.free))}),
+        ]
         edges = tuple(Transition(*self.ends(arc)) for arc in self.arcs)
-        return Model((), tuple(self.nodes), edges, next(iter(self.nodes), None))
+        nodes = tuple(self.nodes)
+        return Model(
+            tuple(node for node in marked if node in self.nodes), nodes, edges, next(iter(nodes), None)
+        )
 
     def ends(self, arc: Arc) -> tuple[str, str]:
         index, name, kind = arc

@@ -2,16 +2,28 @@
 
 from __future__ import annotations
 
+from collections import Counter, defaultdict, deque
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+from itertools import accumulate
+from random import Random
+from typing import TypeAlias
+
 from vasz import net_edits
 from vasz.model import Model
 from vasz.modelfile import ModelFile, Point
 from vaszgui.pictures.geometry import GRID
 from vaszgui.pictures.model.autolayout import graphviz, on_grid
 from vaszgui.pictures.model.placement import estimated_width, place_near_neighbours
-from vaszgui.pictures.net.graph import NetGraph, why_too_large
+from vaszgui.pictures.net.graph import NetGraph, is_transition, why_too_large
 
 _QUICK = 80
-_THOROUGH = 200
+_DRAFTS = 5
+_MOST_SPANNED = 2500
+_LONGEST = 12
+
+_Links: TypeAlias = list[tuple[str, str]]
 
 
 def is_quick(skeleton: Model) -> bool:
@@ -19,18 +31,89 @@ def is_quick(skeleton: Model) -> bool:
 
 
 def arrange(skeleton: Model) -> dict[str, Point]:
-    """Ranks from `dot`, which breaks the cycles as it meets them from the first nodes: the marked places."""
+    """Ranks from `dot`, in the order in which tokens reach the nodes. A small net gets the best of a few."""
     if not skeleton.states:
         return {}
-    links = {(t.source, t.target): 0j for t in skeleton.transitions}
-    links = {(a, b): 0j for a, b in links if (b, a) not in links or a[0] != "t"}
-    names = sorted(estimated_width(name[2:]) for name in skeleton.states)
-    step = GRID * round(max(80, min(names[len(names) * 4 // 5] + 24, 120)) / GRID)
-    haste = {} if len(skeleton.states) <= _THOROUGH else {"nslimit": 0.5, "nslimit1": 2, "mclimit": 0.1}
-    raw = graphviz(
-        skeleton, links, "dot", complex(step - 18, 62), rankdir="LR", nodesep=0.25, ranksep=0.25, **haste
-    )
-    return on_grid(skeleton, raw)
+    order = _flow(skeleton)
+    links = [
+        *dict.fromkeys(
+            (min(t.source, t.target, key=order.__getitem__), max(t.source, t.target, key=order.__getitem__))
+            for t in skeleton.transitions
+        )
+    ]
+    if not is_quick(skeleton):
+        return on_grid(skeleton, _in_ranks(skeleton, _short(links, order), nslimit=1, mclimit=0.3))
+    rng, nodes = Random(1), skeleton.states
+    drafts = [_in_ranks(skeleton, links)]
+    for _ in range(_DRAFTS if len(nodes) <= _QUICK // 2 else 0):
+        shuffled = replace(skeleton, states=tuple(rng.sample(nodes, len(nodes))))
+        drafts.append(_in_ranks(shuffled, rng.sample(links, len(links))))
+    return on_grid(skeleton, min(drafts, key=partial(_tangle, links)) if len(drafts) > 1 else drafts[0])
+
+
+def _flow(skeleton: Model) -> dict[str, tuple[int, int]]:
+    """Sorts the nodes by the round in which they are reached: a transition once all its places are.
+
+    Where the flow stalls, it goes on from the node that has waited longest, or else from a new one.
+    """
+    following, missing = defaultdict(list), Counter[str]()
+    for tail, head in dict.fromkeys((t.source, t.target) for t in skeleton.transitions):
+        following[tail].append(head)
+        missing[head] += 1
+    order: dict[str, tuple[int, int]] = {}
+    stalled, others = deque[tuple[str, int]](), ((node, 0) for node in skeleton.states)
+    ready = deque((node, 0) for node in skeleton.states if node in skeleton.counters or not missing[node])
+    while len(order) < len(skeleton.states):
+        node, depth = ready.popleft() if ready else stalled.popleft() if stalled else next(others)
+        if node not in order:
+            order[node] = depth, len(order)
+            for head in following[node]:
+                missing[head] -= 1
+                (stalled if missing[head] and is_transition(head) else ready).append((head, depth + 1))
+    return order
+
+
+def _short(links: _Links, order: Mapping[str, tuple[int, int]]) -> _Links:
+    """`dot` takes time for each rank that a link crosses, so of a large net it sees only the shortest."""
+    spans = {link: order[link[1]][0] - order[link[0]][0] for link in links}
+    by_span = sorted(links, key=spans.__getitem__)
+    kept = {
+        link
+        for link, total in zip(by_span, accumulate(map(spans.__getitem__, by_span)), strict=True)
+        if total <= _MOST_SPANNED
+    }
+    return [link for link in links if link in kept and spans[link] <= _LONGEST]
+
+
+def _in_ranks(skeleton: Model, links: _Links, **haste: float) -> dict[str, complex]:
+    """Two ranks stand as far apart as most names need, and farther if arcs fan out between them."""
+    raw = graphviz(skeleton, dict.fromkeys(links, 0j), "dot", 60 + 62j, rankdir="LR", nodesep=0.25, **haste)
+    ranks = {x: rank for rank, x in enumerate(sorted({round(at.real) for at in raw.values()}))}
+    rank = {node: ranks[round(at.real)] for node, at in raw.items()}
+    names = sorted(estimated_width(node[2:]) for node in skeleton.states)
+    gaps = [min(max(80, names[len(names) * 4 // 5] + 16), 120)] * len(ranks)
+    for tail, head in links:
+        if rank[head] == rank[tail] + 1:
+            gaps[rank[tail]] = max(gaps[rank[tail]], min(abs((raw[head] - raw[tail]).imag) / 3, 400))
+    lefts = [*accumulate((GRID * round(gap / GRID) for gap in gaps), initial=0.0)]
+    return {node: complex(lefts[rank[node]], at.imag) for node, at in raw.items()}
+
+
+def _tangle(links: _Links, positions: Mapping[str, complex]) -> float:
+    """Counts the straight arcs that would cross or graze a node, and adds a little for their length."""
+
+    def seen_from(link: tuple[str, str], node: str) -> complex:
+        """With the link running from 0 to 1."""
+        return (positions[node] - positions[link[0]]) / (positions[link[1]] - positions[link[0]])
+
+    total = 0.0
+    for link in links:
+        length = abs(positions[link[1]] - positions[link[0]])
+        spots = {node: seen_from(link, node) for node in positions if node not in link}
+        total += length / 400 + sum(0 < at.real < 1 and abs(at.imag) * length < 24 for at in spots.values())
+        for a, b in ((spots[tail], spots[head]) for tail, head in links if tail in spots and head in spots):
+            total += a.imag * b.imag < 0 and 0 < (a + (b - a) * a.imag / (a.imag - b.imag)).real < 1
+    return total
 
 
 def with_positions(file: ModelFile) -> ModelFile:
