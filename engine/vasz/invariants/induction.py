@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 
 from vasz.budget import Budget
 from vasz.invariants.invariant import ByState, before, guard, starts
-from vasz.predicate import FALSE, Predicate, conjunction, negation, smt
+from vasz.predicate import FALSE, Predicate, conjunction, linear, negation, smt
 from vasz.solver import Solver, declare
 from vasz.system import System
 
@@ -34,6 +34,19 @@ class Induction:
         found = None if predicate == FALSE else self._solver.solve(smt(predicate, self._names), self._names)
         return None if found is None else tuple(found)
 
+    def least(self, predicate: Predicate, under: int | None = None) -> tuple[int, ...] | None:
+        """Values with the least sum at which the predicate holds, if that sum is `under` a number."""
+
+        def within(most: int) -> tuple[int, ...] | None:
+            return self.values(predicate, linear([(i, -1) for i in range(len(self._names))], ">=", -most))
+
+        best, too_small = self.values(predicate) if under is None else within(under - 1), -1
+        while best and sum(best) > too_small + 1:
+            most = min(2 * too_small + 2, (too_small + sum(best)) // 2)
+            smaller = within(most)
+            best, too_small = (best, most) if smaller is None else (smaller, too_small)
+        return best
+
     def missed(self, at: ByState) -> Predicate:
         """The start values outside the set."""
         return conjunction([starts(self._system), negation(at[self._system.initial])])
@@ -41,8 +54,10 @@ class Induction:
     def leaving(self, at: ByState, place: int) -> Predicate:
         """The values at which a step leads out of the set."""
         step = self._system.steps[place]
-        lost = negation(before(at[step.target], step.effect))
-        return conjunction([at[step.source], guard(self._system, step), lost])
+        kept = before(at[step.target], step.effect)
+        if kept == at[step.source]:
+            return FALSE
+        return conjunction([at[step.source], guard(self._system, step), negation(kept)])
 
     def meeting(self, at: ByState, bad: ByState, states: Iterable[int] | None = None) -> Point | None:
         """A configuration in both sets."""
