@@ -4,40 +4,59 @@ from __future__ import annotations
 
 import os
 import sys
+from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
+from typing import NamedTuple, TypeAlias
 
 from PySide6.QtGui import QGuiApplication
 
 import vasz
-from vasz import Budget, InputError, ModelFile, Query
+from vasz import Budget, InputError, ModelFile, Query, Verdict
+from vasz.tree import Kind
 from vaszgui.export import files
-from vaszgui.pictures.picture import ExportError
+from vaszgui.export.tables import Table
+from vaszgui.pictures.picture import ExportError, Picture
+from vaszgui.theme import LIGHT, MONOCHROME
+from vaszgui.worker import figure_jobs
 
-VIEWS = ("model", "net", "tree", "cover", "lasso")
 _BAD_INPUT, _NOT_DECIDED = 2, 3
+_SECONDS_FOR_DOTS = 20.0
+_WITH_LASSOS = ("repeated", "terminates", "ltl", "never")
+
+_Made: TypeAlias = tuple[Picture | Table | None, str]
+"""What there is to write, and why it is not the whole answer."""
 
 _application: QGuiApplication | None = None
 
 
+class _Request(NamedTuple):
+    kind: Kind
+    budget: Budget
+
+
 def export_view(
-    path: str | os.PathLike[str], view: str, out: str | os.PathLike[str], seconds: float | None = None
+    path: str | os.PathLike[str],
+    view: str,
+    out: str | os.PathLike[str],
+    seconds: float | None = None,
+    kind: Kind = "whole",
+    monochrome: bool = False,
 ) -> int:
     """Returns the exit status: 0, 2 for bad input, or 3 if there is only part of the answer.
 
-    `seconds` limits the analysis. What it has proved by then is written.
+    `seconds` limits the analysis. What it has proved by then is written. `kind` is that of a tree.
     """
     _start_qt()
     try:
-        if view not in VIEWS:
-            raise ExportError(f"There is no view '{view}': choose one of {', '.join(VIEWS)}")
-        formats = files.PICTURE_FORMATS | files.TABLE_FORMATS if view == "cover" else files.DIAGRAM_FORMATS
-        files.suffix_of(out, formats)
-        file = vasz.load(Path(path))
-        if view in ("model", "net"):
-            caveat = (_model if view == "model" else _net)(file, Path(out))
-        else:
-            analyse = {"tree": _tree, "cover": _cover, "lasso": _lasso}[view]
-            caveat = analyse(file, Path(out), Budget(seconds))
+        if view not in _VIEWS:
+            raise ExportError(f"There is no view '{view}': choose one of {', '.join(_VIEWS)}")
+        make, formats = _VIEWS[view]
+        if files.suffix_of(out, formats) in files.TABLE_FORMATS and view == "cover":
+            make = _table
+        content, caveat = make(vasz.load(Path(path)), _Request(kind, Budget(seconds)))
+        if content:
+            files.export(content, out, MONOCHROME if monochrome else LIGHT)
     except (InputError, ExportError) as error:
         print(error, file=sys.stderr)
         return _BAD_INPUT
@@ -54,63 +73,85 @@ def _start_qt() -> None:
         _application = QGuiApplication(["vaszgui", *platform])
 
 
-def _model(file: ModelFile, out: Path) -> str:
+def _model(file: ModelFile, request: _Request) -> _Made:
     from vaszgui.pictures.model.autolayout import with_positions
     from vaszgui.pictures.model.picture import ModelPicture
 
-    files.export_picture(ModelPicture(with_positions(file)), out)
-    return ""
+    return ModelPicture(with_positions(file)), ""
 
 
-def _net(file: ModelFile, out: Path) -> str:
+def _net(file: ModelFile, request: _Request) -> _Made:
     from vaszgui.pictures.net.layout import with_positions
     from vaszgui.pictures.net.picture import NetPicture
 
-    files.export_picture(NetPicture(with_positions(file)), out)
-    return ""
+    return NetPicture(with_positions(file)), ""
 
 
-def _tree(file: ModelFile, out: Path, budget: Budget) -> str:
+def _tree(file: ModelFile, request: _Request) -> _Made:
     from vaszgui.pictures.tree.picture import TreePicture
     from vaszgui.views.tree import tree_text
-    from vaszgui.worker import figure_jobs
 
-    tree = figure_jobs.tree(file.model, "whole", budget=budget)
-    reasons = figure_jobs.reasons(file.model, figure_jobs.blocked_tests(tree), budget=budget)
-    files.export_picture(TreePicture(file.model, tree, reasons), out)
-    return "" if tree.status == "exact" else tree_text.summary(tree)
+    tree = vasz.cover_tree(file.model, request.kind, budget=request.budget)
+    reasons = figure_jobs.reasons(file.model, figure_jobs.blocked_tests(tree), budget=request.budget)
+    caveat = "" if tree.status == "exact" else tree_text.summary(tree)
+    return TreePicture(file.model, tree, reasons), caveat
 
 
-def _cover(file: ModelFile, out: Path, budget: Budget) -> str:
-    """The table, or for the formats of a picture the staircase at the state with most elements."""
+def _table(file: ModelFile, request: _Request) -> _Made:
+    from vaszgui.views.cover import cover_text
+
+    cover = vasz.cover(file.model, budget=request.budget)
+    return cover_text.basis_table(cover), "" if cover.status == "exact" else cover_text.summary(cover)
+
+
+def _plot(file: ModelFile, request: _Request) -> _Made:
+    """The staircase at the state with most elements."""
     from vaszgui.pictures import staircase
     from vaszgui.views.cover import cover_text
 
-    cover = vasz.cover(file.model, budget=budget)
-    if out.suffix.lower() in files.TABLE_FORMATS:
-        files.export_table(cover_text.basis_table(cover), out)
-    elif view := staircase.best_view(cover):
-        state, x, y = view
-        corners = staircase.corners((element for element in cover.basis if element.state == state), x, y)
-        files.export_picture(
-            staircase.Staircase(staircase.thinned(corners), (x, y), staircase.title(cover, state)), out
-        )
-    elif cover.status == "exact":
+    cover = vasz.cover(file.model, budget=request.budget)
+    caveat = "" if cover.status == "exact" else cover_text.summary(cover)
+    if not (view := staircase.best_view(cover)):
+        if caveat:
+            return None, caveat
         raise ExportError("The model has no counters to plot. Export its cover as .csv, .tex or .json.")
-    return "" if cover.status == "exact" else cover_text.summary(cover)
+    state, x, y = view
+    corners = staircase.corners((element for element in cover.basis if element.state == state), x, y)
+    plot = partial(staircase.Staircase, staircase.thinned(corners), (x, y), staircase.title(cover, state))
+    most = plot().dotted()
+    dots = (
+        figure_jobs.points(file.model, state, most, None, _SECONDS_FOR_DOTS, budget=request.budget)
+        if most
+        else None
+    )
+    return plot(reached=dots), caveat
 
 
-def _lasso(file: ModelFile, out: Path, budget: Budget) -> str:
+def _lasso(file: ModelFile, request: _Request, chart: bool = False) -> _Made:
     """The lasso of the first saved query that has one, or else any infinite run."""
     from vaszgui.pictures import notation
+    from vaszgui.pictures.run_chart import MOST_COUNTERS, RunChart, counters_of
     from vaszgui.pictures.run_outline import RunOutline
     from vaszgui.pictures.run_picture import RunPicture
 
-    for query in (*(query for query in file.queries if query.command != "reach"), Query("terminates")):
-        verdict = vasz.ask(file.model, query, budget=budget)
-        if verdict.witness and verdict.witness.loop:
-            files.export_picture(RunPicture(RunOutline(file.model, verdict.witness)), out)
-            return ""
-    if verdict.answer == "unknown":
-        return f"No lasso was found: {notation.stopped(verdict.reason)}."
+    for query in (*(query for query in file.queries if query.command in _WITH_LASSOS), Query("terminates")):
+        verdict = vasz.ask(file.model, query, budget=request.budget)
+        if isinstance(verdict, Verdict) and verdict.witness and verdict.witness.loop:
+            outline = RunOutline(file.model, verdict.witness)
+            return RunChart(outline, counters_of(outline)[:MOST_COUNTERS]) if chart else RunPicture(
+                outline
+            ), ""
+    if isinstance(verdict, Verdict) and verdict.answer == "unknown":
+        return None, f"No lasso was found: {notation.stopped(verdict.reason)}."
     raise ExportError("The model has no lasso: every run is finite.")
+
+
+_VIEWS: dict[str, tuple[Callable[[ModelFile, _Request], _Made], Mapping[str, str]]] = {
+    "model": (_model, files.DIAGRAM_FORMATS),
+    "net": (_net, files.DIAGRAM_FORMATS),
+    "tree": (_tree, files.DIAGRAM_FORMATS),
+    "cover": (_plot, files.PICTURE_FORMATS | files.TABLE_FORMATS),
+    "plot": (_plot, files.PICTURE_FORMATS),
+    "lasso": (_lasso, files.DIAGRAM_FORMATS),
+    "chart": (partial(_lasso, chart=True), files.PICTURE_FORMATS),
+}

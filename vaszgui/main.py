@@ -14,7 +14,8 @@ from pathlib import Path
 import vasz
 from vaszgui.window import examples
 
-VIEWS = ("model", "net", "tree", "cover", "lasso")
+VIEWS = ("model", "net", "tree", "cover", "plot", "lasso", "chart")
+KINDS = ("whole", "paper", "literal", "classical", "graph")
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -26,6 +27,9 @@ def _parser() -> argparse.ArgumentParser:
     add("--example", choices=examples.NAMES, metavar="NAME", help=f"one of {', '.join(examples.NAMES)}")
     add("--export", metavar="OUT", help="write a view of FILE to OUT and exit; needs no display")
     add("--view", choices=VIEWS, help="what --export writes (default: model)")
+    add("--kind", choices=KINDS, help="which tree --view tree writes (default: whole)")
+    add("--monochrome", action="store_true", help="let --export use only black and grey")
+    add("--no-mathematics", action="store_true", help="let --export set names such as q_1 as text")
     add("--timeout", type=float, metavar="SECONDS", help="time limit of the analysis for --export")
     add("--self-test", action="store_true", help="check that this installation works, and exit")
     add("--version", action="version", version=f"vaszgui {vasz.__version__}")
@@ -39,6 +43,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = parser.parse_args(arguments)
     if options.view and not options.export:
         parser.error("--view needs --export OUT")
+    if options.kind and options.view != "tree":
+        parser.error("--kind needs --view tree")
+    if (options.monochrome or options.no_mathematics) and not options.export:
+        parser.error("--monochrome and --no-mathematics need --export OUT")
     if options.timeout is not None and not (options.export and options.timeout >= 0):
         parser.error("--timeout needs a number of seconds, and --export OUT")
     if options.export and len(options.files) + bool(options.example) != 1:
@@ -47,10 +55,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
     import PySide6.QtGui  # noqa: F401  (if pygraphviz is loaded first, Qt's X11 plugin crashes)
 
     if options.export:
+        from vaszgui import look
         from vaszgui.headless import export_view
 
+        look.use(look.Look(mathematics=not options.no_mathematics))
         path = examples.path(options.example) if options.example else options.files[0]
-        return export_view(str(path), options.view or "model", options.export, options.timeout)
+        view, kind = options.view or "model", options.kind or "whole"
+        return export_view(str(path), view, options.export, options.timeout, kind, options.monochrome)
 
     from vaszgui import application
 

@@ -16,11 +16,12 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QPushButto
 
 import vasz
 from vasz import OMEGA, Configuration, Cover, DownSet, Model, Repeat, Transition, Witness
+from vaszgui import look
 from vaszgui.document import Document
 from vaszgui.export import commands, files, render
 from vaszgui.export.preview import Preview
 from vaszgui.headless import export_view
-from vaszgui.main import main
+from vaszgui.main import KINDS, main
 from vaszgui.pictures import pacing
 from vaszgui.pictures.backends import escape
 from vaszgui.pictures.picture import ExportError
@@ -235,6 +236,9 @@ def test_a_failed_export_says_why_and_leaves_the_old_file(pictures, tmp_path, mo
         ("fig2-free", "cover", "out.csv", "r,0,w"),
         ("staircase", "cover", "out.svg", "(4, 3)"),
         ("fig2-free", "lasso", "out.tikz", "each turn adds"),
+        ("fig1-odd", "tree", "out.tikz", "never fires: $x$ is odd"),
+        ("fig1-odd", "plot", "out.tex", "all in this range"),
+        ("fig2-free", "chart", "out.tikz", "loop, turn 1"),
     ],
 )
 def test_headless_views(qapp, tmp_path, model, view, out, words):
@@ -253,6 +257,19 @@ def test_headless_views(qapp, tmp_path, model, view, out, words):
 def test_headless_errors(qapp, tmp_path, capsys, model, view, out, words):
     assert export_view(MODELS / f"{model}.vass", view, tmp_path / out) == 2
     assert words in capsys.readouterr().err and not list(tmp_path.iterdir())
+
+
+def test_the_command_reaches_each_kind_and_style(qapp, tmp_path, monkeypatch):
+    def written(*flags):
+        path, out = MODELS / "fig2-free.vass", tmp_path / "out.tikz"
+        assert main([str(path), "--view", "tree", "--export", str(out), *flags]) == 0
+        return out.read_text("utf-8")
+
+    monkeypatch.setattr(look, "_current", look.Look())
+    assert len({written("--kind", kind) for kind in KINDS}) == len(KINDS)
+    assert written() == written("--kind", "whole") and "$(p, 0, 0)$" in written()
+    assert "{vaszAccent}{HTML}{000000}" in written("--monochrome")
+    assert "{(p, 0, 0)}" in written("--no-mathematics")
 
 
 @pytest.mark.parametrize(("view", "out"), [("cover", "c.csv"), ("cover", "c.svg"), ("tree", "t.dot")])

@@ -76,7 +76,7 @@ class Layers(Placed):
             graph.add_node(node, shape="box", label="", fixedsize=True, width=wide, height=high)
         for node in outline.order[1:]:
             is_link = outline.is_link(node)
-            size = f'width="{labels[node] + 12:.0f}" height="{SMALL.size + 4}"'
+            size = f'width="{1.1 * labels[node] + 14:.0f}" height="{SMALL.size + 4}"'
             blank = f'<<table border="0" fixedsize="true" {size}><tr><td></td></tr></table>>'
             end = outline.nodes[node].stopped_by if is_link else node
             graph.add_edge(outline.parent[node], end, str(node), label=blank, id=node, weight=3 - 2 * is_link)
