@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Collection, Sequence
 
 from vasz.budget import Budget, Slice
 from vasz.coverability.reductions import live_part
 from vasz.coverability.search import CoverSearch
-from vasz.infinite.graphs import SparseLabel, control_graph, demand, label_graph, sparse
+from vasz.infinite.graphs import SparseLabel, control_graph, demand, label_graphs, sparse
 from vasz.infinite.loops import Arrow, Mark, find_loop, recurrent
 from vasz.infinite.programs import Ranking
 from vasz.problems import Lasso
@@ -16,26 +15,31 @@ from vasz.results import Verdict
 from vasz.runs import Run, Witness
 from vasz.system import System
 
-_FIRST_SECONDS = 0.02
+_FIRST_SECONDS = 0.03
+_LOOKING = 3  # times as long as the cover has just grown
 
 
-class _Recurrent:
+class Recurrent:
     """The steps that a loop may use, as far as any method knows, and the rankings that exclude the rest."""
 
     def __init__(self, problem: Lasso) -> None:
         self.steps: Collection[int] = live_part(problem.system)[0]
         self.rankings: list[Ranking] = []
+        self._problem = problem
+
+    def narrow(self, budget: Budget, without: Collection[int] = ()) -> None:
+        """Leaves out steps that are proved to be in no loop, and then what the control graph excludes."""
+        rankings: list[Ranking] = []
+        arrows = control_graph(self._problem, (i for i in self.steps if i not in without))
+        kept = {arrow.edge.run for arrow in recurrent(arrows, Mark.ACCEPTING, rankings, budget)}
+        self.steps, self.rankings = [i for i in self.steps if (i,) in kept], self.rankings + rankings
 
 
 def by_relaxing(problem: Lasso, budget: Budget) -> Verdict | None:
     """Rules both cases out on the control graph, or else on the cover with the upper guards relaxed."""
-    system, known = problem.system, problem.shared(_Recurrent)
-    rankings: list[Ranking] = []
-    arrows = recurrent(control_graph(problem, known.steps), Mark.ACCEPTING, rankings, budget)
-    known.steps, known.rankings = (
-        [i for arrow in arrows for i in arrow.edge.run if isinstance(i, int)],
-        rankings,
-    )
+    system, known = problem.system, problem.shared(Recurrent)
+    known.narrow(budget)
+    arrows = control_graph(problem, known.steps)
 
     def refute(arrows: Sequence[Arrow], method: str) -> Verdict | None:
         rankings = known.rankings.copy()
@@ -43,7 +47,7 @@ def by_relaxing(problem: Lasso, budget: Budget) -> Verdict | None:
             return None
         if find_loop(arrows, Mark.ACCEPTING | Mark.TEST, rankings, budget, system.tested):
             return None
-        return _no(system, method, rankings)
+        return no_lasso(system, method, rankings)
 
     if arrows and system.tested is None and system.is_plain:
         return None
@@ -51,7 +55,7 @@ def by_relaxing(problem: Lasso, budget: Budget) -> Verdict | None:
         return verdict
     cover = CoverSearch(system.relaxed())
     cover.extend(system.root, budget)
-    arrows = label_graph(problem, _maxima(cover), known.steps, budget)
+    *_, arrows = label_graphs(problem, _maxima(cover), known.steps, budget)
     return refute(arrows, "cycles of the cover with the zero-tests relaxed")
 
 
@@ -61,24 +65,24 @@ def from_the_cover(problem: Lasso, budget: Budget) -> Verdict:
 
 
 def _test_free_cover(problem: Lasso, budget: Budget) -> Verdict:
-    """A closed walk among any limits of runs is a loop, so we look while the cover grows."""
-    system, known, method = problem.system, problem.shared(_Recurrent), "cycles of the cover"
-    cover = CoverSearch(system)
-    for turn in itertools.count():
-        whole = False
-        with Slice(budget, _FIRST_SECONDS * 4**turn) as part:
+    """A closed walk among any limits of runs is a loop, so we look while the cover and its graph grow."""
+    system, known, method = problem.system, problem.shared(Recurrent), "cycles of the cover"
+    cover, seconds, whole = CoverSearch(system), _FIRST_SECONDS, False
+    while not whole:
+        began = budget.clock()
+        with Slice(budget, seconds) as part:
             cover.extend(system.root, part)
             whole = True
-        labels, rankings = _maxima(cover), known.rankings.copy()
-        if loop := find_loop(
-            label_graph(problem, labels, known.steps, budget), Mark.ACCEPTING, rankings, budget
-        ):
-            state, values = labels[loop.source]
-            _, least, stem = cover.run_to((state, demand(system, values, loop.run)), budget)
-            return _yes(system, (tuple(map(max, least, system.start)), stem), loop.run, method)
-        if whole:
-            break
-    return _no(system, method, rankings)
+        labels, steps, excluding = _maxima(cover), known.steps, known.rankings
+        for arrows in label_graphs(problem, labels, steps, budget):
+            if loop := find_loop(arrows, Mark.ACCEPTING, rankings := excluding.copy(), budget):
+                state, values = labels[loop.source]
+                _, least, stem = cover.run_to((state, demand(system, values, loop.run)), budget)
+                return _yes(system, (tuple(map(max, least, system.start)), stem), loop.run, method)
+            if not whole and budget.clock() - began > _LOOKING * seconds:
+                break
+        seconds *= 3
+    return no_lasso(system, method, rankings)
 
 
 def _cover_with_tests(problem: Lasso, budget: Budget) -> Verdict:
@@ -90,20 +94,20 @@ def _cover_with_tests(problem: Lasso, budget: Budget) -> Verdict:
     def lasso(node: Node, loop: Run, method: str) -> Verdict:
         return _yes(system, run_to(system, node, demand(system, sparse(node.label)[1], loop)), loop, method)
 
-    system, known, method = problem.system, problem.shared(_Recurrent), "cycles of the cover"
+    system, known, method = problem.system, problem.shared(Recurrent), "cycles of the cover"
     whole = race_tactics(lambda tactic, turn: WholeCover(system, tactic).complete(turn, early=False), budget)
     steps, rankings = known.steps, known.rankings.copy()
     if not whole.search.delegated:
         # The tested counter is bounded and every label keeps it exact, so one graph serves both cases.
         nodes = whole.search.maxima()
-        arrows = label_graph(problem, [sparse(node.label) for node in nodes], steps, budget, exact_tests=True)
+        labels = [sparse(node.label) for node in nodes]
+        *_, arrows = label_graphs(problem, labels, steps, budget, exact_tests=True)
         loop = find_loop(arrows, Mark.ACCEPTING, rankings, budget)
-        return lasso(nodes[loop.source], loop.run, method) if loop else _no(system, method, rankings)
+        return lasso(nodes[loop.source], loop.run, method) if loop else no_lasso(system, method, rankings)
 
     labels = _maxima(whole.union)
-    if loop := find_loop(
-        _test_free(label_graph(problem, labels, steps, budget)), Mark.ACCEPTING, rankings, budget
-    ):
+    *_, arrows = label_graphs(problem, labels, steps, budget)
+    if loop := find_loop(_test_free(arrows), Mark.ACCEPTING, rankings, budget):
         state, values = labels[loop.source]
         return _yes(system, whole.run_to(state, demand(system, values, loop.run), budget), loop.run, method)
 
@@ -112,7 +116,7 @@ def _cover_with_tests(problem: Lasso, budget: Budget) -> Verdict:
         rankings, budget
     ):
         return lasso(nodes[loop.source], loop.run, "a circulation of segments from test to test")
-    return _no(system, "cycles of the cover, and ranking functions from test to test", rankings)
+    return no_lasso(system, "cycles of the cover, and ranking functions from test to test", rankings)
 
 
 def _maxima(cover: CoverSearch) -> list[SparseLabel]:
@@ -128,6 +132,6 @@ def _yes(system: System, stem: tuple[tuple[int, ...], Run], loop: Run, method: s
     return Verdict("yes", Witness(system.named(stem[0]), stem[1], loop), method=method)
 
 
-def _no(system: System, method: str, rankings: Sequence[Ranking]) -> Verdict:
+def no_lasso(system: System, method: str, rankings: Sequence[Ranking]) -> Verdict:
     described = dict.fromkeys(ranking.describe(system.counters) for ranking in rankings)
     return Verdict("no", method=method, rankings=tuple(described))

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from operator import countOf
 from typing import TypeAlias
 
 from vasz.budget import Budget
 from vasz.edge import Edge, Stretch
 from vasz.infinite.loops import Arrow, Mark
-from vasz.omega import Omega, Value
+from vasz.omega import OMEGA, Omega, Value
 from vasz.problems import Lasso
 from vasz.runs import Run
 from vasz.sparse import Triggers, added
 from vasz.system import Label, System
+
+_FIRST_ARROWS = 1000
 
 SparseLabel: TypeAlias = tuple[int, Mapping[int, Value]]
 
@@ -25,32 +28,47 @@ def control_graph(problem: Lasso, steps: Iterable[int]) -> list[Arrow]:
     return [Arrow(Edge.of(problem.system.steps[i], i), marks(problem, i)) for i in steps]
 
 
-def label_graph(
+def label_graphs(
     problem: Lasso,
     labels: Sequence[SparseLabel],
     steps: Collection[int],
     budget: Budget,
     exact_tests: bool = False,
-) -> list[Arrow]:
-    """Those `steps` that map one maximal label exactly to another. Tests always pass, unless `exact_tests`.
+) -> Iterator[list[Arrow]]:
+    """Ever larger parts of the graph of those `steps` that map one maximal label exactly to another.
+
+    The last has all that follows an accepting step. Tests always pass, unless `exact_tests`.
 
     A loop with an effect ≥ 0 that fires below a maximal label also fires from it, and passes only through
     maximal labels: from a larger one, the rest of the loop would end strictly above the first.
     """
     system = problem.system
-    number = {(state, frozenset(values.items())): k for k, (state, values) in enumerate(labels)}
-    triggers, plain = Triggers(system, steps), dict(zip(steps, control_graph(problem, steps), strict=True))
-    arrows = []
+    number = {}
     for k, (state, values) in enumerate(labels):
         budget.check()
-        for i in triggers.enabled(state, values):
-            edge, its_marks = plain[i]
-            if exact_tests and Mark.TEST in its_marks and system.tested in values:
-                continue
-            target = number.get((edge.target, frozenset(added(values, edge.effect).items())))
-            if target is not None:
-                arrows.append(Arrow(on_omega(edge, k, target, values), its_marks))
-    return arrows
+        number[state, frozenset(values.items())] = k
+    triggers, accepting = Triggers(system, steps), Triggers(system, problem.accepting.intersection(steps))
+    plain = dict(zip(steps, control_graph(problem, steps), strict=True))
+    arrows, seen, enough = list[Arrow](), set[int](), _FIRST_ARROWS
+    for first in sorted(range(len(labels)), key=lambda k: -countOf(labels[k][1].values(), OMEGA)):
+        budget.check()
+        queue = [first] if first not in seen and accepting.enabled(*labels[first]) else []
+        seen.update(queue)
+        for k in queue:
+            budget.check()
+            state, values = labels[k]
+            for edge, its_marks in map(plain.__getitem__, triggers.enabled(state, values)):
+                if exact_tests and Mark.TEST in its_marks and system.tested in values:
+                    continue
+                target = number.get((edge.target, frozenset(added(values, edge.effect).items())))
+                if target is not None:
+                    arrows.append(Arrow(on_omega(edge, k, target, values), its_marks))
+                    queue += [target] * (target not in seen)
+                    seen.add(target)
+            if len(arrows) > enough:
+                enough *= 4
+                yield arrows
+    yield arrows
 
 
 def marks(problem: Lasso, step: int) -> Mark:

@@ -19,6 +19,8 @@ METHODS: tuple[Method[Lasso], ...] = (
     # Where the relaxations succeed, their reasons are simpler. On a large net they take too long to wait for.
     Method("relaxed", "no lasso", small, _I + "decide.by_relaxing", 1, 0.5, general=True),
     Method("relaxed", "no lasso", lambda p: not small(p), _I + "decide.by_relaxing", 0.7, general=True),
-    Method("cycles", "both", lambda p: True, _I + "decide.from_the_cover"),
+    Method("cycles", "both", lambda p: True, _I + "decide.from_the_cover", 1, 0.2),
+    Method("twins", "both", small, "questions.twins.by_twins", 1.5),
+    Method("twins", "no lasso", lambda p: not small(p), "questions.twins.by_twins", 0.2),
     *REDUCTIONS,
 )
