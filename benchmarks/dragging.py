@@ -1,9 +1,12 @@
 """The time of a frame while dragging in a large model, with an analysis running in the engine.
 
     python benchmarks/dragging.py [--states 300] [--transitions 600] [--frames 120]
+    python benchmarks/dragging.py --net [--states 300] [--transitions 300]
 
 A frame is one mouse move, from sending the event until the window has been painted. The model is a
 seeded random one on a grid: most transitions join near states, and one in twenty crosses the whole drawing.
+With --net it is a Petri net with a place for each of those states, and half as many arcs again as it takes
+to join them; the net is also opened without its positions, until Graphviz has laid it out.
 Snapping is off, so that every frame has work to do. Exits 1 if 5 % of any gesture's frames take over 33 ms.
 Needs a display; `xvfb-run -a` or QT_QPA_PLATFORM=offscreen will do.
 """
@@ -25,7 +28,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import vasz
-from vasz.modelfile import Layout
+from vasz.modelfile import Layout, NetLayout
 from vaszgui.canvas import Canvas
 from vaszgui.canvas.picking import pick
 from vaszgui.document import Document
@@ -58,6 +61,31 @@ def large_model(states: int, transitions: int) -> vasz.ModelFile:
     return vasz.ModelFile(model, layout=Layout(positions))
 
 
+def large_net(places: int, transitions: int) -> vasz.ModelFile:
+    """Each transition lies beside the place that it takes from."""
+    rng, diagram, steps = random.Random(2), large_model(places, transitions), []
+    positions, names = diagram.layout.positions, diagram.model.states
+    for index, t in enumerate(diagram.model.transitions):
+        third = names[(index + rng.choice([1, 2])) % places]
+        effect = {third: 1, t.target: rng.choice([1, 1, 2]), t.source: -1}
+        steps.append(vasz.Transition("main", "main", effect, test=t.test and names[(index + 3) % places]))
+    model = vasz.Model(names, ("main",), tuple(steps), "main", dict.fromkeys(names[::10], 1))
+    sources = (positions[t.source] for t in diagram.model.transitions)
+    beside = {i: (x + 90, y + 80 - 40 * (i // places)) for i, (x, y) in enumerate(sources)}
+    return vasz.ModelFile(model, net_layout=NetLayout(positions, {}, beside))
+
+
+def open_file(canvas: Canvas, file: vasz.ModelFile, title: str) -> None:
+    """From the text of the file to its last picture."""
+    text, began, used = vasz.dumps(file), time.perf_counter(), time.thread_time()
+    canvas.sheet.document.reset(vasz.loads(text))
+    QApplication.processEvents()
+    while canvas.sheet.is_laying_out:
+        QTest.qWait(10)
+    wall, cpu = time.perf_counter() - began, time.thread_time() - used
+    print(f"{title}: {1000 * wall:.0f} ms, {1000 * cpu:.0f} ms of the window's CPU")
+
+
 def drag(canvas: Canvas, start: complex, frames: int, button: Qt.MouseButton) -> tuple[list[float], ...]:
     """Drags round a circle. Returns the wall and CPU times of the frames, and those of the drop, in ms."""
     surface, origin = canvas.surface, canvas.camera.to_view(start).toPoint()
@@ -81,7 +109,8 @@ def drag(canvas: Canvas, start: complex, frames: int, button: Qt.MouseButton) ->
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("--states", type=int, default=300)
-    parser.add_argument("--transitions", type=int, default=600)
+    parser.add_argument("--transitions", type=int)
+    parser.add_argument("--net", action="store_true")
     parser.add_argument("--frames", type=int, default=120)
     options = parser.parse_args()
     application = QApplication(sys.argv[:1])
@@ -91,26 +120,28 @@ def main() -> int:
     canvas.show()
     QTest.qWaitForWindowExposed(canvas)
     canvas.sheet.snaps = False
-    file = large_model(options.states, options.transitions)
-    used = time.thread_time()
-    document.reset(file)
-    application.processEvents()
-    print(f"{options.states} states, {options.transitions} transitions, {application.platformName()}")
-    print(f"first drawing: {1000 * (time.thread_time() - used):.0f} ms of CPU\n")
+    transitions = options.transitions or (300 if options.net else 600)
+    file = (large_net if options.net else large_model)(options.states, transitions)
+    nodes = "places" if options.net else "states"
+    print(f"{options.states} {nodes}, {transitions} transitions, {application.platformName()}")
+    if options.net:
+        open_file(canvas, vasz.ModelFile(large_net(50, 50).model), "starting the engine")
+        open_file(canvas, vasz.ModelFile(file.model), "opening without positions")
+    open_file(canvas, file, "opening")
     analysis = engine.submit(keep_analysing)
     QTest.qWait(1500)
 
-    sheet, names = canvas.sheet, file.model.states
-    state = names[len(names) // 2]
-    index = next(i for i, t in enumerate(file.model.transitions) if t.source == state != t.target)
+    sheet, names = canvas.sheet, canvas.sheet.subject.graph.states
+    state = names[options.states // 2]
+    index = next(i for i, t in enumerate(sheet.subject.graph.transitions) if t.source == state != t.target)
     centre = sheet.centre(state)
     near = [name for name in names if abs(sheet.centre(name) - centre) < 450]
     gestures = [
-        ("one state", centre, [], LEFT),
-        (f"{len(near)} states", centre, near, LEFT),
-        ("all states", centre, names, LEFT),
+        ("one node", centre, [], LEFT),
+        (f"{len(near)} nodes", centre, near, LEFT),
+        ("all nodes", centre, names, LEFT),
         ("a bend", sheet.drawing.edges[index].curve.at(0.6), [], LEFT),
-        ("a new transition", centre + 26j, [], LEFT),
+        ("a new edge", sheet.drawing.states[state].node.rim(1j) + 4j, [], LEFT),
         (
             "a rubber band",
             min(
@@ -122,7 +153,7 @@ def main() -> int:
         ),
         ("the view", centre, [], MIDDLE),
     ]
-    print("dragging            zoom  median   95 %  worst  95 % CPU  drop CPU  (ms)")
+    print("\ndragging            zoom  median   95 %  worst  95 % CPU  drop CPU  (ms)")
     slowest = 0.0
     for fitted in (False, True):
         for name, start, selection, button in gestures:

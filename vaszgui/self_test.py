@@ -85,8 +85,18 @@ def _checks(workspace: Workspace, folder: Path) -> Iterator[str]:
         net = vasz.loads(examples.example("mutex").text).model
         copy = vasz.loads(vasz.dumps(net, format), format).model
         _require(len(copy.transitions) == len(net.transitions), f"a net changes on its way through {format}")
-    window.close()
     yield "Petri nets are written and read"
+
+    window.document.reset(vasz.ModelFile(vasz.loads(examples.example("producer-consumer").text).model))
+    shapes, picture = window.canvas.sheet.shapes, window.canvas.picture()
+    _require(
+        window.canvas.view == "net" and len({shape.box for shape in shapes.values()}) == len(shapes) > 20,
+        "no net is drawn",
+    )
+    export_picture(picture, folder / "net.png")
+    _require("petri" in picture.tikz() and not window.canvas.grab().isNull(), "the net is not exported")
+    window.close()
+    yield "a net is laid out, drawn and exported"
 
     yield _check_native_parts()
 

@@ -30,7 +30,7 @@ def node_prompt(file: ModelFile, node: str, part: Part) -> Prompt:
     if kind == "transitions":
         return Prompt(node, "Rename transition", name, partial(_with_label, index))
     tokens, sign = file.model.start.get(name, 0), ">=" if name in file.model.free else "="
-    written = name if _read_place(name) == (name, None) else in_quotes(name)
+    written = name if _read_place(name)[0] == _read_place(f"{name}=0")[0] == name else in_quotes(name)
     return Prompt(
         node,
         "Edit place",

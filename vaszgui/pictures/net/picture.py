@@ -36,7 +36,7 @@ _NET = Family(
             r"circle, anchor=center, inner sep=1pt, font=\scriptsize, text=white, fill=@warning"
         ),
         "dead": Style(r"label={[text=@bad, font=\large]center:$\times$}", 'label="×"'),
-        "name": Style("inner sep=3pt"),
+        "caption": Style("inner sep=3pt"),
         **{name: NODES.styles[name] for name in ("note", "reason")},
         **{f"tokens={n}": Style(dot=f'label="{"•" * n}"') for n in range(1, MOST_DOTS + 1)},
     },

@@ -141,7 +141,7 @@ class NodeShape:
     @property
     def asides(self) -> list[Aside]:
         lines = self.caption.lines + self.reason.lines
-        return [Aside(lines, self.side, "name" if self.caption.lines else "reason")] if lines else []
+        return [Aside(lines, self.side, "caption" if self.caption.lines else "reason")] if lines else []
 
     def outline(self, fill: Colour | None, pen: Pen) -> Mark:
         centre, spine, radius, square = self.node
