@@ -121,12 +121,19 @@ class ModelFile:
 
     def __reduce__(self) -> tuple[object, ...]:
         # Plain tuples pickle several times faster than named ones.
-        return _unpickled, (vars(self) | {"source": tuple(map(tuple, self.source))},)
+        head = self.model, self.queries, self.layout, self.warnings, self.notes
+        return _unpickled, (
+            *head,
+            tuple(map(tuple, self.source)),
+            self.conjectures,
+            self.net_layout,
+            self.ids,
+        )
 
     def _repr_html_(self) -> str:
         return self.model._repr_html_()
 
 
-def _unpickled(fields: dict[str, Any]) -> ModelFile:
-    fields["source"] = tuple(map(SourceLine._make, fields["source"]))
-    return ModelFile(**fields)
+def _unpickled(*fields: Any) -> ModelFile:
+    model, queries, layout, warnings, notes, lines, *rest = fields
+    return ModelFile(model, queries, layout, warnings, notes, tuple(map(SourceLine._make, lines)), *rest)

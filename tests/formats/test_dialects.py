@@ -33,6 +33,7 @@ def inhibitor(annotation, condition="True"):
         (pnml(inscribed(f"<test>{TWO}</test>")), "p>=2"),
         (pnml(inscribed(f"<test>{DOT}</test>", source="t", target="p")), ""),
         (pnml(inscribed(DOT)), "p-1"),
+        ("<!DOCTYPE pnml>" + pnml(arc()), "p-1"),
         (pnml(inscribed("<variable>x</variable>"), '<type domain="universal"/>'), "p-1"),
         (pnml(arc(tool('<type value="inhibitor"/>'))), "p==0"),
         (pnml(arc(tool('<property key="arcType">read</property>'))), "p>=1"),
@@ -51,6 +52,11 @@ def test_labels_that_are_understood(text, action):
     assert (file.model, file.warnings) == (net(f"counters p q\ninit main\nt: > {action}"), ())
 
 
+def test_the_standards_text_wins_over_a_value_but_not_in_silence():
+    file = loads(pnml(inscribed("<value>1</value><text>2</text>")), "pnml")
+    assert file.model.transitions[0].effect == {"p": -2} and "a different <value>" in file.warnings[0]
+
+
 def test_markings_that_are_understood():
     item = f"<item>{DOT}<multiplicity>3</multiplicity></item>"
     for marking in (label("marking", 3, "value"), label("initialMarking", item, "multiset")):
@@ -64,7 +70,6 @@ def test_markings_that_are_understood():
         (pnml(inhibitor("<variable>z</variable>", "z != 1")), "colours"),
         (pnml(inscribed("<expression>x + 1</expression>")), "inscription .* found '<expression>'"),
         (pnml(inscribed('<value><object type="int">1</object></value>')), "found '<object>'"),
-        (pnml(inscribed("<text>1</text><value>2</value>")), "given twice"),
         (pnml(inscribed("<text>1<b>0</b></text>")), "found '<b>'"),
         (pnml(arc('<inscription n="2"/>')), "only attributes"),
         (pnml(arc(label("inscription", 1) + label("inscription", 2))), "given twice"),

@@ -6,6 +6,7 @@ from pathlib import Path
 from vasz import loads
 from vasz.checker.decoding import MAX_RUN_NESTING
 from vasz.formats import limits
+from vasz.formats.conditions import parse_condition
 from vasz.formats.labels import parse_label
 from vasz.formats.targets import parse_target
 from vasz.formats.vass_reader import VERSION
@@ -27,23 +28,30 @@ def first_column(heading, last=0):
 
 def test_the_files_load_without_warnings():
     files = [loads(*example) for example in examples(FORMAT) + examples(IMPORTING)]
-    assert [file.warnings for file in files] == [()] * 6
+    assert [file.warnings for file in files] == [()] * 8
 
 
 def test_the_imported_examples_are_one_model():
-    models = [loads(*example).model for example in examples(IMPORTING)]
+    models = [loads(*example).model for example in examples(IMPORTING)[:4]]
     shapes = [(m.counters, m.start, [(t.need(), t.effect, t.test) for t in m.transitions]) for m in models]
     assert shapes == [shapes[0]] * 4
+    lola, apt = (loads(*example).model for example in examples(IMPORTING)[4:])
+    assert lola == apt and lola.transitions == models[0].transitions[:1]
 
 
 def test_the_tables_hold_valid_syntax():
     text = examples(FORMAT)[0][0]
     model = loads(text).model
     assert len([parse_target(code, model) for code in first_column("Target")]) == 5
-    assert len([parse_label(code, model, "p", "q") for code in first_column("Action")]) == 5
-    assert len([loads(f"counters x\ninit p {code}") for code in first_column("Start value")]) == 3
-    file = loads(text.replace("at p", "# at p") + "\n".join(first_column("Query") + first_column("Line", -1)))
-    assert (len(file.queries), len(file.notes), file.warnings) == (6, 1, ())
+    assert len([parse_label(code, model, "p", "q") for code in first_column("Action")]) == 9
+    assert len([parse_condition(code, model) for code in first_column("Condition")]) == 14
+    assert len([parse_formula(code, model) for code in first_column("Atom")]) == 4
+    assert len([loads(f"counters x\ninit p {code}") for code in first_column("Start value")]) == 4
+    file = loads(
+        text.replace("at p", "# at p")
+        + "\n".join(first_column("Query") + first_column("Line", 1) + first_column("Line", 2))
+    )
+    assert (len(file.queries), len(file.notes), file.warnings) == (11, 1, ())
     assert (
         len([parse_formula(query.argument, model) for query in file.queries if query.command == "ltl"]) == 2
     )

@@ -115,9 +115,9 @@ class Labels:
         what = f"the {tags[-1] if 'marking' in tags else tags[0]} of {what}"
         stated = [(node, node.get(tag, "").strip()) for tag in tags]
         for label in (child for child in node if child.tag in tags):
-            stated += [
-                (label, value(part)) for part in (label, *label.findall("value"), *label.findall("text"))
-            ]
+            stated.append((label, value(label)))
+            if any(text_of(part) not in ("", value(label)) for part in label.findall("value")):
+                self._net.warn(f"{what} has a <text> and a different <value>; the <text> is used")
             if (part := strange_part(label)) is not None:
                 raise self._error(part, f"expected a whole number as {what}, found {tag_of(part)}")
             if label.attrib.keys() - {"value"} and not value(label):

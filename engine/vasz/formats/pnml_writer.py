@@ -68,7 +68,7 @@ def losses(file: ModelFile) -> Iterator[str]:
 def _drawing(file: ModelFile, view: NetView, net: Model) -> NetLayout:
     """The drawing of the exported net. Nodes without a position go on a grid, lest editors pile them up.
 
-    Editors hide what lies left of the origin or above it, so such a drawing is moved.
+    Editors hide nodes that lie left of the origin or above it, so such a drawing is moved.
     """
     old = file.net_layout
     places = {view.counters[name]: point for name, point in old.places.items()}
@@ -79,12 +79,7 @@ def _drawing(file: ModelFile, view: NetView, net: Model) -> NetLayout:
             bends[index, view.counters[name], kind] = points
         elif view.states:
             bends[index, view.states[name], "input" if kind == "source" else "output"] = points
-    drawn = [
-        *places.values(),
-        *old.transitions.values(),
-        *(point for points in bends.values() for point in points),
-    ]
-    (left, top), (_, bottom) = box(drawn or [(0, 0)])
+    (left, top), (_, bottom) = box([*places.values(), *old.transitions.values()] or [(0, 0)])
     offset = (SPACING - left if left < 0 else 0, SPACING - top if top < 0 else 0)
     indexes = range(len(net.transitions))
     spare = iter(grid(len(net.counters) - len(places), len(indexes) - len(old.transitions)))

@@ -39,10 +39,10 @@ def read_query(scanner: Scanner) -> Query:
         if not _can_expect(command, expected):
             answers = "a number or w" if command == "bounds" else "the answer 'yes' or 'no'"
             raise scanner.error(f"expected {answers}, found {shown(expected)}", end + 1)
-    if command in _WITHOUT_ARGUMENT and end > scanner.index and not _is_spelt_out(scanner, end):
+    if command in _WITHOUT_ARGUMENT and end > scanner.index and not _is_spelt_out(scanner, end, False):
         raise scanner.expected(f"': yes', ': no' or nothing after '{command}'")
     position = scanner.line or 1, scanner.span(scanner.index)[0] + 1
-    return Query(command, _read_text(scanner, end), expected, position, name)
+    return Query(command, _read_text(scanner, end, command == "never"), expected, position, name)
 
 
 def read_conjecture(scanner: Scanner) -> tuple[str, str]:
@@ -79,19 +79,19 @@ def _can_expect(command: str, answer: str | None) -> bool:
     )
 
 
-def _read_text(scanner: Scanner, end: int) -> str:
-    """The text up to the token `end`. One that a line cannot hold is spelt `= "LINE" "LINE"...`."""
-    if _is_spelt_out(scanner, end):
+def _read_text(scanner: Scanner, end: int, by_lines: bool = False) -> str:
+    """The text up to the token `end`. What a line cannot hold is spelt `= "TEXT"`, or a string a line."""
+    if _is_spelt_out(scanner, end, by_lines):
         scanner.advance()
         return "\n".join([scanner.name("text in double quotes") for _ in range(end - scanner.index)])
     first = scanner.index
     return scanner.text[scanner.span(first)[0] : scanner.span(end - 1)[1]] if end > first else ""
 
 
-def _is_spelt_out(scanner: Scanner, end: int) -> bool:
+def _is_spelt_out(scanner: Scanner, end: int, by_lines: bool) -> bool:
     lines = scanner.tokens[scanner.index + 1 : end]
     quoted = (line[0] == '"' and is_name(line) for line in lines)
-    return scanner.token == "=" and bool(lines) and (len(lines) == 1 or all(quoted))
+    return scanner.token == "=" and bool(lines) and (len(lines) == 1 or (by_lines and all(quoted)))
 
 
 def _is_read_back(code: str, read: Callable[[Scanner], object], value: object) -> bool:

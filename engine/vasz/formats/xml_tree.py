@@ -47,7 +47,7 @@ class Document:
             level = [*chain.from_iterable(level)]
         if level:
             raise self.error(level[0], f"XML elements may be nested at most {MAX_XML_DEPTH} deep")
-        if any(":" in name and f"<{name}" in text for name in parser.intern):
+        if any(":" in name and f"<{name}" in text for name in filter(None, parser.intern)):
             for element in self.root.iter():
                 element.tag = element.tag.rpartition(":")[2]
 
