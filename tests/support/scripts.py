@@ -6,6 +6,7 @@ import cvc5
 def answer_of_cvc5(script):
     solver = cvc5.Solver(cvc5.TermManager())
     solver.setOption("strict-parsing", "true")
+    solver.setOption("tlimit-per", "20000")
     parser = cvc5.InputParser(solver)
     parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, script, "certificate")
     printed = []

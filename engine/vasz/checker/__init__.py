@@ -92,7 +92,8 @@ def _report(
 ) -> Report:
     """A result is of one kind only, so that the evidence for one claim cannot be passed off for another."""
     kinds = [key for key in ("answer", "basis", "bound", "bounds", "relation", "nodes") if key in data]
-    kinds += ["dead"] * (data.get("question") == "dead")
+    if data.get("question") == "dead":
+        kinds = ["dead", *(kind for kind in kinds if kind != "answer")]
     if len(kinds) > 1 or not (kinds or "witness" in data):
         raise InputError(
             'this is not the result of one question: it needs one of "answer", "basis" and the like'
@@ -101,14 +102,16 @@ def _report(
         return _verdict(model, data, obligations)
     if kinds == ["nodes"]:
         return _TREE
-    from vasz.checker.claims import Claims
+    from vasz.checker.claims import bound, bounds, dead
+    from vasz.checker.cover_claims import comparison, cover
+    from vasz.checker.evidence import Evidence
 
-    claims = Claims(model, data, obligations)
+    given = Evidence(model, data, obligations)
+    if kinds == ["basis"]:
+        return cover(given)[0]
     if kinds == ["relation"]:
-        return claims.comparison(second)
-    return {"basis": claims.cover, "bound": claims.bound, "bounds": claims.bounds, "dead": claims.dead}[
-        kinds[0]
-    ]()
+        return comparison(given, second)
+    return {"bound": bound, "bounds": bounds, "dead": dead}[kinds[0]](given)
 
 
 def _verdict(model: Model, data: Mapping[str, object], obligations: Obligations) -> Report:
@@ -135,9 +138,10 @@ def _verdict(model: Model, data: Mapping[str, object], obligations: Obligations)
         claim = Claim(model, question, argument)
     report = claim.check(witness) if witness else Report()
     if certified:
-        from vasz.checker.claims import Claims
+        from vasz.checker.claims import limit, no_witness
+        from vasz.checker.evidence import Evidence
 
-        claims = Claims(model, data, obligations)
-        return Report(report.checked) + (claims.limit if witness else claims.no_witness)(claim)
+        proof = limit if witness else no_witness
+        return Report(report.checked) + proof(Evidence(model, data, obligations), claim)
     unasked = "What the witness is meant to show: the result does not state its question."
     return report + Report(unchecked=() if question else (unasked,))

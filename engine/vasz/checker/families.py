@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from vasz.checker import decoding
 from vasz.checker.obligations import Obligations
 from vasz.checker.polynomial import N, Number, negative_at
 from vasz.checker.replay import start_values
@@ -33,16 +32,6 @@ class Families:
     def __init__(self, model: Model, obligations: Obligations) -> None:
         self._claim = Claim(model, None, "")
         self._obligations = obligations
-
-    def ends(self, certificate: Mapping[str, object]) -> list[End | None]:
-        """The ends of the certificate's `runs`. Raises `Refuted` unless all fire."""
-        ends: list[End | None] = []
-        for place, data in enumerate(decoding.items(certificate.get("runs", []), "certificate.runs")):
-            self._obligations.budget.report("replaying the runs", place)
-            ends.append(
-                None if data is None else self.end(decoding.witness(data, f"certificate.runs[{place}]"))
-            )
-        return ends
 
     def attains(self, end: End, terms: Sum, least: Value) -> bool:
         """Whether a sum is at least that large at the end, with ω read as n."""

@@ -30,8 +30,9 @@ def proved(arguments: Namespace, budget: Budget, model: Model, result: R, second
     if arguments.smtlib:
         try:
             _write(arguments.smtlib, vasz.smtlib(model, result, second=second, budget=budget))
-        except InputError as error:
-            console.tell(f"{arguments.smtlib}: warning: not written: {error.message}")
+        except (InputError, OSError) as error:
+            why = error.strerror if isinstance(error, OSError) else error.message
+            console.tell(f"{arguments.smtlib}: warning: not written: {why}")
     return result
 
 

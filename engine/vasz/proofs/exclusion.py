@@ -19,6 +19,7 @@ from vasz.invariants.invariant import Bad, Invariant, outside
 from vasz.model import Configuration, Model
 from vasz.predicate import FALSE, Predicate, conjunction, predicate_of, smt
 from vasz.proofs.families import NoProof
+from vasz.proofs.nets import by_backward_search, by_state_equation, forward_basis
 from vasz.racing import Lane, run_lanes
 from vasz.system import Label, System
 from vasz.target import Target
@@ -47,10 +48,10 @@ class Exclusion:
                 Or(tuple(goal.condition(large) for goal in target)) if isinstance(target, tuple) else target
             )
 
-        def backward(budget: Budget) -> Certificate | None:
-            from vasz.proofs.nets import by_backward_search
-
-            found = by_backward_search(model, condition(0), budget)
+        def linear(
+            method: Callable[[Model, Condition, Budget], Certificate | None], budget: Budget
+        ) -> Certificate | None:
+            found = method(model, condition(0), budget)
             if found and self._is_small and len(str(found.evidence)) < 100 * FEW_ELEMENTS:
                 return self._as_terms(Exclusions(model, Obligations(budget), found.evidence), found.remarks)
             return found
@@ -65,8 +66,9 @@ class Exclusion:
         def forward(budget: Budget) -> Certificate | None:
             return self._forward(set(_capped(Meaning(model), condition(0))), misses, budget)
 
+        linears = [partial(linear, method) for method in (by_backward_search, by_state_equation)]
         return self._race(
-            lambda: numbered if limit else numbered(), [forward] if limit else [backward, forward]
+            lambda: numbered if limit else numbered(), [forward] if limit else [*linears, forward]
         )
 
     def of_the_rest(self, basis: Basis, fixed: Mapping[str, int]) -> Certificate:
@@ -140,8 +142,6 @@ class Exclusion:
         terms: bool = True,
     ) -> Certificate | None:
         """A basis that passes the test. More and more counters are kept exact, which may never end."""
-        from vasz.proofs.nets import forward_basis
-
         model, tested = self._model, self._model.tested_counters
         for exact in dict.fromkeys(
             [(), tested, tuple(c for c in model.counters if c in tested or c in capped)]

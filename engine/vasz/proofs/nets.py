@@ -1,20 +1,22 @@
-"""Invariants for large nets, from what the searches for coverability hold when they end."""
+"""Invariants for large nets, from the state equation or what a search holds when it ends."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 from vasz.budget import Budget
 from vasz.certificate import Certificate
 from vasz.checker.conditions import Meaning, floor
-from vasz.condition import Condition
+from vasz.checker.nets import Marking
+from vasz.condition import Compare, Condition
 from vasz.coverability.backward import BackwardSearch
 from vasz.coverability.minimal import minimal_basis
 from vasz.coverability.reductions import live_part, reduce_for
-from vasz.formats.conditions import format_sum
+from vasz.formats.conditions import format_condition
 from vasz.formats.names import quote
 from vasz.model import Configuration, Model, Transition
+from vasz.predicate import predicate_of
 from vasz.system import System
 
 _SHOWN = 8
@@ -35,40 +37,33 @@ def by_backward_search(model: Model, bad: Condition, budget: Budget) -> Certific
         for q, least in floors
     ]
     reduction = reduce_for(system, goals)
-    smaller = reduction.system
-    search = BackwardSearch(smaller, reduction.goals, budget)
+    search = BackwardSearch(reduction.system, reduction.goals, budget)
     while not search.is_over():
         budget.report("looking for a certificate", len(search.expanded))
         search.advance(solving=True)
     if search.found:
         return None
+    places = [*reduction.counters, *range(system.dimension, system.dimension + len(system.states))]
 
-    def named(marking: Mapping[int, int]) -> dict[str, dict[str, int]]:
-        counters = {smaller.counters[p]: n for p, n in sorted(marking.items()) if p < smaller.dimension}
-        states = {
-            smaller.states[p - smaller.dimension]: n for p, n in marking.items() if p >= smaller.dimension
-        }
-        return {kind: amounts for kind, amounts in (("counters", counters), ("states", states)) if amounts}
+    def lifted(marking: Mapping[int, int]) -> Marking:
+        return {places[place]: amount for place, amount in sorted(marking.items())}
 
-    _, marked, entered = live_part(system)
-    unmarked = [{"counters": {name: 1}} for name, i in counter.items() if i not in marked]
-    unmarked += [{"states": {name: 1}} for name, i in state.items() if i not in entered]
-    excluded = [named(marking) for marking in search.expanded]
-    sums = [(named(weights), most) for weights, most in search.invariants.sums]
-    several = len(model.states) > 1
-    remarks = (
-        *_listed(
-            "never marked",
-            [", ".join(map(quote, [*m.get("counters", ()), *m.get("states", ())])) for m in unmarked],
-        ),
-        *_listed("always", [_sum(weights, most, several) for weights, most in sums]),
-        *_listed("never covered", [_marking(marking, several) for marking in excluded]),
-    )
-    evidence = {
-        "excluded": unmarked + excluded,
-        "sums": [{**weights, "most": most} for weights, most in sums],
-    }
-    return Certificate(evidence, {}, remarks)
+    sums = [(lifted(weights), most) for weights, most in search.invariants.sums]
+    return _certificate(system, list(map(lifted, search.expanded)), sums)
+
+
+def by_state_equation(model: Model, bad: Condition, budget: Budget) -> Certificate | None:
+    """The weighted sums and traps that refute `bad` over the integers."""
+    from vasz.refutation import Structure
+
+    system = System.of(model)
+    facts = Structure(system).refute(predicate_of(bad, model, system), budget)
+    if not isinstance(facts, list):
+        return None
+    states = range(system.dimension, system.dimension + len(system.states))
+    one_state = [tuple((place, sign) for place in states) for sign in (1, -1)]
+    cuts = [cut for kind, cut in facts if kind != "empty" and cut.terms not in one_state]
+    return _certificate(system, [], [({place: -n for place, n in terms}, -least) for terms, least in cuts])
 
 
 def forward_basis(model: Model, exact: Collection[str], budget: Budget) -> list[Configuration] | None:
@@ -99,20 +94,40 @@ def forward_basis(model: Model, exact: Collection[str], budget: Budget) -> list[
     ]
 
 
-def _listed(heading: str, facts: list[str]) -> Iterable[str]:
-    yield from (f"{heading}: {fact}" for fact in facts[:_SHOWN])
-    if len(facts) > _SHOWN:
-        yield f"{heading}: {len(facts) - _SHOWN:,} more"
+def _certificate(system: System, excluded: list[Marking], sums: list[tuple[Marking, int]]) -> Certificate:
+    names, size = system.counters + system.states, system.dimension
+    _, marked, entered = live_part(system)
+    never = [p for p in range(len(names)) if (p not in marked if p < size else p - size not in entered)]
+    several = len(system.states) > 1
+
+    def named(marking: Marking) -> dict[str, object]:
+        counters = {names[p]: n for p, n in marking.items() if p < size}
+        states = {names[p]: n for p, n in marking.items() if p >= size}
+        return {kind: amounts for kind, amounts in (("counters", counters), ("states", states)) if amounts}
+
+    def inequality(weights: Marking, most: int) -> str:
+        terms = [
+            (names[p] if p < size else f"in {names[p]}", n) for p, n in weights.items() if p < size or several
+        ]
+        most -= 0 if several else weights.get(size, 0)
+        return format_condition(Compare(tuple(terms), "<=", most))
+
+    def covering(marking: Marking) -> str:
+        states = [quote(names[p]) for p in marking if p >= size and several]
+        return " ".join([*states, *(f"{quote(names[p])}>={n}" for p, n in marking.items() if p < size)])
+
+    remarks = (
+        *[f"never marked: {', '.join(quote(names[place]) for place in never)}"] * bool(never),
+        *_listed("always", [inequality(*pair) for pair in sums[:_SHOWN]], len(sums)),
+        *_listed("never", list(map(covering, excluded[:_SHOWN])), len(excluded)),
+    )
+    evidence = {
+        "excluded": [named(marking) for marking in (*({place: 1} for place in never), *excluded)],
+        "sums": [named(weights) | {"most": most} for weights, most in sums],
+    }
+    return Certificate(evidence, {}, remarks)
 
 
-def _sum(weights: Mapping[str, Mapping[str, int]], most: int, several: bool) -> str:
-    states = weights.get("states", {})
-    total = format_sum(tuple(weights.get("counters", {}).items()))
-    if not several:
-        return f"{total} ≤ {most - sum(states.values())}"
-    return "".join([total, *(f" + ({n} in {quote(state)})" for state, n in states.items()), f" ≤ {most}"])
-
-
-def _marking(marking: Mapping[str, Mapping[str, int]], several: bool) -> str:
-    states = [quote(state) for state in marking.get("states", ()) if several]
-    return " ".join([*states, *(f"{quote(name)}≥{n}" for name, n in marking.get("counters", {}).items())])
+def _listed(heading: str, first: list[str], count: int) -> list[str]:
+    more = [f"… and {count - len(first):,} more"] * (count > len(first))
+    return [f"{heading}: {fact}" for fact in first + more]

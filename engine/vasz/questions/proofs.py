@@ -131,7 +131,7 @@ class _Prover:
         raise NoProof("no run to the limit could be pumped")
 
     def _cover(self, result: Cover) -> Certificate:
-        """An element that a step leads to from another takes its run from that one; in a large basis, none."""
+        """An element that follows from another by a step takes its run from it; in a large basis, none."""
         model, fixed = self._model, parse_filter(result.filter or "", self._model)
         basis = Basis(model, Obligations(self._budget), result.basis)
         is_small = len(model.counters) <= FEW_COUNTERS and len(result.basis) <= FEW_ELEMENTS
