@@ -259,7 +259,7 @@ class _Reader:
     def _ignore(self, element: Element) -> None:
         if "priorit" in element.tag.lower():
             raise self.error(element, unsupported("priorities", f"{tag_of(element)} declares them"))
-        if _BEHAVIOUR.search(element.tag):
+        if any(_BEHAVIOUR.search(part.tag) or part.tag in (*_NODES, "arc") for part in element.iter()):
             raise self.error(element, f"{tag_of(element)} is unknown here, and may change what the net does")
         self._warn(element, f"{tag_of(element)} is unknown, and is ignored")
 

@@ -32,7 +32,7 @@ class TransitionCheck:
         of_tapaal = "positionX" in transition.attrib or "angle" in transition.attrib
         where, priority = transition, "" if of_tapaal else transition.get("priority", "").strip()
         for label in transition:
-            for element in label.iter() if label.tag == "toolspecific" else (label,):
+            for element in label.iter():
                 tag = element.get("key", "") if element.tag == "property" else element.tag
                 if tag == "subprocess" and value(element) == "true":
                     detail = f"{what} stands for a whole page"
