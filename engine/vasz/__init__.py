@@ -23,6 +23,7 @@ _HOMES = {
     "modelfile": "ModelFile Query",
     "omega": "OMEGA",
     "questions.bounds": "bound bounds",
+    "questions.conjectures": "Inductiveness check_conjecture",
     "questions.covers": "compare cover",
     "questions.dead": "dead",
     "questions.infinite_runs": "repeated terminates",
@@ -40,11 +41,12 @@ _HOMES = {
 
 __all__ = [
     "OMEGA", "Bound", "Bounds", "Budget", "Certificate", "Comparison", "Configuration", "Cover", "Dead",
-    "DownSet", "InputError", "Model", "ModelFile", "Progress", "Query", "Repeat", "Report", "TimedNetError",
-    "Transition", "Tree", "TreeNode", "Verdict", "Witness", "always", "ask", "bound", "bounds", "compare",
-    "cover", "cover_tree", "dead", "deadlock", "dumps", "explain_step", "karp_miller_tree",
-    "lasso_reduction", "load", "load_queries", "loads", "ltl", "never", "places_to_states", "prove",
-    "reach", "repeated", "run_to", "save", "smtlib", "terminates", "verify", "zero_test_tree",
+    "DownSet", "Inductiveness", "InputError", "Model", "ModelFile", "Progress", "Query", "Repeat", "Report",
+    "TimedNetError", "Transition", "Tree", "TreeNode", "Verdict", "Witness", "always", "ask", "bound",
+    "bounds", "check_conjecture", "compare", "cover", "cover_tree", "dead", "deadlock", "dumps",
+    "explain_step", "karp_miller_tree", "lasso_reduction", "load", "load_queries", "loads", "ltl", "never",
+    "places_to_states", "prove", "reach", "repeated", "run_to", "save", "smtlib", "terminates", "verify",
+    "zero_test_tree",
 ]  # fmt: skip
 
 if TYPE_CHECKING:
@@ -59,6 +61,7 @@ if TYPE_CHECKING:
     from vasz.modelfile import ModelFile, Query
     from vasz.omega import OMEGA
     from vasz.questions.bounds import bound, bounds
+    from vasz.questions.conjectures import Inductiveness, check_conjecture
     from vasz.questions.covers import compare, cover
     from vasz.questions.dead import dead
     from vasz.questions.infinite_runs import repeated, terminates

@@ -20,7 +20,7 @@ _WORDS = ("deadlock", "true", "false", "never")
 """In a condition, a state of the same name wins over one of these, unless `()` follows it."""
 _CONNECTIVES = {"and": "&", "or": "|"}
 """A state or a counter wins over one of these."""
-_PARITIES = (["is", "even"], ["is", "odd"])
+_PHRASES = ("is even", "is odd", "is a multiple of", "is no multiple of", "any values")
 
 
 class Renaming(NamedTuple):

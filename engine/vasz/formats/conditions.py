@@ -2,22 +2,25 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Container
 from typing import NamedTuple
 
 from vasz.condition import DEADLOCK, And, At, Compare, Condition, Enabled, Not, Or, Relation, Sum
 from vasz.formats.limits import shown, writable
 from vasz.formats.names import in_quotes, quote, unquote
-from vasz.formats.scanner import OMEGAS, Scanner
+from vasz.formats.scanner import OMEGAS, Scanner, is_name
 from vasz.model import Model
 
 RELATIONS: dict[str, Relation] = {
     "=": "=", "!=": "!=", "≠": "!=", "<": "<", "<=": "<=", "≤": "<=", ">": ">", ">=": ">=",
 }  # fmt: skip
-OPERATORS = frozenset({*RELATIONS, "+", "-", "*", "·", "%"})
+OPERATORS = frozenset({*RELATIONS, "+", "-", "*", "·", "%", "≡", "≢"})
 """A name before one of these is a counter."""
 _WORDS: dict[str, Condition] = {"deadlock": DEADLOCK, "true": And(()), "false": Or(()), "never": Or(())}
 _DEEPEST = 100
+MULTIPLE = re.compile(r"([0-9]{1,100})·?([^0-9·].*)")
+"""One token that is a number and a counter, such as `2x`."""
 
 
 class Names(NamedTuple):
@@ -53,10 +56,11 @@ class ConditionReader:
     """Reads by recursive descent. `!` binds tightest, then `&`, which may be left out, then `|`.
 
     A limit `x=w` is read as `x>=0`. `limits` maps the identity of each such atom to the place of its ω.
+    Except in a target, a counter named `w` wins over ω.
     """
 
-    def __init__(self, scanner: Scanner, names: Names) -> None:
-        self.scanner, self._names = scanner, names
+    def __init__(self, scanner: Scanner, names: Names, is_target: bool = False) -> None:
+        self.scanner, self._names, self._is_target = scanner, names, is_target
         self.limits: dict[int, int] = {}
         self._closing: dict[int, int] = {}
         opened: list[int] = []
@@ -119,12 +123,14 @@ class ConditionReader:
     def _goes_on(self, place: int) -> bool:
         """Whether the token there makes a sum of what stands before it."""
         tokens = self.scanner.tokens
-        return tokens[place] in OPERATORS or (tokens[place] == "is" and tokens[place + 1] in ("even", "odd"))
+        return tokens[place] in OPERATORS or (
+            tokens[place] == "is" and tokens[place + 1] in ("even", "odd", "a", "no")
+        )
 
     def _atom(self) -> Condition:
         scanner, (states, counters, labels) = self.scanner, self._names
         token = scanner.token
-        if scanner.accept("*"):
+        if scanner.accept("*") or ("any" not in states and self._phrase("any", "values")):
             return And(())
         if token == "(" and not self._goes_on(self._closing[scanner.index] + 1):
             scanner.advance()
@@ -132,7 +138,7 @@ class ConditionReader:
             scanner.expect(")", "')'")
             return inner
         if not scanner.at_name():
-            if token not in ("(", "-") and not token.isdecimal():
+            if token not in ("(", "-") and not token[:1].isdecimal():
                 raise scanner.expected("a state or a constraint such as x>=1", quoting=True)
         elif token == "enabled" and scanner.following == "(":
             scanner.advance()
@@ -155,34 +161,24 @@ class ConditionReader:
 
     def _comparison(self) -> Condition:
         scanner, first = self.scanner, self.scanner.index
-        left, modulus = self.sum(), 0
-        if scanner.token == "is" and scanner.following in ("even", "odd"):
-            remainder = (scanner.following == "odd") - left.get(None, 0)
-            scanner.advance()
-            scanner.advance()
-            return Compare(_terms(left), "=", remainder % 2, 2)
-        if scanner.token == "%":
-            single = self._closing.get(first) == scanner.index - 1
-            if not single and {"+", "-"} & {*scanner.tokens[first + 1 : scanner.index]}:
-                raise scanner.error("put the sum before '%' in brackets", first)
-            scanner.advance()
-            if not (modulus := scanner.natural("a modulus")):
-                raise scanner.error("a modulus must be 1 or more", scanner.index - 1)
-        alone = scanner.index == first + 1 and None not in left
-        relation = RELATIONS.get(scanner.token)
-        if relation is None or (modulus and relation not in ("=", "!=")):
-            after = f" after the counter {shown(unquote(scanner.tokens[first]))}" if alone else ""
-            raise scanner.expected("'=' or '!='" if modulus else f"a comparison such as '=' or '>='{after}")
+        left = self.sum()
+        if scanner.token in ("%", "≡", "≢", "is"):
+            return self._congruence(left, first)
+        alone = scanner.index == first + 1 and set(left.values()) == {1}
+        if (relation := RELATIONS.get(scanner.token)) is None:
+            after = (
+                f" after the counter {shown(unquote(scanner.tokens[first]))}"
+                if is_name(scanner.tokens[first]) and alone
+                else ""
+            )
+            raise scanner.expected(f"a comparison such as '=' or '>='{after}")
         scanner.advance()
-        if modulus:
-            remainder = scanner.natural("a remainder")
-            if remainder >= modulus:
-                raise scanner.error(f"a remainder of {modulus} is less than {modulus}", scanner.index - 1)
-            return Compare(_terms(left), relation, (remainder - left.get(None, 0)) % modulus, modulus)
+        may_be_limit = (
+            alone and None not in left and relation in ("=", ">=") and scanner.following not in OPERATORS
+        )
         if (
-            alone
-            and relation in ("=", ">=")
-            and scanner.following not in OPERATORS
+            may_be_limit
+            and (self._is_target or scanner.token not in self._names.counters)
             and scanner.accept_omega()
         ):
             limit = Compare(_terms(left), ">=", 0)
@@ -191,6 +187,46 @@ class ConditionReader:
         for name, factor in self.sum().items():
             left[name] = left.get(name, 0) - factor
         return Compare(_terms(left), relation, -left.get(None, 0))
+
+    def _congruence(self, left: dict[str | None, int], first: int) -> Condition:
+        """After its sum: `% 3 = 1`, or as reasons put it, `≡ 1 mod 3`, `is odd` or `is a multiple of 3`."""
+        scanner, sign = self.scanner, self.scanner.token
+        bracketed = self._closing.get(first) == scanner.index - 1
+        if sign == "%" and not bracketed and {"+", "-"} & {*scanner.tokens[first + 1 : scanner.index]}:
+            raise scanner.error("put the sum before '%' in brackets", first)
+        scanner.advance()
+        if sign == "%":
+            modulus = self._modulus()
+            if RELATIONS.get(sign := scanner.token) not in ("=", "!="):
+                raise scanner.expected("'=' or '!='")
+            scanner.advance()
+            if (remainder := scanner.natural("a remainder")) >= modulus:
+                raise scanner.error(f"a remainder of {modulus} is less than {modulus}", scanner.index - 1)
+        elif sign != "is":
+            remainder = scanner.natural("a remainder")
+            scanner.expect("mod", "'mod'")
+            modulus = self._modulus()
+        elif (sign := scanner.token) in ("even", "odd"):
+            scanner.advance()
+            remainder, modulus = int(sign == "odd"), 2
+        elif self._phrase("a", "multiple", "of") or self._phrase("no", "multiple", "of"):
+            remainder, modulus = 0, self._modulus()
+        else:
+            raise scanner.expected("'even', 'odd' or 'a multiple of'")
+        relation: Relation = "!=" if sign in ("!=", "≠", "≢", "no") else "="
+        return Compare(_terms(left), relation, (remainder - left.get(None, 0)) % modulus, modulus)
+
+    def _modulus(self) -> int:
+        if not (modulus := self.scanner.natural("a modulus")):
+            raise self.scanner.error("a modulus must be 1 or more", self.scanner.index - 1)
+        return modulus
+
+    def _phrase(self, *words: str) -> bool:
+        """Skips the words if they all come next."""
+        scanner = self.scanner
+        return tuple(scanner.tokens[scanner.index : scanner.index + len(words)]) == words and all(
+            map(scanner.accept, words)
+        )
 
     def _product(self) -> dict[str | None, int]:
         scanner, product = self.scanner, self._factor()
@@ -212,6 +248,9 @@ class ConditionReader:
             return inner
         if self.scanner.at_name():
             return {self._known("counter", self._names.counters): 1}
+        if (multiple := MULTIPLE.match(self.scanner.token)) and multiple[2] in self._names.counters:
+            self.scanner.advance()
+            return {multiple[2]: int(multiple[1])}
         return {None: self.scanner.natural("a counter or a whole number")}
 
     def _known(self, kind: str, names: Collection[str]) -> str:

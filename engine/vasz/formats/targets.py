@@ -20,7 +20,7 @@ def parse_reach(text: str, model: Model) -> Target | Condition:
 
 
 def read_reach(scanner: Scanner, names: Names) -> Target | Condition:
-    reader = ConditionReader(scanner, names)
+    reader = ConditionReader(scanner, names, is_target=True)
     condition = reader.whole()
     goals = [_as_goal(part, reader.limits) for part in _operands(Or, condition)]
     if goals and all(goals):
