@@ -125,7 +125,6 @@ def main() -> int:
     nodes = "places" if options.net else "states"
     print(f"{options.states} {nodes}, {transitions} transitions, {application.platformName()}")
     if options.net:
-        open_file(canvas, vasz.ModelFile(large_net(50, 50).model), "starting the engine")
         open_file(canvas, vasz.ModelFile(file.model), "opening without positions")
     open_file(canvas, file, "opening")
     analysis = engine.submit(keep_analysing)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import html
 from collections.abc import Iterable, Iterator
+from itertools import islice
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
@@ -20,11 +21,15 @@ from vaszgui.theme import Theme
 
 _LONGEST_TOOLTIP = 600
 _MOST_TAGS = 12
+_MOST_GLOWING = 60
 
 
 def hover(sheet: Sheet, hit: Hit) -> Iterator[Mark]:
-    """A node shows its rim as a ring to pull edges from. An edge glows with its label."""
+    """A node shows its rim as a ring to pull edges from. Its arcs glow, as does an edge with its label."""
     shape = sheet.shapes.get(hit.item)
+    if isinstance(shape, NodeShape) and sheet.subject.view == "net":
+        arcs = (edge for edge in sheet.drawing.edges if shape.name in edge.ends)
+        yield from (arc.line(Pen(Tint("accent", 0.18), 6, flat=True)) for arc in islice(arcs, _MOST_GLOWING))
     if isinstance(shape, NodeShape) and sheet.simulation is None and sheet.is_editable:
         yield shape.outline(None, Pen(Tint("accent", 0.4 if hit.part is Part.RIM else 0.16), 10))
         yield from (Disc(shape.node.rim(way), 3, "paper", Pen("accent", 1.2)) for way in (1, 1j, -1, -1j))

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import cmath
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -53,6 +53,17 @@ def along(vector: complex, axis: complex) -> float:
 def half_extent(size: complex, axis: complex) -> float:
     """How far a box of `size` reaches from its centre along the unit vector `axis`."""
     return (abs(axis.real) * size.real + abs(axis.imag) * size.imag) / 2
+
+
+def cross(first: Sequence[complex], second: Sequence[complex]) -> bool:
+    """Whether two lines, each through these points, cross. To touch at an end is not to cross."""
+
+    def parts(a: complex, b: complex, c: complex, d: complex) -> bool:
+        return ((c - a) * (b - a).conjugate()).imag * ((d - a) * (b - a).conjugate()).imag < 0
+
+    return any(
+        parts(*leg, *other) and parts(*other, *leg) for leg in pairwise(first) for other in pairwise(second)
+    )
 
 
 def snapped(point: complex, step: float = GRID) -> complex:

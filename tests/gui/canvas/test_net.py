@@ -232,7 +232,8 @@ def ring(size):
 
 
 def test_a_larger_net_is_laid_out_by_the_engine(new_user, qtbot):
-    user = new_user(ring(60))
+    user = new_user(ring(480))
+    assert user.sheet.is_laying_out
     qtbot.waitUntil(lambda: not user.sheet.is_laying_out, timeout=WAIT)
     assert user.at("p_c0").real < user.at("p_c20").real < user.at("p_c40").real and user.history.isClean()
 

@@ -8,7 +8,7 @@ import pytest
 
 import vasz
 from vasz import edits
-from vaszgui.pictures.geometry import Node, along, arc, heading, left_of
+from vaszgui.pictures.geometry import Node, along, arc, cross, heading, left_of
 from vaszgui.pictures.model.autolayout import with_positions
 from vaszgui.pictures.model.drawing import Drawing
 from vaszgui.pictures.model.placement import estimated_width, place_near_neighbours
@@ -49,6 +49,22 @@ def faults(drawing, labels=True):
 @pytest.mark.parametrize("path", MODELS, ids=lambda path: path.stem)
 def test_known_models_are_laid_out_and_drawn_without_a_fault(path):
     assert faults(draw(vasz.load(path))) == []
+
+
+@pytest.mark.parametrize("first", range(40, 100, 20))
+def test_automatic_layout_sends_no_edge_of_a_small_model_through_a_loop_or_a_state(qapp, first):
+    for rng in map(random.Random, range(first, first + 20)):
+        n = rng.randint(4, 6)
+        ends = [(rng.randrange(max(0, i - 2), i), i) for i in range(1, n)]
+        ends += [(i, i) for i in rng.sample(range(n), rng.randint(1, 3))]
+        ends += [rng.sample(range(n), 2) for _ in range(rng.randint(1, 3))]
+        actions = ["x+1 y+1", "x-1", "", "y==0", "x-1 y+2"]
+        lines = [f"t{i}: q{a} -> q{b} {rng.choice(actions)}" for i, (a, b) in enumerate(ends)]
+        drawing = Drawing()
+        drawing.update(with_positions(vasz.loads("\n".join(["counters x y", "init q0", *lines]))))
+        assert not [fault for fault in faults(drawing, labels=False) if "crosses" in fault], lines
+        for a, b in combinations(drawing.edges, 2):
+            assert a.angle is b.angle is None or not cross(a.curve.points(20), b.curve.points(20)), lines
 
 
 @pytest.mark.parametrize("angle", [0, 40, 90, 200])

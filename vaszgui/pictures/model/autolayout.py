@@ -11,7 +11,7 @@ from statistics import median
 
 from vasz.model import Model
 from vasz.modelfile import Layout, ModelFile, Point
-from vaszgui.pictures.geometry import GRID, RADIUS, Box, along, as_point, snapped, unit
+from vaszgui.pictures.geometry import GRID, RADIUS, Box, along, as_point, cross, snapped, unit
 from vaszgui.pictures.model.captions import transition_words, wrapped
 from vaszgui.pictures.model.drawing import Drawing
 from vaszgui.pictures.model.placement import (
@@ -194,7 +194,7 @@ def on_grid(model: Model, positions: _Positions) -> dict[str, Point]:
 
 
 def _ugliness(model: Model, positions: dict[str, Point]) -> float:
-    """Draws the model, and counts what overlaps, labels pushed away, detours, and sheer size."""
+    """Draws the model, and counts collisions, what overlaps, labels pushed away, detours, and sheer size."""
     drawing = Drawing(estimated_name_width, estimated_width)
     drawing.update(ModelFile(model, layout=Layout(positions)))
     bounds = drawing.bounds()
@@ -202,4 +202,26 @@ def _ugliness(model: Model, positions: dict[str, Point]) -> float:
     shrinkage = max(bounds.size.real / _PAGE.real, bounds.size.imag / _PAGE.imag, 1)
     strays = sum(edge.leader is not None for edge in drawing.edges)
     bends = sum(abs(edge.bend) for edge in drawing.edges)
-    return drawing.overlaps() / 6 + 1.5 * strays + bends / 110 + 6 * math.log(shrinkage)
+    return (
+        40 * _collisions(drawing)
+        + drawing.overlaps() / 6
+        + 1.5 * strays
+        + bends / 110
+        + 6 * math.log(shrinkage)
+    )
+
+
+def _collisions(drawing: Drawing) -> int:
+    """How often an edge runs through a self-loop or a state."""
+    lines = [(edge, edge.curve.points(10)) for edge in drawing.edges]
+    loops = [(edge, points) for edge, points in lines if edge.angle is not None]
+    count = 0
+    for edge, points in lines:
+        count += sum(
+            loop is not edge and loop.box.meets(edge.box) and cross(points, rim) for loop, rim in loops
+        )
+        near = (state for state in drawing.states.values() if state.box.meets(edge.box))
+        count += sum(
+            state.name not in edge.ends and edge.curve.distance(state.at) < RADIUS + 2 for state in near
+        )
+    return count

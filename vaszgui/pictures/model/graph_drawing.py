@@ -24,6 +24,9 @@ REMARK = NoteId(-1)
 """The item of a note that is not the file's."""
 _SMALL = 40
 """Up to this many nodes and edges, every change is drawn from scratch."""
+_LARGE = 300
+"""With more edges than this, labels do not keep clear of the middle of long ones."""
+_MOST_MET = 24
 _SPOTS_TRIED = 9000
 """Shared among the labels, so that a large model is drawn soon rather than perfectly."""
 
@@ -187,7 +190,7 @@ class GraphDrawing:
 
     def _place_nodes(self, given: Mapping[str, NodeShape], covered: Cells) -> None:
         """What is written beside a node takes the room that edges and their labels leave."""
-        before, self.states = self.states, {}
+        before, self.states, tries = self.states, {}, max(4, _SPOTS_TRIED // (4 * len(given) + 1))
         for name in self._beside.keys() - given.keys():
             self._crowding.remove(self._beside.pop(name)[1])
         for name, shape in given.items():
@@ -202,7 +205,7 @@ class GraphDrawing:
                 self._crowding.remove(cells)
                 size = shape.label_size
                 label, side = (
-                    labelling.place_beside(node, size, self._crowding) if size else (None, shape.side)
+                    labelling.place_beside(node, size, self._crowding, tries) if size else (None, shape.side)
                 )
                 self._crowding.add(cells := label_cells(label))
             self._beside[name], self.states[name] = (
@@ -269,7 +272,7 @@ class GraphDrawing:
             self._crowding.add(bundle.labels[place])
 
     def _enter(self, pair: _Pair, shapes: list[EdgeShape], width: float) -> list[Cells]:
-        lines = [frozenset[int]().union(*map(curve_cells, shape.curves)) for shape in shapes]
+        lines = [labelling.path_cells(shape.curves, len(self._all_wishes) > _LARGE) for shape in shapes]
         self._bundles[pair] = _Bundle(self._wishes[pair], shapes, width, lines, [frozenset()] * len(shapes))
         for cells in lines:
             self._crowding.add(cells)
@@ -287,7 +290,7 @@ class GraphDrawing:
     def _directions(self, name: str) -> Iterator[float]:
         """Those in which the edges routed so far, to and from other states, meet the state."""
         node = self._nodes[name]
-        for pair in self._pairs_at[name]:
+        for pair in self._pairs_at[name][:_MOST_MET]:
             if pair[0] != pair[1] and pair in self._bundles:
                 for shape in self._bundles[pair].shapes:
                     leaves = shape.ends[0] == name

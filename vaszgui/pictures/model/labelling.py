@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from itertools import chain, islice, repeat
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice, product, repeat
 from typing import TypeAlias
 
 from vaszgui.pictures.geometry import LABEL_GAP, Box, Curve, Node, along, half_extent, left_of, unit
 
 _FAR = 12.0
+_END = 90.0
 _CELL = 4.0
 _ROW = 1 << 24
 _MOST_CELLS_ACROSS = 500
@@ -26,6 +27,15 @@ Leader: TypeAlias = tuple[complex, complex]
 def curve_cells(curve: Curve) -> Cells:
     points = curve.points(min(int(curve.length / _CELL) + 2, _MOST_CELLS_ACROSS))
     return frozenset([int(p.imag // _CELL) * _ROW + int(p.real // _CELL) for p in points])
+
+
+def path_cells(curves: Sequence[Curve], ends_only: bool) -> Cells:
+    """With `ends_only`, the middle of a long curve is left out, where labels are few."""
+    parts: list[Curve] = []
+    for curve in curves:
+        share = _END / max(curve.length, 1) if ends_only else 1
+        parts += [curve.part(0, share), curve.part(1 - share, 1)] if share < 0.4 else [curve]
+    return curve_cells(parts[0]) if len(parts) == 1 else frozenset[int]().union(*map(curve_cells, parts))
 
 
 def box_cells(box: Box) -> Cells:
@@ -91,20 +101,15 @@ def place_label(
     return box, (foot, nearest) if best[2] >= _FAR else None
 
 
-def place_beside(node: Node, size: complex, crowding: Crowding) -> tuple[Box, str]:
-    """The first free spot round a node, or the least crowded, and the side on which that is."""
+def place_beside(node: Node, size: complex, crowding: Crowding, tries: int) -> tuple[Box, str]:
+    """The best of the first `tries` spots round a node, and the side on which that is."""
     spots, own = list[tuple[float, Box, str]](), box_cells(node.box)
-    for gap in (5, 18):
-        for side, way in _SIDES.items():
-            reach = complex(way.real * size.real, way.imag * size.imag) / 2
-            box = Box.at(
-                node.rim(unit(way), node.on_spine(node.centre + way * node.spine)) + unit(way) * gap + reach,
-                size,
-            )
-            overlap = crowding.within(box, own)
-            if not overlap:
-                return box, side
-            spots.append((overlap + len(spots) / 4, box, side))
+    for gap, (side, way) in islice(product((5, 18), _SIDES.items()), tries):
+        foot = node.rim(unit(way), node.centre + way.real * node.spine) + unit(way) * gap
+        box = Box.at(foot + complex(way.real * size.real, way.imag * size.imag) / 2, size)
+        if not (overlap := crowding.within(box, own if way.real and way.imag else None)):
+            return box, side
+        spots.append((overlap + len(spots) / 4, box, side))
     return min(spots)[1:]
 
 

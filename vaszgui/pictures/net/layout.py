@@ -6,19 +6,20 @@ from collections import Counter, defaultdict, deque
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
-from itertools import accumulate
+from itertools import accumulate, combinations, starmap
 from random import Random
 from typing import TypeAlias
 
 from vasz import net_edits
 from vasz.model import Model
 from vasz.modelfile import ModelFile, Point
-from vaszgui.pictures.geometry import GRID
+from vaszgui.pictures.geometry import GRID, cross
 from vaszgui.pictures.model.autolayout import graphviz, on_grid
 from vaszgui.pictures.model.placement import estimated_width, place_near_neighbours
 from vaszgui.pictures.net.graph import NetGraph, is_transition, why_too_large
 
-_QUICK = 80
+_QUICK = 1900
+_SMALL, _MIDDLING = 40, 80
 _DRAFTS = 5
 _MOST_SPANNED = 2500
 _LONGEST = 12
@@ -27,7 +28,8 @@ _Links: TypeAlias = list[tuple[str, str]]
 
 
 def is_quick(skeleton: Model) -> bool:
-    return max(len(skeleton.states), len(skeleton.transitions) // 2) <= _QUICK
+    """Whether the layout takes less time than drawing a makeshift one meanwhile would."""
+    return len(skeleton.states) + len(skeleton.transitions) <= _QUICK
 
 
 def arrange(skeleton: Model) -> dict[str, Point]:
@@ -41,11 +43,12 @@ def arrange(skeleton: Model) -> dict[str, Point]:
             for t in skeleton.transitions
         )
     ]
-    if not is_quick(skeleton):
+    size = max(len(skeleton.states), len(links) // 2)
+    if size > _MIDDLING:
         return on_grid(skeleton, _in_ranks(skeleton, _short(links, order), nslimit=1, mclimit=0.3))
     rng, nodes = Random(1), skeleton.states
     drafts = [_in_ranks(skeleton, links)]
-    for _ in range(_DRAFTS if len(nodes) <= _QUICK // 2 else 0):
+    for _ in range(_DRAFTS if size <= _SMALL else 0):
         shuffled = replace(skeleton, states=tuple(rng.sample(nodes, len(nodes))))
         drafts.append(_in_ranks(shuffled, rng.sample(links, len(links))))
     return on_grid(skeleton, min(drafts, key=partial(_tangle, links)) if len(drafts) > 1 else drafts[0])
@@ -101,18 +104,13 @@ def _in_ranks(skeleton: Model, links: _Links, **haste: float) -> dict[str, compl
 
 def _tangle(links: _Links, positions: Mapping[str, complex]) -> float:
     """Counts the straight arcs that would cross or graze a node, and adds a little for their length."""
-
-    def seen_from(link: tuple[str, str], node: str) -> complex:
-        """With the link running from 0 to 1."""
-        return (positions[node] - positions[link[0]]) / (positions[link[1]] - positions[link[0]])
-
-    total = 0.0
-    for link in links:
-        length = abs(positions[link[1]] - positions[link[0]])
-        spots = {node: seen_from(link, node) for node in positions if node not in link}
-        total += length / 400 + sum(0 < at.real < 1 and abs(at.imag) * length < 24 for at in spots.values())
-        for a, b in ((spots[tail], spots[head]) for tail, head in links if tail in spots and head in spots):
-            total += a.imag * b.imag < 0 and 0 < (a + (b - a) * a.imag / (a.imag - b.imag)).real < 1
+    lines = [(positions[tail], positions[head]) for tail, head in links]
+    total = 2.0 * (sum(starmap(cross, combinations(lines, 2))))
+    for tail, head in lines:
+        spots = ((at - tail) / (head - tail) for at in positions.values() if at not in (tail, head))
+        total += abs(head - tail) / 400 + sum(
+            0 < at.real < 1 and abs(at.imag * (head - tail)) < 24 for at in spots
+        )
     return total
 
 
