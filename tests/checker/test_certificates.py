@@ -253,6 +253,19 @@ def test_testing_one_counter_does_not_hold_another_still():
         )
 
 
+def test_the_lemma_applies_to_the_one_tested_counter_that_is_not_bounded():
+    since = {"p": {"p": "(and tested (> c0 f0))"}}
+    claim = {"invariant": {"p": "(= c1 0)"}, "since": since, "bounded": {"b": 0}, "test": "z"}
+    once, for_ever = (
+        model_of(f"counters z b; init p; p -> p {step}")
+        for step in ("z==0 b==0 z+1", "b==0 z+1; p -> p z==0 b-1")
+    )
+    assert holds(once, verdict("terminates", "", "yes", **claim))
+    assert not holds(for_ever, verdict("terminates", "", "yes", **claim))
+    assert not holds(for_ever, verdict("terminates", "", "yes", **claim | {"test": "b"}))
+    assert not holds(once, verdict("terminates", "", "yes", **claim | {"bounded": {}}))
+
+
 def random_net(rng):
     """No transition adds tokens, so the explorer sees all that it reaches."""
 

@@ -11,8 +11,7 @@ from vasz.checker import decoding
 from vasz.checker.conditions import compared
 from vasz.checker.invariants import Invariant, read_terms
 from vasz.checker.report import Refuted
-from vasz.checker.terms import denied, every
-from vasz.condition import Not
+from vasz.checker.terms import denied
 
 S = TypeVar("S", bound=Hashable)
 
@@ -22,10 +21,13 @@ def check_no_lasso(
 ) -> None:
     """Raises `Refuted` unless the certificate's `since` excludes every such run. The invariant is checked.
 
-    Such a run would take accepting steps from some anchor for ever. With one tested counter, two of those
-    visits, in that run or another, then have c ≥ f, and that counter equal if a test lies between them
-    (Lemma 7.1). With several the lemma fails; but by Dickson's, two visits have c ≥ f and agree on all
-    counters that are bounded. Either way `since` holds of the two, and is shown not to.
+    Such a run would take accepting steps from some anchor for ever. Then two of those visits, in that run
+    or another, have c ≥ f, and the tested counter equal if a test lies between them (Lemma 7.1). `since`
+    holds of the two, and is shown not to.
+
+    With several tested counters, those that are `bounded` count as part of the control state, and so are
+    equal. If one is left, the certificate may name it as the `test` of the lemma. If more are, the lemma
+    fails, and only Dickson's remains: c ≥ f.
     """
     model, obligations = invariant.model, invariant.obligations
     since = decoding.mapping(certificate.get("since"), "certificate.since")
@@ -45,8 +47,10 @@ def check_no_lasso(
         raise Refuted("A cycle of transitions avoids every anchor.")
 
     earlier = {name: f"f{name[1:]}" for name in invariant.variables.values()}
-    equal = [f"(= {name} {earlier[name]})" for name in _kept_by_tests(invariant, certificate)]
-    loop = [f"(>= {name} {then})" for name, then in earlier.items()] + [f"(=> tested {every(equal)})"]
+    bounded, tested = _tested_counters(invariant, certificate)
+    equal = {counter: f"(= {name} {earlier[name]})" for counter, name in invariant.variables.items()}
+    loop = [f"(>= {name} {then})" for name, then in earlier.items()] + [equal[counter] for counter in bounded]
+    loop += [] if tested is None else [f"(=> tested {equal[tested]})"]
     for anchor, given in since.items():
         terms = read_terms(
             given, model, {*earlier, *earlier.values(), "tested"}, f"certificate.since['{anchor}']"
@@ -56,12 +60,11 @@ def check_no_lasso(
         for index, step in live.items():
             fault = f"What holds since '{anchor}' fails after transition {index} ({model.label(index)})."
             fires, after = invariant.fires(step), invariant.after(step)
+            tests = bool(step.ceilings()) if tested is None else tested in step.ceilings()
             if step.source == anchor and index in accepting:
-                first = {then: name for name, then in earlier.items()} | {
-                    "tested": str(bool(step.ceilings())).lower()
-                }
+                first = {then: name for name, then in earlier.items()} | {"tested": str(tests).lower()}
                 obligations.refute(fault, [fires, denied(relation[step.target].of(after | first))])
-            onward = relation[step.target].of(after | ({"tested": "true"} if step.ceilings() else {}))
+            onward = relation[step.target].of(after | ({"tested": "true"} if tests else {}))
             obligations.refute(fault, [visit, relation[step.source].of(), fires, denied(onward)])
         fault = f"What holds since '{anchor}' admits a loop."
         obligations.refute(fault, [visit, invariant.at(anchor).of(), relation[anchor].of(), *loop])
@@ -85,13 +88,19 @@ def fair_states(edges: Collection[tuple[S, S, bool]], budget: Budget) -> set[S]:
         fair = kept
 
 
-def _kept_by_tests(invariant: Invariant, certificate: Mapping[str, object]) -> list[str]:
-    """The variables that a loop with a test may be taken to leave as they were."""
+def _tested_counters(invariant: Invariant, certificate: Mapping[str, object]) -> tuple[list[str], str | None]:
+    """Those that are shown to be bounded, and the one to which Lemma 7.1 applies, if any."""
     counters = invariant.model.tested_counters
-    if len(counters) > 1:
-        bounds = decoding.numbers(certificate.get("bounded", {}), "certificate.bounded")
-        counters = tuple(counter for counter in counters if counter in bounds)
-        for counter in counters:
-            exceeds = Not(compared(counter, "<=", bounds[counter]))
-            invariant.refute(exceeds, f"The invariant does not keep '{counter}' within its bound")
-    return [invariant.variables[counter] for counter in counters]
+    if len(counters) < 2:
+        return [], invariant.model.tested
+    bounds = decoding.numbers(certificate.get("bounded", {}), "certificate.bounded")
+    bounded = [counter for counter in counters if counter in bounds]
+    for counter in bounded:
+        exceeds = compared(counter, ">", bounds[counter])
+        invariant.refute(exceeds, f"The invariant does not keep '{counter}' within its bound")
+    if "test" not in certificate:
+        return bounded, None
+    tested = decoding.text(certificate["test"], "certificate.test")
+    if set(counters) != {tested, *bounded}:
+        raise Refuted(f"The tested counters are not '{tested}' and bounded ones.")
+    return bounded, tested
