@@ -1,17 +1,25 @@
-"""Dresses the whole application in the light or the dark theme, as chosen or as the system says."""
+"""Dresses the whole application as chosen: light or dark, the size of its text, and how names are set."""
 
 from __future__ import annotations
 
 from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtGui import QColor, QPalette
-from PySide6.QtWidgets import QApplication
+from PySide6.QtGui import QColor, QFont, QPalette
+from PySide6.QtWidgets import QApplication, QWidget
 
-from vaszgui import settings, theme
+from vaszgui import look, settings, theme
+from vaszgui.look import Look
 from vaszgui.theme import Theme
 
-CHOICES = {"system": Qt.ColorScheme.Unknown, "light": Qt.ColorScheme.Light, "dark": Qt.ColorScheme.Dark}
+_SCHEMES = {"system": Qt.ColorScheme.Unknown, "light": Qt.ColorScheme.Light, "dark": Qt.ColorScheme.Dark}
+_CHOICES = {"theme": tuple(_SCHEMES), "scale": ("100", "125", "150", "200"), "names": ("mathematics", "text")}
+"""For each setting, the usual choice first."""
 
 _Role = QPalette.ColorRole
+
+
+def chosen(setting: str) -> str:
+    choice = settings.text(setting)
+    return choice if choice in _CHOICES[setting] else _CHOICES[setting][0]
 
 
 def palette(colours: Theme) -> QPalette:
@@ -50,6 +58,8 @@ class Appearance(QObject):
 
     changed = Signal()
     """For a widget with a style sheet, which Qt does not tell of a new palette."""
+    restyled = Signal()
+    """Pictures have another `Look`."""
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -57,20 +67,32 @@ class Appearance(QObject):
         if QApplication.style().name() != "fusion":
             QApplication.setStyle("Fusion")  # the one style that honours a palette on every system
         QApplication.styleHints().colorSchemeChanged.connect(self.follow)
+        self._font = QApplication.font()
         self._apply()
+        self._apply_look()
 
-    @property
-    def choice(self) -> str:
-        choice = settings.text("theme")
-        return choice if choice in CHOICES else "system"
-
-    def choose(self, choice: str) -> None:
-        settings.store().setValue("theme", choice)
+    def choose(self, choice: str, setting: str = "theme") -> None:
+        settings.store().setValue(setting, choice)
         self._apply()
+        self._apply_look()
+
+    def _apply_look(self) -> None:
+        """Text outside the pictures grows half as much, so that the panels still fit."""
+        wanted = Look(chosen("names") == "mathematics", int(chosen("scale")) / 100)
+        if wanted == look.current():
+            return
+        look.use(wanted)
+        font = QFont(self._font)
+        font.setPointSizeF(font.pointSizeF() * (1 + wanted.scale) / 2)
+        QApplication.setFont(font)
+        self.changed.emit()
+        self.restyled.emit()
+        for widget in QApplication.allWidgets():
+            QWidget.update(widget)
 
     def follow(self, system: Qt.ColorScheme) -> None:
         """Sets the palette, given the scheme of the system."""
-        scheme = system if self.choice == "system" else CHOICES[self.choice]
+        scheme = system if chosen("theme") == "system" else _SCHEMES[chosen("theme")]
         known = {Qt.ColorScheme.Light: theme.LIGHT, Qt.ColorScheme.Dark: theme.DARK}
         colours = known.get(scheme, self._desktop_theme)
         QApplication.setPalette(palette(colours))
@@ -79,5 +101,5 @@ class Appearance(QObject):
 
     def _apply(self) -> None:
         hints = QApplication.styleHints()
-        hints.setColorScheme(CHOICES[self.choice])  # title bars and native dialogs
+        hints.setColorScheme(_SCHEMES[chosen("theme")])  # title bars and native dialogs
         self.follow(hints.colorScheme())

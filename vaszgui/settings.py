@@ -56,5 +56,9 @@ def recent_files() -> list[Path]:
     return [Path(line) for line in text("files/recent").split("\n") if line]
 
 
+def last_folder() -> Path:
+    return next((path.parent for path in recent_files()), Path())
+
+
 def set_recent_files(paths: list[Path]) -> None:
     store().setValue("files/recent", "\n".join(map(str, list(dict.fromkeys(paths))[:_RECENT_FILES])))

@@ -119,6 +119,11 @@ class Bound(Result):
     witness: Witness | None = None
     notes: tuple[str, ...] = ()
 
+    @property
+    def answer(self) -> str:
+        """As a query expects it: digits or "w". If `partial`, "unknown"."""
+        return str(value_to_json(self.bound)) if self.status == "exact" else "unknown"
+
     def to_json(self) -> dict[str, object]:
         data = {
             "question": "bounds",

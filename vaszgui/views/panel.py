@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
 from typing import Any, TypeAlias
 
 from PySide6.QtCore import QSize, Signal
@@ -10,14 +12,17 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
 from vasz import Configuration
+from vaszgui import settings
 from vaszgui.document import Document
 from vaszgui.export import commands as exporting
 from vaszgui.export.tables import Table
 from vaszgui.pictures.picture import Picture
 from vaszgui.views.job_bar import JobBar
+from vaszgui.views.reason.reason_view import ReasonView
 from vaszgui.views.run.run_view import RunView
+from vaszgui.widgets import dialogs
 from vaszgui.widgets.controls import action, menu_tool
-from vaszgui.worker import Engine
+from vaszgui.worker import Engine, jobs
 
 Source: TypeAlias = Callable[[], Picture | Table | None]
 
@@ -31,6 +36,10 @@ class ResultPanel(QWidget):
     """The names of states and the indexes of transitions to light, as sets."""
     marked = Signal(object)
     """A `Configuration` to put on the places of the net, or None."""
+    annotated = Signal()
+    """Its `reasons` changed."""
+    figure_wanted = Signal(object)
+    """Asks for the drawing to be exported, with these reasons."""
     simulate = Signal(object)
     """A `Witness` to load into the simulator."""
     message = Signal(str)
@@ -44,7 +53,8 @@ class ResultPanel(QWidget):
         self.out_of_date = False
         self.lit: tuple[set[str], set[int]] = set(), set()
         self.marking: Configuration | None = None
-        """With `lit`, what it last asked the canvas to show."""
+        self.reasons: Mapping[str, str] = {}
+        """With `lit` and `marking`, what it last asked the canvas to show: a text beside each state."""
         self._model = self._results_of = document.model
         self._exports: list[tuple[QAction, Callable[[], bool]]] = []
         self.setContentsMargins(6, 6, 6, 4)
@@ -73,6 +83,45 @@ class ResultPanel(QWidget):
         view.highlighted.connect(light)
         view.simulate.connect(self.simulate)
         return view
+
+    def _new_reason_view(self, whose: str) -> ReasonView:
+        """With the actions that export its reason."""
+
+        def follow() -> None:
+            self._annotate(view.reason.by_state if view.reason else {})
+            self._update_actions()
+
+        def write_script() -> None:
+            stem = settings.last_folder() / "proof"
+            if view.reason and (path := dialogs.path_to_write(self, "Export", stem, {".smt2": "SMT-LIB"})):
+                self._ask(
+                    "Writing the proof", partial(written, path), jobs.write_smtlib, view.reason.result, path
+                )
+
+        def written(path: Path, _: None) -> None:
+            self._summarise()
+            self.message.emit(f"Exported {path}.")
+
+        view = ReasonView()
+        view.changed.connect(follow)
+        figure = action(
+            self,
+            f"Export the drawing with the {whose} reason…",
+            lambda: self.figure_wanted.emit(self.reasons),
+        )
+        self._exports.append((figure, lambda: bool(self.reasons)))
+        self._exports.append(
+            (
+                action(self, f"Export the {whose} proof as SMT-LIB…", write_script),
+                lambda: bool(view.reason and view.reason.result.certificate),
+            )
+        )
+        return view
+
+    def _annotate(self, reasons: Mapping[str, str]) -> None:
+        if reasons != self.reasons:
+            self.reasons = reasons
+            self.annotated.emit()
 
     def _export_tool(self) -> QWidget:
         return menu_tool("Export", self.export_actions(), "export")
@@ -115,10 +164,14 @@ class ResultPanel(QWidget):
         self.out_of_date = self._results_of != self._model
         self.status.abandon()
         self.darken()
+        self._annotate({})
         self._outdate()
         self._update_actions()
         if interrupted:
             self.status.say(f"Stopped, because the model changed. {self.status.text()}", "warning")
+
+    def _summarise(self) -> None:
+        """Says in `status` what is shown."""
 
     def _outdate(self) -> None:
         """After a change to the model, shows whether the results are `out_of_date`, in `status` too."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QLayout, QSplitter, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QLayout, QScrollArea, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
 _WIDE = 760
 _TALL = 370
@@ -30,6 +30,15 @@ def column(
         else:
             layout.addWidget(item, int(item is stretch))
     return widget
+
+
+def scrolling(content: QWidget) -> QScrollArea:
+    """Without a frame, and only up and down."""
+    area = QScrollArea(widgetResizable=True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    area.setWidget(content)
+    return area
 
 
 class Pair(QSplitter):

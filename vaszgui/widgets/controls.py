@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Iterable
 from typing import Literal, TypeAlias
 
-from PySide6.QtCore import QEvent, QRegularExpression, Qt, QTimer
+from PySide6.QtCore import QEvent, QRegularExpression, QSize, Qt, QTimer
 from PySide6.QtGui import QAction, QColor, QFont, QKeySequence, QPalette, QRegularExpressionValidator
 from PySide6.QtWidgets import (
     QComboBox,
@@ -98,9 +98,12 @@ class NumberField(QLineEdit):
         super().__init__(str(value))
         self._default = value
         self.setValidator(QRegularExpressionValidator(QRegularExpression(r"[1-9]\d{0,99}(\^\d{0,3})?")))
-        self.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 7))
+        self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         self.setAccessibleName(name)
         self.setToolTip(f"{name}: any positive number, such as 25 or 10^12")
+
+    def sizeHint(self) -> QSize:
+        return QSize(self.fontMetrics().horizontalAdvance("0" * 7), super().sizeHint().height())
 
     def value(self) -> int:
         match = re.fullmatch(r"(\d+)\^?(\d*)", self.text())

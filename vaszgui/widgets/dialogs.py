@@ -9,7 +9,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QPushButton, QWidget
 
+from vasz.formats import READ_EXTENSIONS
+
 Button = QMessageBox.StandardButton
+MODELS = f"Models and nets (*{' *'.join(READ_EXTENSIONS)});;All files (*)"
 
 
 def message_box(parent: QWidget | None, text: str, buttons: Button = Button.Ok) -> QMessageBox:

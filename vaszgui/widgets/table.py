@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtWidgets import QTableView
 
 from vaszgui.pictures import notation
@@ -68,6 +68,7 @@ class Table(QTableView):
 
     def __init__(self, rows: Rows, name: str) -> None:
         super().__init__()
+        self._most_rows: int | None = None
         self.setModel(rows)
         self.setAccessibleName(name)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
@@ -75,12 +76,22 @@ class Table(QTableView):
         self.setWordWrap(False)
         self.setTabKeyNavigation(False)
         self.verticalHeader().hide()
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        self._size_rows()
         self.horizontalHeader().setHighlightSections(False)
         self.horizontalHeader().setDefaultAlignment(
             Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
         )
         self.horizontalHeader().setStretchLastSection(True)
+
+    def _size_rows(self) -> None:
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.FontChange:
+            self._size_rows()
+            if self._most_rows is not None:
+                self.limit_height(self._most_rows)
 
     def selected_rows(self) -> list[int]:
         spans = self.selectionModel().selection()
@@ -89,6 +100,7 @@ class Table(QTableView):
 
     def limit_height(self, rows: int) -> None:
         """Leaves to others the room that so many rows do not need."""
+        self._most_rows = rows
         frame = self.horizontalHeader().sizeHint().height() + 2 * self.frameWidth() + 2
         self.setMaximumHeight(frame + rows * self.verticalHeader().defaultSectionSize())
 

@@ -22,6 +22,7 @@ class Requests(QObject):
     """What a window asks of the workspace above it."""
 
     new_window = Signal()
+    new_net = Signal()
     open_file = Signal(object)
     open_example = Signal(str)
     open_model = Signal(object, str)
@@ -50,9 +51,13 @@ class Commands(QObject):
         self.help_page: HelpPage | None = None
         add, history = self._add, document.undo_stack
 
-        self.new = add("&New", requests.new_window.emit, "new", "Ctrl+N")
+        self.new = add("&New state diagram", requests.new_window.emit, "new", "Ctrl+N")
+        self.new_net = add("New Petri ne&t", requests.new_net.emit, "net", "Ctrl+Shift+N")
         self.open = add("&Open…", partial(self._open, "Open"), "open", "Ctrl+O")
         self.import_net = add("&Import a Petri net…", partial(self._open, "Import"), "import", "Ctrl+I")
+        self.import_queries = add(
+            "Import q&ueries…", partial(self._run, panels.queries, panels.queries.import_action.trigger)
+        )
         self.save = add("&Save", filing.save, "save", "Ctrl+S")
         self.save_as = add("Save &as…", filing.save_as, "", "Ctrl+Shift+S")
         self.export_net = add("Export as a &Petri net…", filing.export)
@@ -68,6 +73,12 @@ class Commands(QObject):
         self.cover = add("Compute &cover", partial(self._run, cover, cover.compute), "cover", "F5")
         self.tree = add("Karp–Miller &tree", partial(self._run, tree, tree.compute), "tree", "F6")
         self.queries = add("Run &queries", partial(self._run, queries, queries.run_all), "run-all", "F7")
+        self.deadlock = add(
+            "Find a &deadlock", partial(self._run, queries, panels.find_deadlock), "deadlock", "F9"
+        )
+        self.reasons = add(
+            "Show reasons &beside the states", lambda: panels.show_reasons(self.reasons.isChecked())
+        )
         self.simulate = add("&Simulate", self._toggle_simulation, "simulate", "F8")
         self.cancel = add("Ca&ncel analyses", panels.cancel_jobs, "cancel", "Ctrl+.")
         self.cancel.triggered.connect(folding.cancel)
@@ -76,13 +87,15 @@ class Commands(QObject):
         self.help = add("&Syntax and gestures", self._show_help, "query", "F1")
         self.about = add("&About vasz", self._show_about)
         places = {"Drawing": panels.canvas, **panels.docks.panels, "Transitions": panels.transitions}
+        places["Invariant"] = places.pop("Invariant")
         self.go_to = [
             add(title, partial(panels.go_to, panel), "", f"Alt+{number}")
             for number, (title, panel) in enumerate(places.items())
         ]
 
-        self.simulate.setCheckable(True)
-        self.fill.setCheckable(True)
+        for switch in (self.simulate, self.fill, self.reasons):
+            switch.setCheckable(True)
+        self.reasons.setChecked(True)
         panels.spotlight.changed.connect(self.enable)
         self.quit.setMenuRole(QAction.MenuRole.QuitRole)
         self.settings.setMenuRole(QAction.MenuRole.PreferencesRole)
@@ -127,7 +140,7 @@ class Commands(QObject):
         self.redo.setEnabled(history.canRedo())
         self.undo.setText(f"&Undo {history.undoText().replace('&', '&&')}".strip())
         self.redo.setText(f"&Redo {history.redoText().replace('&', '&&')}".strip())
-        analyses = (self.tree, self.queries, self.simulate, self.fold)
+        analyses = (self.tree, self.queries, self.import_queries, self.deadlock, self.simulate, self.fold)
         for command in (*analyses, self.export_net, self.export_drawing, self.copy_drawing):
             command.setEnabled(bool(self._document.model.states) or typing)
         self.fill.setChecked(self._panels.spotlight.picture is not None)

@@ -31,11 +31,11 @@ def stamp(path: Path) -> Stamp:
     return status.st_mtime_ns, status.st_size
 
 
-def read(path: Path) -> Loaded:
+def read(path: Path, ignore_time: bool = False) -> Loaded:
     """A `.vass` file that is text, but does not parse, is all draft."""
     before = stamp(path)  # taken first, so that a change made during the reading is noticed later
     try:
-        return Loaded(*drafts.unpack(vasz.load(path)), before)
+        return Loaded(*drafts.unpack(vasz.load(path, ignore_time=ignore_time)), before)
     except InputError:
         if not (is_native(path) and before and before[1] <= _LONGEST_MENDED):
             raise

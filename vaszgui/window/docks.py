@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QAbstractButton, QDockWidget, QMainWindow, QTabWid
 from vaszgui import settings
 from vaszgui.icons import icon
 
-_LAYOUT_VERSION = 1
+_LAYOUT_VERSION = 2
 _USUAL_SIZE = QSize(1360, 840)
 _ROOM_FOR_TEXT = 620
 """A window lower than this starts without the text pane, to leave the canvas its room."""
@@ -28,6 +28,7 @@ _HOMES = {
     "Cover": _RIGHT,
     "Tree": _RIGHT,
     "Queries": _RIGHT,
+    "Invariant": _RIGHT,
 }
 
 
@@ -70,9 +71,9 @@ class Docks(QObject):
             dock.setFloating(False)
             window.addDockWidget(_HOMES[dock.objectName()], dock)
             dock.show()
-        counters, _, text, cover, tree, queries = self._docks.values()
-        window.tabifyDockWidget(cover, tree)
-        window.tabifyDockWidget(tree, queries)
+        counters, _, text, cover, *behind = self._docks.values()
+        for dock in behind:
+            window.tabifyDockWidget(cover, dock)
         cover.raise_()
         text.setVisible(window.height() >= _ROOM_FOR_TEXT)
         width, height = window.width(), window.height()

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 GROUPS = (
     ("fig1-odd", "fig1-even", "fig2-equal", "fig2-free", "staircase"),
-    ("readers-writers", "mutex", "anbn"),
+    ("producer-consumer", "readers-writers", "mutex", "anbn"),
     ("gain-per-round", "fair-trade"),
     ("countdown", "weak-power"),
 )

@@ -6,13 +6,12 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from time import process_time
-from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 import vasz
-from vasz import InputError, ModelFile
+from vasz import InputError, ModelFile, TimedNetError
 from vaszgui import drafts, settings
 from vaszgui.document import Document
 from vaszgui.pictures import notation
@@ -31,7 +30,6 @@ _WATCH_MS = 1000
 _BACKUP_MS = 500
 _NATIVE = {".vass": "vasz model"}
 _FOREIGN = {".pnml": "PNML", ".spec": "mist, QCover and MinCov", ".net": "TINA"}
-_READABLE = "Models and nets (*.vass *.spec *.pnml *.xml *.net);;All files (*)"
 
 
 class Filing(QObject):
@@ -52,6 +50,7 @@ class Filing(QObject):
         self._stamp: Stamp = None
         """Of the version on disk that may be replaced without a question."""
         self._noticed: Stamp = None
+        self._untimed = False
         self._watch = QTimer(self, interval=_WATCH_MS)
         self._watch.timeout.connect(self.check_disk)
         self._watch.start()
@@ -67,10 +66,11 @@ class Filing(QObject):
     # Opening
 
     def ask_what_to_open(self, title: str) -> list[Path]:
-        return dialogs.paths_to_open(self._window, title, _last_folder(), _READABLE)
+        return dialogs.paths_to_open(self._window, title, settings.last_folder(), dialogs.MODELS)
 
-    def open(self, path: Path) -> None:
-        self._read(path.name, disk.read, path, _size(path), partial(self._opened_file, path))
+    def open(self, path: Path, ignore_time: bool = False) -> None:
+        reader = partial(disk.read, path, ignore_time)
+        self._read(path.name, reader, _size(path), partial(self._opened_file, path, ignore_time))
 
     def open_example(self, example: Example) -> None:
         self.begin(disk.read_text(example.text), example.name)
@@ -85,7 +85,7 @@ class Filing(QObject):
             self.begin(loaded._replace(stamp=snapshot.stamp), snapshot.name, snapshot.path)
             self._document.undo_stack.resetClean()
 
-        self._read(snapshot.name, disk.read_text, snapshot.text, len(snapshot.text), restored)
+        self._read(snapshot.name, partial(disk.read_text, snapshot.text), len(snapshot.text), restored)
 
     def begin(self, loaded: Loaded, name: str, path: Path | None = None) -> None:
         """Replaces the document. Edits made while a file was loading stay one undo step away."""
@@ -107,36 +107,36 @@ class Filing(QObject):
             self._take(self.name, self.path, loaded)
 
         if self.path:
-            self._read(self.name, disk.read, self.path, _size(self.path), reloaded)
+            self._read(self.name, partial(disk.read, self.path, self._untimed), _size(self.path), reloaded)
 
-    def _opened_file(self, path: Path, loaded: Loaded) -> None:
+    def _opened_file(self, path: Path, untimed: bool, loaded: Loaded) -> None:
         self.begin(loaded, path.name, path)
+        self._untimed = untimed
         settings.set_recent_files([path, *settings.recent_files()])
 
     def _read(
-        self,
-        name: str,
-        reader: Callable[[Any], Loaded],
-        source: object,
-        size: int,
-        then: Callable[[Loaded], None],
+        self, name: str, reader: Callable[[], Loaded], size: int, then: Callable[[Loaded], None]
     ) -> None:
-        def failed(problem: str) -> None:
-            self._notices.post("failure", problem, title=f"“{name}” could not be opened")
+        def failed(problem: str, error: InputError | None) -> None:
+            buttons = {}
+            if isinstance(error, TimedNetError) and error.file:
+                problem = problem.replace("; --ignore-time reads the net without its time", ".")
+                buttons["Read it without time"] = partial(self.open, Path(error.file), ignore_time=True)
+            self._notices.post("failure", problem, buttons, title=f"“{name}” could not be opened")
 
         self._stop_loading()
         if size <= _READ_AT_ONCE:
             try:
-                loaded = reader(source)
+                loaded = reader()
             except InputError as error:
-                failed(str(error))
+                failed(str(error), error)
             else:
                 then(loaded)
             return
-        job = self.loading = self._engine.submit(reader, source)
+        job = self.loading = self._engine.submit(reader)
         self._notices.post("loading", f"Reading “{name}”…", {"Cancel": self._stop_loading}, warning=False)
         job.finished.connect(then)
-        job.failed.connect(failed)
+        job.failed.connect(lambda problem: failed(problem, job.error))
         job.ended.connect(self._stop_loading)
 
     def _stop_loading(self) -> None:
@@ -151,7 +151,8 @@ class Filing(QObject):
         if loaded.draft is not None and loaded.file == ModelFile():
             text = "Its text is in the Text panel, with the error marked. Mend that, and the model appears."
             self._notices.post("failure", text, title=f"“{name}” has an error")
-        self._notices.show_warnings(loaded.file.warnings, f"“{name}” was read with warnings")
+        warnings = [text for text in loaded.file.warnings if "undecidable" not in text]  # `Advice` says that
+        self._notices.show_warnings(warnings, f"“{name}” was read with warnings")
 
     def _adopt(self, name: str, path: Path | None, stamp: Stamp) -> None:
         self.name, self.path, self._stamp, self._noticed = name, path, stamp, stamp
@@ -198,7 +199,7 @@ class Filing(QObject):
         return True
 
     def _stem(self) -> Path:
-        return self.path.with_suffix("") if self.path else _last_folder() / self.name
+        return self.path.with_suffix("") if self.path else settings.last_folder() / self.name
 
     def _write(self, path: Path, write: Callable[[], None]) -> bool:
         try:
@@ -270,10 +271,6 @@ class Filing(QObject):
         self._backup.stop()
         self._stop_loading()
         self.recovery.discard()
-
-
-def _last_folder() -> Path:
-    return next((path.parent for path in settings.recent_files()), Path())
 
 
 def _size(path: Path) -> int:

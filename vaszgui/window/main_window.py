@@ -6,28 +6,24 @@ from pathlib import Path
 
 from PySide6.QtCore import QMimeData, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QLabel, QMainWindow, QToolBar
+from PySide6.QtWidgets import QLabel, QMainWindow
 
-from vasz import Model, ModelFile
+from vasz import ModelFile
 from vaszgui.appearance import Appearance
 from vaszgui.document import Document
 from vaszgui.pictures import notation
 from vaszgui.widgets.arrangement import column
+from vaszgui.window.advice import Advice
 from vaszgui.window.commands import Commands, Requests
 from vaszgui.window.filing import Filing
 from vaszgui.window.folding import Folding
-from vaszgui.window.menus import add_menus, add_toolbar
+from vaszgui.window.menus import add_menus
 from vaszgui.window.notices import Notices
 from vaszgui.window.panels import Panels
+from vaszgui.window.toolbar import Toolbar
 from vaszgui.worker import Engine
 
 _MESSAGE_MS = 10_000
-_LOOPS_DRAWN_WELL = 12
-
-
-def is_net(model: Model) -> bool:
-    """Whether its drawing would be a heap of self-loops."""
-    return len(model.states) == 1 and len(model.transitions) > _LOOPS_DRAWN_WELL
 
 
 class MainWindow(QMainWindow):
@@ -39,14 +35,19 @@ class MainWindow(QMainWindow):
         self.panels = panels = Panels(self, document, engine)
         self.docks, self.pages, self.results = panels.docks, panels.pages, panels.results
         self.canvas, self.transitions, self.text = panels.canvas, panels.transitions, panels.text
-        self.counters, self.simulator = panels.counters, panels.simulator
+        self.counters, self.simulator, self.conjectures = (
+            panels.counters,
+            panels.simulator,
+            panels.conjectures,
+        )
         self.cover, self.tree, self.queries = panels.results
         self.setCentralWidget(column(self.notices, self.pages, stretch=self.pages, spacing=0))
+        self._advice = Advice(document, engine, self.notices)
         self._folding = Folding(document, engine, self.notices)
         self.commands = Commands(self, document, panels, self.filing, self._folding, self.requests)
         add_menus(self.menuBar(), self.commands, panels, self.requests, appearance)
-        self.addToolBar(toolbar := QToolBar("Toolbar", movable=False))
-        self.compute_button = add_toolbar(toolbar, self.commands, self.canvas, appearance)
+        self.addToolBar(toolbar := Toolbar(self.commands, self.canvas))
+        self.compute_button = toolbar.compute_button
         self.summary = QLabel(textFormat=Qt.TextFormat.PlainText)
         self.statusBar().addPermanentWidget(self.summary)
         self.docks.restore()
@@ -55,12 +56,16 @@ class MainWindow(QMainWindow):
         self._closed = False
 
         appearance.changed.connect(self.docks.tidy_soon)
+        appearance.changed.connect(self.compute_button.recolour)
+        appearance.restyled.connect(panels.restyle)
         document.model_changed.connect(self._model_changed)
+        self.canvas.view_changed.connect(self._model_changed)
         document.undo_stack.cleanChanged.connect(self._show_title)
         document.undo_stack.indexChanged.connect(self.statusBar().clearMessage)
         self.filing.renamed.connect(self._show_title)
         self.filing.opened.connect(self._opened)
         self._folding.done.connect(self._show_suitable_page)
+        self.queries.skipped.connect(self.notices.show_warnings)
         self.queries.open_model.connect(self._open_derived)
         for message in (self.filing.message, panels.message, self._folding.done):
             message.connect(self.say)
@@ -77,14 +82,11 @@ class MainWindow(QMainWindow):
         return not self.filing.modified and not self.filing.loading
 
     def _show_suitable_page(self) -> None:
-        """The drawing, unless the model is a large net."""
-        net = is_net(self.document.model)
-        self.pages.setCurrentWidget(self.transitions if net else self.canvas)
+        self.panels.show_suitable_page()
         self.notices.dismiss("net")
-        if net:
-            text = "A net has one control state, so it is shown as a table of transitions."
+        if self.panels.net_is_too_large:
+            text = "This net is too large to draw. Select a transition or a counter for its neighbourhood."
             self.notices.post("net", text, {"Find control states": self.commands.fold.trigger}, warning=False)
-        self.canvas.fit()
 
     def _opened(self) -> None:
         self.panels.clear()
@@ -99,6 +101,8 @@ class MainWindow(QMainWindow):
     def _model_changed(self) -> None:
         model = self.document.model
         sizes = {"state": model.states, "transition": model.transitions, "counter": model.counters}
+        if self.canvas.view == "net" and len(model.states) == 1:
+            sizes = {"place": model.counters, "transition": model.transitions}
         parts = [notation.count(len(items), noun) for noun, items in sizes.items()]
         if tested := [notation.shorten(name, 20) for name in model.tested_counters]:
             parts.append(
@@ -130,6 +134,7 @@ class MainWindow(QMainWindow):
         self.docks.remember()
         self.filing.close()
         self._folding.cancel()
+        self._advice.stop()
         self.document.undo_stack.blockSignals(True)  # it would signal again as it is destroyed
         self._closed = True
         self.requests.forget.emit()

@@ -1,31 +1,34 @@
-"""The menu bar and the toolbar."""
+"""The menu bar."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import partial
 
-from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import (
     QLineEdit,
     QMenu,
     QMenuBar,
     QPlainTextEdit,
-    QSizePolicy,
-    QToolBar,
-    QToolButton,
     QWidget,
 )
 
-from vaszgui import settings, theme
-from vaszgui.appearance import Appearance
-from vaszgui.canvas import Canvas
-from vaszgui.icons import icon
+from vaszgui import settings
+from vaszgui.appearance import Appearance, chosen
 from vaszgui.widgets.controls import action
 from vaszgui.window import examples
 from vaszgui.window.commands import Commands, Requests
 from vaszgui.window.panels import Panels
+
+_CHOICES = {
+    "theme": ("&Theme", {"system": "As the &system", "light": "&Light", "dark": "&Dark"}),
+    "scale": (
+        "T&ext size",
+        {"100": "&Usual", "125": "&Large", "150": "For a &projector", "200": "For a &hall"},
+    ),
+    "names": ("Na&mes in pictures", {"mathematics": "As &mathematics", "text": "As they are &typed"}),
+}
 
 
 def add_menus(
@@ -37,7 +40,7 @@ def add_menus(
     recent = QMenu("Open &recent", bar)
     recent.aboutToShow.connect(partial(_list_recent_files, recent, requests))
     results = [item for panel in panels.results for item in (*panel.export_actions(), None)]
-    opening = [do.new, do.open, recent, do.import_net]
+    opening = [do.new, do.new_net, do.open, recent, do.import_net, do.import_queries]
     exporting = [do.export_drawing, do.copy_drawing, _menu(bar, "&Export results", results), do.export_net]
     places = [_menu(bar, "Go to a pane&l", do.go_to), _menu(bar, "&Panels", panels.docks.toggles())]
     for menu in (
@@ -46,42 +49,15 @@ def add_menus(
         _menu(
             bar,
             "&View",
-            panels.canvas.view_actions(),
-            [do.fill, *places, do.reset_layout, _theme_menu(bar, appearance)],
+            [*panels.canvas.view_actions(), do.reasons],
+            [do.fill, *places, do.reset_layout],
+            [_choice_menu(bar, appearance, setting) for setting in _CHOICES],
         ),
-        _menu(bar, "&Analyse", [do.cover, do.tree, do.queries, do.cancel], [do.simulate]),
+        _menu(bar, "&Analyse", [do.cover, do.tree, do.queries, do.deadlock, do.cancel], [do.simulate]),
         _menu(bar, "E&xamples", *(map(example, names) for names in examples.GROUPS)),
         _menu(bar, "&Help", [do.help, do.about]),
     ):
         bar.addMenu(menu)
-
-
-def add_toolbar(bar: QToolBar, do: Commands, canvas: Canvas, appearance: Appearance) -> QToolButton:
-    """Returns the Compute cover button."""
-    bar.setObjectName("Toolbar")
-    bar.setIconSize(QSize(20, 20))
-    bar.toggleViewAction().setVisible(False)
-    bar.addActions([do.new, do.open, do.save, do.export_drawing])
-    bar.addSeparator()
-    bar.addActions([do.undo, do.redo])
-    bar.addSeparator()
-    compute = _ProminentButton(do.cover)
-    appearance.changed.connect(compute.recolour)
-    bar.addWidget(compute)
-    do.tree.setIconText("Draw tree")
-    for command in (do.tree, do.queries, do.simulate):
-        bar.addAction(command)
-        button = bar.widgetForAction(command)
-        assert isinstance(button, QToolButton)
-        button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-    bar.addSeparator()
-    view = canvas.commands
-    bar.addActions([view.zoom_out, view.zoom_in, view.fit, view.lay_out, view.grid, view.vectors])
-    spring = QWidget()
-    spring.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-    bar.addWidget(spring)
-    bar.addActions([do.fill, do.help])
-    return compute
 
 
 def _menu(parent: QWidget, title: str, *groups: Iterable[object]) -> QMenu:
@@ -147,35 +123,15 @@ def _list_recent_files(menu: QMenu, requests: Requests) -> None:
     menu.addAction(clear)
 
 
-def _theme_menu(bar: QMenuBar, appearance: Appearance) -> QMenu:
-    group = QActionGroup(bar)
-    choices = {"system": "As the &system", "light": "&Light", "dark": "&Dark"}
-    actions = {name: action(bar, text, partial(appearance.choose, name)) for name, text in choices.items()}
+def _choice_menu(bar: QMenuBar, appearance: Appearance, setting: str) -> QMenu:
+    """All windows share the choice, so it is read again as the menu opens."""
+    (title, texts), group = _CHOICES[setting], QActionGroup(bar)
+    actions = {
+        name: action(bar, text, partial(appearance.choose, name, setting)) for name, text in texts.items()
+    }
     for choice in actions.values():
         choice.setCheckable(True)
         group.addAction(choice)
-    menu = _menu(bar, "&Theme", actions.values())
-    menu.aboutToShow.connect(lambda: actions[appearance.choice].setChecked(True))
+    menu = _menu(bar, title, actions.values())
+    menu.aboutToShow.connect(lambda: actions[chosen(setting)].setChecked(True))
     return menu
-
-
-class _ProminentButton(QToolButton):
-    """Filled with the accent colour."""
-
-    def __init__(self, command: QAction) -> None:
-        super().__init__()
-        self.setText(command.iconText())
-        self.setToolTip(command.toolTip())
-        self.setIcon(icon("cover", "paper"))
-        self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        self.clicked.connect(command.trigger)
-        self.recolour()
-
-    def recolour(self) -> None:
-        colours = theme.current()
-        self.setStyleSheet(
-            f"QToolButton {{ background: {colours.accent}; color: {colours.paper}; font-weight: bold;"
-            f" border: 1px solid {colours.accent}; border-radius: 5px; padding: 4px 8px; margin: 0 6px }}"
-            f"QToolButton:hover, QToolButton:focus {{ border-color: {colours.ink} }}"
-            f"QToolButton:pressed {{ background: {colours.ink} }}"
-        )

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject
 
-from vasz import ModelFile
+from vasz import Model, ModelFile
 from vaszgui import settings
 from vaszgui.appearance import Appearance
 from vaszgui.window import examples, recovery
@@ -35,6 +35,7 @@ class Workspace(QObject):
     def new_window(self) -> MainWindow:
         window = MainWindow(self.engine, self.appearance)
         window.requests.new_window.connect(self.new_window)
+        window.requests.new_net.connect(partial(self.new_net, window))
         window.requests.open_file.connect(partial(self.open, origin=window))
         window.requests.open_example.connect(partial(self.open_example, origin=window))
         window.requests.open_model.connect(self.open_model)
@@ -45,6 +46,15 @@ class Workspace(QObject):
             _cascade(window, self.windows[-1])
         self.windows.append(window)
         window.show()
+        return window
+
+    def new_net(self, origin: MainWindow | None = None) -> MainWindow:
+        """It takes over only a window that is empty."""
+        window = self._window_for(None if origin is None or origin.document.model.states else origin)
+        window.filing.begin(
+            Loaded(ModelFile(Model(states=("main",), initial="main")), None, None), "Untitled"
+        )
+        window.canvas.set_view("net")
         return window
 
     def open(self, path: Path, origin: MainWindow | None = None) -> MainWindow:

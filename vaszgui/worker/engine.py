@@ -32,9 +32,9 @@ class Job(QObject):
     cancelled = Signal()
     ended = Signal()
 
-    def __init__(self, engine: Engine, request: Request) -> None:
+    def __init__(self, engine: Engine, request: Request, background: bool) -> None:
         super().__init__()
-        self.request = request
+        self.request, self.background = request, background
         self.done = False
         self.error: InputError | None = None
         """With `failed`, the error itself if bad input was the cause."""
@@ -44,6 +44,12 @@ class Job(QObject):
         """Stops the job within a second. An analysis that stops in time still sends its partial result."""
         if not self.done:
             self._engine._cancel(self)
+
+    def hurry(self) -> None:
+        """Puts it first among the jobs that wait."""
+        if self in (waiting := self._engine._waiting):
+            waiting.remove(self)
+            waiting.appendleft(self)
 
     def abandon(self) -> None:
         """Stops the job, and nothing more is heard from it."""
@@ -64,7 +70,10 @@ class Job(QObject):
 
 
 class Engine(QObject):
-    """Runs functions in at most two spawned processes, which are kept warm. Further jobs queue."""
+    """Runs functions in at most two spawned processes, which are kept warm. Further jobs queue.
+
+    Background jobs run one at a time, when no other waits, and take up neither of the two.
+    """
 
     _working: ClassVar[set[Engine]] = set()
 
@@ -94,8 +103,21 @@ class Engine(QObject):
 
     def submit(self, function: Callable[..., object], /, *args: object, **kwargs: object) -> Job:
         """Calls a picklable top-level function. If it has a `budget` parameter, it is given one."""
+        return self._queue(function, args, kwargs, background=False)
+
+    def submit_background(self, function: Callable[..., object], /, *args: object) -> Job:
+        """For work that nobody waits for."""
+        return self._queue(function, args, {}, background=True)
+
+    def _queue(
+        self,
+        function: Callable[..., object],
+        args: tuple[object, ...],
+        kwargs: dict[str, object],
+        background: bool,
+    ) -> Job:
         wants_budget = "budget" in inspect.signature(function).parameters and "budget" not in kwargs
-        job = Job(self, Request(function, args, kwargs, self.limits, wants_budget))
+        job = Job(self, Request(function, args, kwargs, self.limits, wants_budget), background)
         self._waiting.append(job)
         self.warm_up()
         self._dispatch()
@@ -127,15 +149,25 @@ class Engine(QObject):
         driver.start()
 
     def _add_driver_if_needed(self) -> None:
-        if self._waiting and len(self._drivers) < _PROCESSES:
+        if (job := self._next()) and not job.background:
             self._add_driver()
             self._dispatch()
+
+    def _next(self) -> Job | None:
+        """The first waiting job whose kind has room."""
+        running = [job.background for job in self._drivers.values() if job]
+        for background, most in ((False, _PROCESSES), (True, 1)):
+            job = next((job for job in self._waiting if job.background == background), None)
+            if job and running.count(background) < most:
+                return job
+        return None
 
     def _dispatch(self) -> None:
         self._note_activity()
         for driver, running in self._drivers.items():
-            if running is None and self._waiting:
-                job = self._drivers[driver] = self._waiting.popleft()
+            if running is None and (job := self._next()):
+                self._waiting.remove(job)
+                self._drivers[driver] = job
                 driver.begin(job.request)
         if self._waiting and not self._impatience.isActive():
             self._impatience.start()

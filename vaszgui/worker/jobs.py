@@ -2,16 +2,28 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from pathlib import Path
 from typing import NamedTuple
 
 import vasz
-from vasz import Budget, Comparison, Configuration, Cover, Dead, Model, ModelFile, Query, Verdict
+from vasz import (
+    Budget,
+    Comparison,
+    Configuration,
+    Cover,
+    Dead,
+    InputError,
+    Model,
+    ModelFile,
+    Query,
+    Verdict,
+)
 from vasz.budget import Slice
+from vasz.formats.files import write_atomically
 from vasz.omega import Omega
+from vasz.results import Result
 from vasz.target import Goal
-
-NEVER = "never"
-"""The command of a query whose argument is the path of a HOA automaton. Such a query is not saved."""
 
 _HINT_SECONDS = 10.0
 
@@ -67,12 +79,30 @@ def run_to(
     return vasz.reach(model, format_target((Goal(element.state, least, exactly),)), budget=budget)
 
 
-def ask(model: Model, query: Query, *, budget: Budget | None = None) -> Verdict:
-    if query.command == NEVER:
-        from vasz.formats.files import read_text
-
-        return vasz.never(model, read_text(query.argument), budget=budget)
+def ask(model: Model, query: Query, *, budget: Budget | None = None) -> Result:
     return vasz.ask(model, query, budget=budget)
+
+
+def prove(model: Model, result: Result, seconds: float | None, *, budget: Budget | None = None) -> Result:
+    budget = budget or Budget()
+    return vasz.prove(model, result, budget=Slice(budget, seconds) if seconds else budget)
+
+
+def write_smtlib(model: Model, result: Result, path: Path, *, budget: Budget | None = None) -> None:
+    try:
+        write_atomically(path, vasz.smtlib(model, result, budget=budget).encode())
+    except OSError as error:
+        raise InputError(f"cannot write the file: {error.strerror}", str(path)) from None
+
+
+def check_conjecture(model: Model, typed: Mapping[str, str], *, budget: Budget | None = None) -> Result:
+    return vasz.check_conjecture(model, typed, budget=budget)
+
+
+def undecidable(model: Model) -> str | None:
+    from vasz import ceilings
+
+    return ceilings.undecidable(model)
 
 
 def lasso_reduction(model: Model, state: str) -> ModelFile:

@@ -22,7 +22,7 @@ State: 0
 
 def ask(user, command, argument):
     entry = user.panel.entry
-    entry.command.setCurrentText(command)
+    entry.choose(command)
     if argument:
         user.type(entry.field, argument)
         user.keys(entry.field, "Return")
@@ -118,16 +118,18 @@ def test_a_vacuous_property_says_so(user):
     assert user.column(panel.list, 1) == ["yes, vacuously"] and "vacuously" in panel.answer.headline.text()
 
 
-def test_an_automaton_of_bad_runs_is_checked_but_not_saved(user, tmp_path, monkeypatch):
+def test_an_automaton_of_bad_runs_is_checked_and_saved(user, tmp_path, monkeypatch):
     panel, path = user.open(QueryPanel, TOGGLE), tmp_path / "bad.hoa"
     monkeypatch.setattr("PySide6.QtWidgets.QFileDialog.getOpenFileName", lambda *_: (str(path), ""))
     path.write_text(ALWAYS_EVENTUALLY_UP)
     panel.never_action.trigger()
     user.wait()
     assert (user.column(panel.list), user.column(panel.list, 1)) == (["never bad.hoa"], ["no"])
-    assert panel.run_view.outline.loop and not user.document.file.queries
+    assert panel.run_view.outline.loop and vasz.loads(vasz.dumps(user.document.file)).queries == (
+        Query("never", ALWAYS_EVENTUALLY_UP.strip(), name="bad.hoa"),
+    )
     path.write_text(ALWAYS_EVENTUALLY_UP.replace("Inf", "Fin"))
-    user.press(panel.run_action)
+    panel.never_action.trigger()
     user.wait()
     assert user.column(panel.list, 1) == ["error"] and "Fin" in panel.answer.details.text()
 
@@ -148,3 +150,43 @@ def test_a_method_is_named_for_what_it_does_and_explained(user):
     cell = panel.model.index(0, 4)
     assert cell.data() == "the cover with the zero-test"
     assert "Algorithm 1 of the paper" in cell.data(Qt.ItemDataRole.ToolTipRole)
+
+
+def test_conditions_deadlocks_and_maxima_open_at_the_configuration_asked_for(user):
+    panel = user.open(QueryPanel, "counters x y\ninit p\nup: p -> p x<=2 x+1 y+2\nq -> p\n")
+    for command, argument, words, end in (
+        ("reach", "x + y = 6 & !deadlock", "Yes: the target can be reached.", "Start"),
+        ("always", "y <= x + 2", "No: a run breaks the condition.", "(p, 3, 6)"),
+        ("deadlock", "", "Yes: a run gets stuck.", "(p, 3, 6)"),
+        ("bounds", "x + 2*y", "The maximum is 15.", "(p, 3, 6)"),
+    ):
+        ask(user, command, argument)
+        assert panel.answer.headline.text() == words and end in panel.run_view.caption.text()
+    panel.keep_action.trigger()
+    assert user.column(panel.list, 1) == ["yes", "no", "yes", "15 ✓"]
+    ask(user, "dead", "")
+    assert (
+        panel.answer.headline.text().replace("\u00a0", " ")
+        == "Yes. Never reached: q. Never fired: t1 (q → p)."
+    )
+    assert user.lit == ({"q"}, {1})
+    user.press(panel.run_all_action)
+    user.wait()
+    assert panel.status.text() == "5 queries: 3 yes, 1 no, 1 with a maximum; all as expected."
+
+
+def test_conditions_and_atoms_on_counters_are_completed(user, qtbot):
+    panel = user.open(QueryPanel, TOGGLE)
+    for command, typed, whole in (
+        ("always", "!dea", "!deadlock"),
+        ("reach", "r & ena", "r & enabled(up)"),
+        ("reach", "enabled(do", "enabled(down"),
+        ("ltl", "G F z", 'G F "z == 0"'),
+    ):
+        panel.entry.choose(command)
+        user.type(panel.entry.field, typed)
+        qtbot.keyClick(panel.entry.field, Qt.Key.Key_Tab)
+        assert panel.entry.field.text() == whole
+    user.keys(panel.entry.field, "Return")
+    user.wait()
+    assert user.column(panel.list, 1) == ["yes"]

@@ -2,19 +2,23 @@ import pytest
 from PySide6.QtCore import QEvent
 
 from support.window_user import User
+from vaszgui import look
 from vaszgui.window.workspace import Workspace
 
 
 @pytest.fixture
 def user(qapp, qtbot, engine, home):
     """Someone at a new, empty window."""
-    palette = qapp.palette()
+    palette, font = qapp.palette(), qapp.font()
     user = User(qtbot, Workspace(engine))
     yield user
     user.leave()
     user.workspace.deleteLater()
     qapp.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     qapp.setPalette(palette)
+    if look.current() != look.Look():
+        look.use(look.Look())
+        qapp.setFont(font)
 
 
 @pytest.fixture

@@ -114,7 +114,7 @@ def test_an_import_shows_its_warnings_and_is_never_saved_over(user, window, tmp_
     net = tmp_path / "net.SPEC"
     net.write_text(SPEC)
     with user.answering(net):
-        user.choose("File", "Import")
+        user.choose("File", "Import a Petri net")
     assert "'b'" in user.notice("warnings").text
     user.add_counters("k")
     with user.answering(lambda dialog: dialog.accept()):

@@ -160,7 +160,7 @@ def test_places_become_control_states(user, window, tmp_path):
     path = tmp_path / "ring.vass"
     path.write_text(ring(14))
     user.workspace.open(path, window)
-    user.click(user.notice("net").buttons["Find control states"])
+    user.choose("Edit", "Turn places")
     user.wait(lambda: len(window.document.model.states) == 14)
     assert window.document.model.counters == ("moves",) and window.canvas.isVisible()
     user.choose("Edit", "Turn places")

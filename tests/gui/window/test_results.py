@@ -7,7 +7,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QMenu
 
 import vasz
-from vaszgui import theme
+from vaszgui import appearance, look, theme
 
 
 def finish(user, key, panel):
@@ -109,3 +109,30 @@ def test_the_window_is_not_remembered_as_filled(user, figure):
     user.press("F11")
     figure.close()
     assert user.turn_to(user.workspace.new_window()).counters.isVisible()
+
+
+def test_text_for_a_projector_and_plain_names_are_chosen_and_remembered(user, figure):
+    row = figure.counters.table.rowHeight(0)
+    letter = figure.text.editor.fontMetrics().height()
+    user.choose("View", "Text size", "For a projector")
+    user.choose("View", "Names in pictures", "As they are typed")
+    assert look.current() == look.Look(mathematics=False, scale=1.5)
+    assert (appearance.chosen("scale"), appearance.chosen("names")) == ("150", "text")
+    user.wait(lambda: figure.counters.table.rowHeight(0) > row)
+    assert figure.text.editor.fontMetrics().height() > letter
+    user.workspace.appearance.choose("100", "scale")
+    user.wait(lambda: figure.counters.table.rowHeight(0) == row)
+
+
+def test_two_unbounded_tested_counters_bring_a_notice_and_still_simulate(user, window):
+    window.document.reset(vasz.loads("counters x y\ninit p\np -> p x+1 y+1\np -> q x==0\np -> q y<=2\n"))
+    user.wait(lambda: "tested" in window.notices.shown)
+    assert "undecidable" in user.notice("tested").text and "upper guards on x, y" in window.summary.text()
+    user.press("F8")
+    for _ in range(3):
+        user.click_cell(window.simulator.choices, 0)
+    assert "needs y ≤ 2, but y is 3" in user.column(window.simulator.choices)[2]
+    user.press("Alt+7")
+    user.edit_cell(window.transitions.table, 0, 4, "x+1 y<=5 y+1")
+    user.wait(lambda: "tested" not in window.notices.shown)
+    assert window.document.model.transitions[0].at_most == {"y": 5}

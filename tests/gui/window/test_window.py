@@ -16,7 +16,7 @@ from vasz.formats.labels import parse_label
 from vasz.formats.targets import parse_filter
 from vaszgui import appearance, settings, theme
 from vaszgui.icons import icon
-from vaszgui.views.queries.query_entry import check
+from vaszgui.views.queries.kinds import check
 from vaszgui.window import examples, reading
 from vaszgui.worker import Limits
 
@@ -55,7 +55,7 @@ def test_the_tutorial_leads_from_an_empty_canvas_to_the_cover_of_figure_2_and_a_
     queries = window.queries
     for kind, argument, answer, _ in table_rows(page, "Kind"):
         user.click(queries.entry.field)
-        QTest.keyClick(queries.entry.command, Qt.Key.Key_Home if kind == "reach" else kind[0])
+        queries.entry.command.setCurrentText(kind)
         user.type(argument + "\n")
         user.wait(lambda: not queries.status.running)
         assert queries.model.verdict(queries.selected()).answer == answer
@@ -75,7 +75,8 @@ def test_an_example_is_explained_and_placed_and_its_answers_are_right(name):
     example = examples.example(name)
     file = vasz.loads(example.text)
     assert len(example.explanation) > 80 and not file.warnings
-    assert set(file.layout.positions) == set(file.model.states) and len(file.queries) >= 3
+    placed = set(file.layout.positions) == set(file.model.states)
+    assert (placed or set(file.net_layout.places) == set(file.model.counters)) and len(file.queries) >= 3
     assert [vasz.ask(file.model, query).answer for query in file.queries] == [
         q.expected for q in file.queries
     ]
@@ -105,6 +106,7 @@ def test_every_example_on_the_help_page_parses(user, window):
         "Label": lambda text: parse_label(text, model, "p", "q"),
         "Filter": lambda text: parse_filter(text, model),
         "Query": lambda text: check(model, *text.partition(" ")[::2]),
+        "Condition": lambda text: check(model, "always", text),
     }
     read = [(reader(text), text)[1] for kind, reader in readers.items() for text, _ in table_rows(page, kind)]
     assert read == re.findall(r"(?<!`)`([^`\n]+)`", page)
@@ -141,6 +143,7 @@ def test_the_key_for_export_works_in_text_fields(user, figure, tmp_path):
 
 def test_copying_a_model_too_large_to_draw_says_so(user, window):
     window.document.reset(vasz.loads("init p\n" + "p -> p\n" * 40))
+    window.canvas.set_view("states")
     with user.answering("OK"):
         user.choose("File", "Copy drawing")
     assert user.told[-1].endswith("too large to draw. Export it as DOT.")

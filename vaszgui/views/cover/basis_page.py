@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QLabel, QPushButton, QWidget
 
 from vasz import OMEGA, Configuration, Cover
 from vaszgui.views.cover.cover_table import BasisModel, SortedTable, Test, parse_search
 from vaszgui.widgets import CheckedLineEdit
 from vaszgui.widgets.arrangement import column
-from vaszgui.widgets.controls import Message, NumberField, row, searching
+from vaszgui.widgets.controls import Message, NumberField, action, row, searching, tool
 
 
 class BasisPage(QWidget):
     selection_changed = Signal()
     run_wanted = Signal()
+    node_wanted = Signal(object)
 
     def __init__(self) -> None:
         super().__init__()
@@ -41,7 +42,23 @@ class BasisPage(QWidget):
         ):
             signal.connect(self._want_run)
         self._omega = QLabel("ω ≥")
-        bar = row(self.search, self.run_button, self._omega, self.at_least, stretch=self.search)
+        self.node_action = action(
+            self.table,
+            "Show in the tree",
+            lambda: self.node_wanted.emit(self.element()),
+            "tree",
+            "Show this element in the tree (T)",
+            key="T",
+        )
+        self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        bar = row(
+            self.search,
+            tool(self.node_action),
+            self.run_button,
+            self._omega,
+            self.at_least,
+            stretch=self.search,
+        )
         column(self.table, self.found, bar, stretch=self.table, into=self)
 
     def show_cover(self, cover: Cover | None) -> None:
@@ -50,7 +67,7 @@ class BasisPage(QWidget):
         self.table.setColumnHidden(
             0, bool(cover and cover.elements.counters and len(cover.elements.states) == 1)
         )
-        self.table.fit_columns()
+        self.table.start_afresh()
         self.search.recheck()
         self._search()
 
@@ -67,6 +84,8 @@ class BasisPage(QWidget):
         self._can_run = allowed
         element = self.element()
         self.run_button.setEnabled(allowed and element is not None)
+        whole = self._cover is not None and not self._cover.filter
+        self.node_action.setEnabled(self.run_button.isEnabled() and whole)
         for widget in (self.at_least, self._omega):
             widget.setEnabled(allowed and element is not None and OMEGA in element.values.values())
 

@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QFileDialog, QLabel, QPushButton, QStackedWidget, QWidget
 
 from vasz import OMEGA, Configuration, Cover, Dead, Verdict
@@ -20,12 +21,13 @@ from vaszgui.views.cover.basis_page import BasisPage
 from vaszgui.views.cover.cover_plot import CoverPlot
 from vaszgui.views.cover.cover_table import BoundsModel, SortedTable
 from vaszgui.views.panel import ResultPanel
-from vaszgui.widgets import CheckedLineEdit
-from vaszgui.widgets.arrangement import Pages, column
+from vaszgui.views.reason.reason import Reason
+from vaszgui.views.wording import never_occurring
+from vaszgui.widgets import CheckedLineEdit, dialogs
+from vaszgui.widgets.arrangement import Pages, column, scrolling
 from vaszgui.widgets.controls import FieldError, Message, action, row, tool
 from vaszgui.worker import Engine, Job, jobs
 
-_MODEL_FILES = "Models (*.vass *.spec *.pnml *.xml *.net);;All files (*)"
 _WELCOME = (
     "The cover is every configuration that some run reaches or exceeds. "
     "Press Compute cover to get its basis, the bounds and a plot."
@@ -37,21 +39,32 @@ class CoverPanel(ResultPanel):
     """A `Cover`, exact or partial."""
     never_occurring = Signal(object, object)
     """The states and transitions proved never to occur, as sets; empty once that is no longer known."""
+    unbounded = Signal(object)
+    """The counters proved to be so, likewise."""
+    node_wanted = Signal(object)
+    """An element of the basis, to be shown in the tree."""
 
     def __init__(self, document: Document, engine: Engine) -> None:
         super().__init__(document, engine)
         self.cover: Cover | None = None
         self._bounds_summary = ""
+        self._unbounded: set[str] = set()
         self._dead: tuple[set[str], set[int]] = set(), set()
         self._hint_job: Job | None = None
         self.basis, self.plot, self.run_view = BasisPage(), CoverPlot(engine), self._new_run_view()
         self.table = self.basis.table
         self._bounds = BoundsModel()
         self.bounds_table = SortedTable(self._bounds, "Bounds of the counters")
-        self.pages = Pages({"Basis": self.basis, "Bounds": self.bounds_table}, "Plot", self.plot, (0.5, 0.48))
+        self._reason: Reason | None = None
+        self.reason_view = self._new_reason_view("cover's")
+        self.reason_view.changed.connect(self._mark_checked)
+        self._reason_page = scrolling(column(self.reason_view, None, margins=(4, 8, 4, 0)))
+        pages = {"Basis": self.basis, "Bounds": self.bounds_table, "Reason": self._reason_page}
+        self.pages = Pages(pages, "Plot", self.plot, (0.5, 0.48))
         self.comparison = Message()
         self.basis.selection_changed.connect(self._selection_changed)
         self.basis.run_wanted.connect(self._find_run)
+        self.basis.node_wanted.connect(self.node_wanted)
         self.plot.chosen.connect(self.basis.select)
         self._offer("cover table", self._basis_table, lambda: self.cover is not None)
         self._offer("bounds", self._bounds_table, lambda: self.cover is not None)
@@ -120,11 +133,14 @@ class CoverPanel(ResultPanel):
 
     def show_cover(self, cover: Cover | None) -> None:
         self.cover, self.out_of_date = cover, False
+        self._set_reason(None)
         bounds = cover.bounds() if cover else None
         self._bounds_summary = cover_text.bounds_summary(bounds) if bounds and cover and cover.basis else ""
+        self._unbounded = {name for name, most in bounds.bounds.items() if most is OMEGA} if bounds else set()
+        self.unbounded.emit(self._unbounded)
         self.basis.show_cover(cover)
         self._bounds.show_bounds(bounds if cover and cover.basis else None)
-        self.bounds_table.fit_columns()
+        self.bounds_table.start_afresh()
         self.plot.show_cover(cover, self.document.model)
         self.comparison.say("")
         self._close_run()
@@ -144,9 +160,26 @@ class CoverPanel(ResultPanel):
         if outcome.dead:
             self._take_dead(outcome.dead)
         self.computed.emit(cover)
+        if cover.status == "exact":
+            self._set_reason(Reason(self.engine, model, cover))
         if outcome.dead and outcome.dead.status == "partial":
-            self._hint_job = self.engine.submit(jobs.dead, model, cover)
+            self._hint_job = self.engine.submit_background(jobs.dead, model, cover)
             self._hint_job.finished.connect(self._take_dead)
+
+    def _set_reason(self, reason: Reason | None) -> None:
+        """Keeps it, but neither shows nor looks for it, while the cover is out of date."""
+        if self._reason:
+            self._reason.abandon()
+        self._reason = reason
+        shown = None if self.out_of_date else reason
+        self.reason_view.show_reason(shown)
+        self.pages.tabs.setTabEnabled(self.pages.tabs.indexOf(self._reason_page), shown is not None)
+
+    def _mark_checked(self) -> None:
+        sign = icon("checked", "good") if self.reason_view.checked else QIcon()
+        self.pages.tabs.setTabIcon(self.pages.tabs.indexOf(self._reason_page), sign)
+        if not self.status.running and self.reason_view.checked and not self.run_view.outline:
+            self._summarise()
 
     def _take_dead(self, dead: Dead) -> None:
         self._set_dead(set(dead.states), set(dead.transitions))
@@ -165,8 +198,11 @@ class CoverPanel(ResultPanel):
         elif self.out_of_date:
             self.status.say("Out of date: the model has changed. Compute the cover again.", "warning")
         else:
-            dead = cover_text.never_occurring(self.document.model, *self._dead)
-            text = " ".join(filter(None, (cover_text.summary(self.cover), self._bounds_summary, dead)))
+            dead = never_occurring(self.document.model, *self._dead)
+            checked = "Checked." * self.reason_view.checked
+            text = " ".join(
+                filter(None, (cover_text.summary(self.cover), checked, self._bounds_summary, dead))
+            )
             self.status.say(text, "ink" if self.cover.status == "exact" else "warning")
 
     def _outdate(self) -> None:
@@ -174,6 +210,8 @@ class CoverPanel(ResultPanel):
         self.comparison.say("")
         self.basis.model.faded = self._bounds.faded = self.out_of_date
         self._set_dead(*self._dead)
+        self._set_reason(self._reason)
+        self.unbounded.emit(set() if self.out_of_date else self._unbounded)
         self._close_run()
         for table in (self.table, self.bounds_table):
             table.viewport().update()
@@ -222,7 +260,7 @@ class CoverPanel(ResultPanel):
         self._update_actions()
 
     def _ask_comparison(self) -> None:
-        path, _ = QFileDialog.getOpenFileName(self, "Compare the cover with that of", "", _MODEL_FILES)
+        path, _ = QFileDialog.getOpenFileName(self, "Compare the cover with that of", "", dialogs.MODELS)
         if path:
             self.compare_with(path)
 

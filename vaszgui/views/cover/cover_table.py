@@ -15,14 +15,16 @@ from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QResizeEvent
 from vasz import OMEGA, Bounds, Configuration, Cover, DownSet, InputError
 from vasz.errors import suggestion
 from vasz.omega import Value
+from vaszgui import look
 from vaszgui.pictures import notation
 from vaszgui.views.cover import cover_text
+from vaszgui.widgets import lettered
 from vaszgui.widgets.controls import Tone
 from vaszgui.widgets.table import Index, Role, Rows, Table
 
 Test: TypeAlias = Callable[[Configuration], bool]
 
-_FITTED_COLUMNS = 24
+_FITTED_COLUMNS, _ROW = 24, 24
 _NARROW, _WIDE = 4, 16
 """Numbers of columns: so few are always in sight, and so many never."""
 _TERM = re.compile(r'(?:"([^"]*)"|([^\s"=<>≥≤≠!,]+))(?:\s*(>=|<=|==|!=|[=<>≥≤≠])\s*([^\s,]*))?')
@@ -174,6 +176,7 @@ class SortedTable(Table):
         self._widths: list[int] = []
         self.setSelectionMode(Table.SelectionMode.SingleSelection)
         self.setHorizontalScrollMode(Table.ScrollMode.ScrollPerPixel)
+        lettered.letter(self)
         self.setAlternatingRowColors(True)
         self.horizontalHeader().setStretchLastSection(False)
         self.horizontalHeader().setSortIndicatorClearable(True)
@@ -183,18 +186,23 @@ class SortedTable(Table):
     def minimumSizeHint(self) -> QSize:
         return QSize(120, 60)
 
+    def start_afresh(self) -> None:
+        """For new contents, which are not sorted."""
+        self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        self.fit_columns()
+
     def fit_columns(self) -> None:
         """To the headings, and to a sample of the rows for the first columns."""
-        model, metrics = self.model(), self.fontMetrics()
+        model = self.model()
         rows = model.rowCount()
         sample = {*range(0, rows, rows // 40 + 1), rows - 1} if rows else set()
-        self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
-        self.horizontalHeader().setDefaultSectionSize(metrics.horizontalAdvance("0" * 10))
+        self.verticalHeader().setDefaultSectionSize(round(_ROW * look.current().scale))
+        self.horizontalHeader().setDefaultSectionSize(lettered.width("0" * 10))
         self._widths = []
         for column in range(min(model.columnCount(), _FITTED_COLUMNS)):
             texts = [model.headerData(column, Qt.Orientation.Horizontal) + "0"]
             texts += [model.index(row, column).data() for row in sample]
-            width = min(560, max(map(metrics.horizontalAdvance, texts)) + 16)
+            width = min(560, max(map(lettered.width, texts)) + 16)
             self._widths.append(0 if self.isColumnHidden(column) else width)
             self.setColumnWidth(column, self._widths[-1])
         self._fill_width()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from vasz import OMEGA, Bounds, Comparison, Configuration, Cover, Model
+from vasz import OMEGA, Bounds, Comparison, Configuration, Cover
 from vasz.omega import Value
 from vaszgui.export.tables import Cell, Table
 from vaszgui.pictures import notation
@@ -39,17 +39,6 @@ def bounds_summary(bounds: Bounds) -> str:
     parts = [f"Unbounded: {notation.listing(unbounded, 4)}."] if unbounded else []
     if finite and bounds.status == "exact":
         parts.append(f"Bounded: {notation.listing(finite, 4)}.")
-    return " ".join(parts)
-
-
-def never_occurring(model: Model, states: set[str], transitions: set[int]) -> str:
-    parts = []
-    if states:
-        names = [notation.shorten(state, 20) for state in model.states if state in states]
-        parts.append(f"Never reached: {notation.listing(names, 4)}.")
-    if transitions:
-        labels = [notation.shorten(model.label(index), 20) for index in sorted(transitions)]
-        parts.append(f"Never fired: {notation.listing(labels, 4)}.")
     return " ".join(parts)
 
 

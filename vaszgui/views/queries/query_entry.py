@@ -2,38 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QComboBox, QPushButton, QWidget
 
-from vasz import Model, Query
+from vasz import Query
 from vasz.formats.names import quote
-from vasz.formats.targets import parse_state, parse_target
 from vaszgui.document import Document
+from vaszgui.views.queries.kinds import KINDS, check
 from vaszgui.widgets import CheckedLineEdit
 from vaszgui.widgets.arrangement import column
 from vaszgui.widgets.controls import FieldError, row
-
-_COMMANDS = {
-    "reach": "Can a state, or values of the counters, be reached?",
-    "ltl": "Does an LTL formula hold on every infinite run?",
-    "repeated": "Can a state be visited infinitely often?",
-    "terminates": "Is every run finite?",
-}
-
-
-def check(model: Model, command: str, argument: str) -> None:
-    """Raises `InputError` unless the argument suits the command."""
-    if command == "reach":
-        parse_target(argument, model)
-    elif command == "ltl":
-        from vasz.temporal.formula import parse_formula
-
-        parse_formula(argument, model)
-    elif command == "repeated":
-        parse_state(argument, model)
 
 
 class QueryEntry(QWidget):
@@ -48,11 +29,12 @@ class QueryEntry(QWidget):
         self._replacing: Query | None = None
         self.command = QComboBox()
         self.command.setAccessibleName("Kind of query")
-        for place, (command, meaning) in enumerate(_COMMANDS.items()):
-            self.command.addItem(command)
-            self.command.setItemData(place, meaning, Qt.ItemDataRole.ToolTipRole)
+        for command, kind in KINDS.items():
+            if kind.title:
+                self.command.addItem(kind.title, command)
+                self.command.setItemData(self.command.count() - 1, kind.question, Qt.ItemDataRole.ToolTipRole)
         self.field = CheckedLineEdit(self._check, self._words)
-        self.field.setAccessibleName("Target, formula or state")
+        self.field.setAccessibleName("What the query is about")
         self.button = QPushButton("Ask")
         self.error = FieldError(self.field)
         column(row(self.command, self.field, self.button, stretch=self.field), self.error, into=self)
@@ -65,9 +47,12 @@ class QueryEntry(QWidget):
         document.model_changed.connect(self._adapt)
         self._adapt()
 
+    def choose(self, command: str) -> None:
+        self.command.setCurrentIndex(self.command.findData(command))
+
     def edit(self, query: Query) -> None:
         self._replacing = query
-        self.command.setCurrentText(query.command)
+        self.choose(query.command)
         self.field.setText(query.argument)
         self.button.setText("Replace")
         self.field.setFocus()
@@ -85,32 +70,24 @@ class QueryEntry(QWidget):
             super().keyPressEvent(event)
 
     def _adapt(self) -> None:
-        model, command = self._document.model, self.command.currentText()
-        state = quote(model.states[-1]) if model.states else "r"
-        counter = quote(model.counters[-1]) if model.counters else "x"
-        label = quote(model.label(0)) if model.transitions else "a"
-        self.field.setPlaceholderText(
-            {
-                "reach": f"A target, such as  {state} {counter}>=2",
-                "ltl": f"A formula, such as  G F {label}",
-                "repeated": f"A state, such as  {state}",
-            }.get(command, _COMMANDS[command])
-        )
-        self.command.setToolTip(_COMMANDS[command])
-        self.field.setEnabled(command != "terminates")
+        model, kind = self._document.model, KINDS[self.command.currentData()]
+        names = {
+            "state": quote(model.states[-1]) * (len(model.states) > 1) if model.states else "r",
+            "counter": quote(model.counters[-1]) if model.counters else "x",
+            "label": quote(model.label(0)) if model.transitions else "a",
+        }
+        self.field.setPlaceholderText(kind.argument.hint.format(**names) if kind.argument else kind.question)
+        self.command.setToolTip(kind.question)
+        self.field.setEnabled(kind.argument is not None)
         self.field.recheck()
 
     def _check(self, text: str) -> None:
         if text.strip():
-            check(self._document.model, self.command.currentText(), text)
+            check(self._document.model, self.command.currentData(), text)
 
-    def _words(self) -> Iterator[str]:
-        model, command = self._document.model, self.command.currentText()
-        if command == "ltl":
-            yield from (quote(model.label(index)) for index in range(len(model.transitions)))
-            yield from (f"@{quote(state)}" for state in model.states)
-        else:
-            yield from map(quote, model.states + (model.counters if command == "reach" else ()))
+    def _words(self) -> Iterable[str]:
+        argument = KINDS[self.command.currentData()].argument
+        return argument.words(self._document.model) if argument else ()
 
     def _ask(self) -> None:
         argument = self.field.text().strip() if self.field.isEnabled() else ""
@@ -118,5 +95,6 @@ class QueryEntry(QWidget):
             self.error.say(self.field.error or "There is nothing to ask yet.", "bad")
             self.field.setFocus()
         else:
-            expected = self._replacing.expected if self._replacing else None
-            self.asked.emit(Query(self.command.currentText(), argument, expected), self._replacing)
+            old, command = self._replacing or Query(""), self.command.currentData()
+            expected = old.expected if (old.command == "bounds") == (command == "bounds") else None
+            self.asked.emit(Query(command, argument, expected, name=old.name), self._replacing)

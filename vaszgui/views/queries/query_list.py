@@ -4,25 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QHeaderView, QTreeView
 
-from vasz import Model, Query, Verdict
+from vasz import Dead, Model, Query, Verdict, Witness
 from vaszgui.export.tables import Cell, Table
+from vaszgui.icons import icon
 from vaszgui.pictures import notation
 from vaszgui.views.queries import method_text, verdict_text
+from vaszgui.views.queries.verdict_text import Answered
+from vaszgui.views.reason.reason import Reason
 from vaszgui.widgets.controls import Tone
-from vaszgui.widgets.table import Rows
-from vaszgui.worker import jobs
+from vaszgui.widgets.table import Index, Role, Rows
 
 Question: TypeAlias = tuple[str, str]
 """A query without its expected answer, which may change while the result stands."""
 
 
-_METHOD = 4
+_ANSWER, _METHOD = 1, 4
 
 
 def question(query: Query) -> Question:
@@ -34,14 +35,25 @@ class Outcome:
     """The verdict on `model`, or why there is none."""
 
     model: Model
-    verdict: Verdict | None = None
+    verdict: Answered | None = None
     error: str = ""
     out_of_date: bool = False
+    reason: Reason | None = None
+
+    @property
+    def witness(self) -> Witness | None:
+        return None if self.verdict is None or isinstance(self.verdict, Dead) else self.verdict.witness
+
+    @property
+    def checked(self) -> bool:
+        return not self.out_of_date and self.reason is not None and self.reason.state == "checked"
 
 
 def query_text(query: Query) -> str:
-    argument = Path(query.argument).name if query.command == jobs.NEVER else query.argument
-    return f"{query.command} {argument}".strip()
+    """An automaton is too long to show, and goes by its name."""
+    if query.command == "never":
+        return f"never {query.name or 'an automaton'}"
+    return (f"{query.name}: " if query.name else "") + f"{query.command} {query.argument}".strip()
 
 
 class QueryModel(Rows):
@@ -59,7 +71,7 @@ class QueryModel(Rows):
         self.queries = queries
         self.refresh(len(queries), afresh=True)
 
-    def verdict(self, query: Query) -> Verdict | None:
+    def verdict(self, query: Query) -> Answered | None:
         """The verdict, if it is of the present model."""
         outcome = self.outcomes.get(question(query))
         return outcome.verdict if outcome and not outcome.out_of_date else None
@@ -69,12 +81,13 @@ class QueryModel(Rows):
         if question(query) in waiting:
             return ("running…" if question(query) == waiting[0] else "waiting"), "muted"
         if outcome is None:
-            return (f"expect {query.expected}" if query.expected else ""), "muted"
+            return (f"expect {verdict_text.shown(query.expected)}" if query.expected else ""), "muted"
         if outcome.out_of_date:
             return "out of date", "muted"
         if outcome.verdict is None:
             return "error", "bad"
-        text = outcome.verdict.answer + ", vacuously" * outcome.verdict.vacuous
+        text = verdict_text.shown(outcome.verdict.answer)
+        text += ", vacuously" * (isinstance(outcome.verdict, Verdict) and outcome.verdict.vacuous)
         if outcome.verdict.answer == "unknown":
             return text, "warning"
         if query.expected is None:
@@ -111,7 +124,16 @@ class QueryModel(Rows):
         )
 
     def tone(self, row: int, column: int) -> Tone | None:
-        return self.answer(self.queries[row])[1] if column == 1 else "muted" if column else None
+        return self.answer(self.queries[row])[1] if column == _ANSWER else "muted" if column else None
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        outcome = self.outcomes.get(question(self.queries[index.row()]))
+        if index.column() == _ANSWER and outcome and outcome.checked:
+            if role == Role.DecorationRole:
+                return icon("checked", "good")
+            if role == Role.ToolTipRole:
+                return "Checked by its run or its proof"
+        return super().data(index, role)
 
     def _cells(self, query: Query) -> list[str]:
         verdict = self.verdict(query)

@@ -6,35 +6,43 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QFileDialog, QInputDialog, QWidget
 
-from vasz import InputError, ModelFile, Query, Verdict, edits
+import vasz
+from vasz import Cover, Dead, InputError, ModelFile, Query, edits
+from vasz.formats.files import read_text
 from vasz.formats.targets import parse_state
+from vaszgui import settings
 from vaszgui.document import Document
 from vaszgui.views.panel import ResultPanel
 from vaszgui.views.queries import verdict_text
 from vaszgui.views.queries.answer_view import AnswerView
 from vaszgui.views.queries.query_entry import QueryEntry
 from vaszgui.views.queries.query_list import Outcome, QueryList, QueryModel, question
+from vaszgui.views.queries.verdict_text import Answered
+from vaszgui.views.reason.reason import Reason
+from vaszgui.widgets import dialogs
 from vaszgui.widgets.arrangement import Pair, column
 from vaszgui.widgets.controls import action, menu_tool, row, tool
 from vaszgui.worker import Engine, jobs
 
 
 class QueryPanel(ResultPanel):
-    """Lists the file's queries, then the HOA automata checked since it was opened, which are not saved."""
+    """Once a query is answered, the reason for its answer is looked for in the background."""
 
     open_model = Signal(object)
     """A `ModelFile`: the reduction of Theorem 7.2."""
+    skipped = Signal(object, str)
+    """Why each of some properties of a file was not imported, and a title for that."""
 
     def __init__(self, document: Document, engine: Engine) -> None:
         super().__init__(document, engine)
-        self._automata: list[Query] = []
         self._batch: list[Query] = []
         self.run_view = self._new_run_view()
-        self.entry, self.model, self.answer = QueryEntry(document), QueryModel(), AnswerView(self.run_view)
+        self.entry, self.model = QueryEntry(document), QueryModel()
         self.list = QueryList(self.model)
         self.entry.asked.connect(self.add)
         self.list.selectionModel().selectionChanged.connect(self._show_selected)
@@ -49,6 +57,7 @@ class QueryPanel(ResultPanel):
         ):
             self._offer(what, source, lambda: self.run_view.outline is not None)
         self._offer("answers", self.model.table, lambda: bool(self.model.queries))
+        self.answer = AnswerView(self.run_view, self._new_reason_view("query's"))
         asking = column(self.entry, self.list, self._buttons(), self.status, stretch=self.list)
         pair = Pair(asking, self.answer, (0.35, 0.27))
         column(pair, stretch=pair, into=self)
@@ -63,15 +72,18 @@ class QueryPanel(ResultPanel):
             answer: action(self, f"Expect {answer or 'nothing'}", partial(self._expect, answer))
             for answer in ("yes", "no", None)
         }
-        self.list.addActions(list(self.expect_actions.values()))
+        self.keep_action = action(self, "Expect this answer", self._expect_the_same)
+        expecting = [self.keep_action, *self.expect_actions.values()]
+        self.list.addActions(expecting)
+        self.import_action = action(self, "Import queries (contest XML, LoLA)…", self._ask_file)
         self.never_action = action(self, "Check an automaton of bad runs (HOA)…", self._ask_automaton)
         self.reduction_action = action(
             self, "Open the reduction of Theorem 7.2 as a model…", self._ask_reduction
         )
         running = tool(self.run_action, with_text=True), tool(self.run_all_action, with_text=True)
-        more = menu_tool("More", (self.never_action, self.reduction_action))
+        more = menu_tool("More", (self.import_action, self.never_action, self.reduction_action))
         ends = tool(self.edit_action), tool(self.remove_action), self._export_tool()
-        return column(row(*running, menu_tool("Expect", self.expect_actions.values()), more, None, *ends))
+        return column(row(*running, menu_tool("Expect", expecting), more, None, *ends))
 
     def selected(self) -> Query | None:
         row = self._row()
@@ -92,14 +104,32 @@ class QueryPanel(ResultPanel):
             self.select([*map(question, saved)].index(question(query)))
             self.run(self._selection())
 
-    def add_automaton(self, path: str) -> None:
-        """Checks that no run is accepted by the Büchi automaton in a HOA file."""
-        query = Query(jobs.NEVER, path)
-        if question(query) not in map(question, self._automata):
-            self._automata.append(query)
-            self._sync()
-        self.select([*map(question, self.model.queries)].index(question(query)))
-        self.run(self._selection())
+    def add_automaton(self, path: Path) -> None:
+        """Asks that no run be accepted by the Büchi automaton in a HOA file, which the query then holds."""
+        try:
+            query = Query("never", read_text(path).strip(), name=path.name)
+        except InputError as error:
+            self.status.say(str(error), "bad")
+            return
+        older = (old for old in self.model.queries if (old.command, old.name) == ("never", path.name))
+        self.add(query, next(older, None))
+
+    def import_queries(self, path: Path) -> None:
+        """Saves those properties of a file that can be asked, and are not there already."""
+        file = self.document.file
+        try:
+            found = vasz.load_queries(path, file)
+        except InputError as error:
+            self.status.say(str(error), "bad")
+            return
+        new = [query for query in found.queries if query not in file.queries]
+        if self._save("Import queries", [*file.queries, *new]):
+            count = "1 query" if len(new) == 1 else f"{len(new):,} queries"
+            self.status.say(
+                f"Imported {count} from “{path.name}”." + " Run all answers them." * (len(new) > 1)
+            )
+            reasons = [f"{name}: {error.message}" for name, error in found.skipped]
+            self.skipped.emit(reasons, f"Not all of “{path.name}” could be imported")
 
     def open_reduction(self, state: str) -> None:
         def opened(file: ModelFile) -> None:
@@ -131,7 +161,8 @@ class QueryPanel(ResultPanel):
     def clear(self) -> None:
         self.status.abandon()
         self.status.say("")
-        self._automata, self.model.waiting, self.model.outcomes = [], [], {}
+        self._stop_looking()
+        self.model.waiting, self.model.outcomes = [], {}
         self.entry.clear()
         self.model.set_queries([])
         self._sync()
@@ -146,9 +177,15 @@ class QueryPanel(ResultPanel):
             self._summarise()
         self._refresh()
 
-    def _answered(self, verdict: Verdict) -> None:
-        query = self.model.waiting.pop(0)
-        self.model.outcomes[question(query)] = Outcome(self.document.model, verdict)
+    def _answered(self, verdict: Answered) -> None:
+        query, outcome = self.model.waiting.pop(0), Outcome(self.document.model, verdict)
+        if (old := self.model.outcomes.get(question(query))) and old.reason:
+            old.reason.abandon()
+        self.model.outcomes[question(query)] = outcome
+        if verdict.answer != "unknown" and not verdict.reason:
+            outcome.reason = Reason(self.engine, outcome.model, verdict)
+            outcome.reason.changed.connect(self._take_proofs)
+            outcome.reason.look()
         if verdict.reason == "cancelled":
             self.model.waiting.clear()
         self._next()
@@ -178,11 +215,24 @@ class QueryPanel(ResultPanel):
 
     def _outdate(self) -> None:
         self.model.waiting.clear()
+        self._stop_looking()
         for outcome in self.model.outcomes.values():
             outcome.out_of_date = outcome.model != self.document.model
         stale = any(self.model.answer(query)[0] == "out of date" for query in self.model.queries)
         self.status.say("Out of date: the model has changed. Run the queries again." * stale, "warning")
         self._refresh()
+
+    def _stop_looking(self) -> None:
+        for outcome in self.model.outcomes.values():
+            if outcome.reason:
+                outcome.reason.abandon()
+
+    def _take_proofs(self) -> None:
+        """A proof may bring a better run: one for every n, in place of a sample."""
+        for outcome in self.model.outcomes.values():
+            if outcome.reason and not isinstance(outcome.reason.result, Cover):
+                outcome.verdict = outcome.reason.result
+        QTimer.singleShot(0, self, self._refresh)
 
     def _refresh(self) -> None:
         self.model.refresh(self.model.count)
@@ -193,22 +243,30 @@ class QueryPanel(ResultPanel):
         outcome = self.model.outcomes.get(question(query)) if query else None
         self.out_of_date = bool(outcome and outcome.out_of_date)
         self.answer.show_outcome(query, outcome)
-        if self.run_view.outline is None:
+        if outcome and isinstance(outcome.verdict, Dead):
+            self._light(set(outcome.verdict.states), set(outcome.verdict.transitions))
+        elif self.run_view.outline is None:
             self.darken()
         self._update_actions()
 
     def _update_actions(self) -> None:
         super()._update_actions()
         query = self.selected()
-        for needs_query in (self.run_action, self.remove_action, *self.expect_actions.values()):
+        verdict = self.model.verdict(query) if query else None
+        for needs_query in (self.run_action, self.remove_action):
             needs_query.setEnabled(query is not None)
-        self.edit_action.setEnabled(query is not None and query.command != jobs.NEVER)
+        for answer, expect in self.expect_actions.items():
+            expect.setEnabled(query is not None and (query.command != "bounds" or answer is None))
+        self.keep_action.setEnabled(verdict is not None and verdict.answer != "unknown")
+        for needs_model in (self.import_action, self.never_action):
+            needs_model.setEnabled(bool(self.document.model.states) and not self.model.waiting)
+        self.edit_action.setEnabled(query is not None and query.command != "never")
         self.run_all_action.setEnabled(bool(self.model.queries))
         self.reduction_action.setEnabled(bool(self.document.model.states) and not self.model.waiting)
 
     def _sync(self) -> None:
         """Follows the document's queries, keeping the selection where it was."""
-        queries = [*self.document.file.queries, *self._automata]
+        queries = list(self.document.file.queries)
         if queries != self.model.queries:
             row, selected = self._row(), self.selected()
             self.model.set_queries(queries)
@@ -233,18 +291,12 @@ class QueryPanel(ResultPanel):
         return True
 
     def _replace_selected(self, description: str, replacement: list[Query]) -> None:
-        if (row := self._row()) is None:
-            return
-        queries, saved = self.model.queries, len(self.document.file.queries)
-        changed = [*queries[:row], *replacement, *queries[row + 1 :]]
-        if row < saved:
-            self._save(description, changed[: len(changed) - len(self._automata)])
-        else:
-            self._automata = changed[saved:]
-            self._sync()
+        if (row := self._row()) is not None:
+            queries = self.model.queries
+            self._save(description, [*queries[:row], *replacement, *queries[row + 1 :]])
 
     def _edit(self) -> None:
-        if (query := self.selected()) and query.command != jobs.NEVER:
+        if (query := self.selected()) and query.command != "never":
             self.entry.edit(query)
 
     def _remove(self) -> None:
@@ -255,12 +307,21 @@ class QueryPanel(ResultPanel):
             "Expect an answer", [replace(query, expected=answer) for query in self._selection()]
         )
 
+    def _expect_the_same(self) -> None:
+        if (query := self.selected()) and (verdict := self.model.verdict(query)):
+            self._expect(verdict.answer)
+
+    def _ask_file(self) -> None:
+        filters = "Properties (*.xml *.formula);;All files (*)"
+        for path in dialogs.paths_to_open(self, "Import queries", settings.last_folder(), filters):
+            self.import_queries(path)
+
     def _ask_automaton(self) -> None:
         path, _ = QFileDialog.getOpenFileName(
-            self, "Büchi automaton of the bad runs", "", "HOA (*.hoa);;All files (*)"
+            self, "Büchi automaton of the bad runs", str(settings.last_folder()), "HOA (*.hoa);;All files (*)"
         )
         if path:
-            self.add_automaton(path)
+            self.add_automaton(Path(path))
 
     def _ask_reduction(self) -> None:
         model, query, place = self.document.model, self.selected(), 0

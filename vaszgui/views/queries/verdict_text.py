@@ -4,59 +4,79 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
+from typing import TypeAlias
 
-from vasz import Query, Verdict
+from vasz import OMEGA, Bound, Dead, Model, Query, Verdict
 from vaszgui.pictures import notation
 from vaszgui.views.queries import method_text
+from vaszgui.views.queries.kinds import KINDS
+from vaszgui.views.wording import never_occurring
 from vaszgui.widgets.controls import Tone
 
-_MEANINGS = {
-    "reach": ("the target can be reached", "no run reaches the target"),
-    "repeated": ("some run visits the state infinitely often", "no run visits the state infinitely often"),
-    "terminates": ("every run is finite", "there is an infinite run"),
-    "ltl": ("the formula holds on every infinite run", "an infinite run breaks the formula"),
-    "never": ("the automaton accepts no infinite run", "the automaton accepts an infinite run"),
-}
+Answered: TypeAlias = Verdict | Bound | Dead
 
 
-def headline(query: Query, verdict: Verdict) -> str:
-    if verdict.answer == "unknown":
-        return f"Unknown: {notation.stopped(verdict.reason)}."
-    meaning = _MEANINGS[query.command][verdict.answer == "no"]
-    if verdict.vacuous:
-        meaning = "it holds vacuously, since the model has no infinite run"
-    surprise = f" The expected answer was {query.expected}." if unexpected(query, verdict) else ""
-    return f"{verdict.answer.capitalize()}: {meaning}.{surprise}"
+def headline(model: Model, query: Query, result: Answered) -> str:
+    if result.answer == "unknown":
+        least = f" It reaches {notation.number(result.bound)}." if isinstance(result, Bound) else ""
+        return f"Unknown: {notation.stopped(result.reason)}.{least}"
+    kind = KINDS[query.command]
+    if isinstance(result, Bound):
+        text = (
+            "The sum is unbounded."
+            if result.bound is OMEGA
+            else f"The maximum is {notation.number(result.bound)}."
+        )
+    elif isinstance(result, Dead) and result.transitions:
+        text = f"Yes. {never_occurring(model, result.states, result.transitions, 12)}"
+    elif isinstance(result, Verdict) and result.vacuous:
+        text = "Yes: it holds vacuously, since the model has no infinite run."
+    else:
+        text = f"Yes: {kind.yes}." if result.answer == "yes" else f"No: {kind.no}."
+    return text + f" The expected answer was {shown(query.expected or '')}." * unexpected(query, result)
 
 
-def unexpected(query: Query, verdict: Verdict) -> bool:
-    return verdict.answer != "unknown" and query.expected not in (None, verdict.answer)
+def shown(answer: str) -> str:
+    return "ω" if answer == "w" else notation.number(int(answer)) if answer.isdecimal() else answer
 
 
-def details(query: Query, verdict: Verdict) -> list[str]:
-    """The question as parsed, the method and time, the ranking functions, and the engine's notes."""
-    lines = []
-    if query.command in ("ltl", "reach") and verdict.argument:
-        lines.append(f"Read as: {notation.shorten(verdict.argument, 2000)}")
-    method = method_text.name(verdict.method) or "none succeeded"
-    lines.append(" ".join([f"Method: {method} ({notation.duration(verdict.seconds)}).", *verdict.notes]))
-    if len(verdict.rankings) == 1:
-        lines.append(f"Ranking function: {verdict.rankings[0]}")
-    elif verdict.rankings:
+def unexpected(query: Query, result: Answered) -> bool:
+    return result.answer != "unknown" and query.expected not in (None, result.answer)
+
+
+def details(query: Query, result: Answered) -> list[str]:
+    """The question as parsed, the method and time, the engine's notes, and the ranking functions."""
+    method = method_text.name(result.method) or "none succeeded"
+    lines = [" ".join([f"Method: {method} ({notation.duration(result.seconds)}).", *result.notes])]
+    if isinstance(result, Dead) and result.reason and result.transitions:
+        lines.append(f"There may be more: {notation.stopped(result.reason)}.")
+    if not isinstance(result, Verdict):
+        return lines
+    if query.command in ("ltl", "reach", "always") and result.argument:
+        lines.insert(0, f"Read as: {notation.shorten(result.argument, 2000)}")
+    if len(result.rankings) == 1:
+        lines.append(f"Ranking function: {result.rankings[0]}")
+    elif result.rankings:
         lines.append("Ranking functions, outermost first:")
-        lines += (f"  {place}.  {ranking}" for place, ranking in enumerate(verdict.rankings, 1))
+        lines += (f"  {place}.  {ranking}" for place, ranking in enumerate(result.rankings, 1))
     return lines
 
 
-def tally(verdicts: Sequence[tuple[Query, Verdict | None]]) -> tuple[str, Tone]:
+def _outcome(result: Answered | None) -> str:
+    if result is None:
+        return "without a result"
+    return "with a maximum" if isinstance(result, Bound) and result.status == "exact" else result.answer
+
+
+def tally(verdicts: Sequence[tuple[Query, Answered | None]]) -> tuple[str, Tone]:
     """How a batch of queries went."""
-    answers = Counter(verdict.answer if verdict else "without a result" for _, verdict in verdicts)
+    answers = Counter(_outcome(verdict) for _, verdict in verdicts)
     text = f"{len(verdicts)} queries: " + ", ".join(
         f"{count} {answer}" for answer, count in answers.most_common()
     )
     if wrong := sum(unexpected(query, verdict) for query, verdict in verdicts if verdict):
         return f"{text}; {wrong} not as expected.", "bad"
-    if answers.keys() - {"yes", "no"}:
+    if answers.keys() - {"yes", "no", "with a maximum"}:
         return f"{text}.", "warning"
     return (
         (f"{text}; all as expected.", "good") if any(q.expected for q, _ in verdicts) else (f"{text}.", "ink")

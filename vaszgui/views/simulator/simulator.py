@@ -39,8 +39,8 @@ _INVITATION = "Fire transitions by hand or at random. A run or lasso from a resu
 class Simulator(QWidget):
     """Any change to the model ends the simulation."""
 
-    moved = Signal(object, object, object)
-    """For the canvas: the state (None at the end), the enabled transitions, and why the others are not."""
+    moved = Signal(object, object, object, object)
+    """The arguments of the canvas's `set_simulation`."""
     running_changed = Signal()
 
     def __init__(self, document: Document) -> None:
@@ -135,11 +135,13 @@ class Simulator(QWidget):
         self.invitation.say(_INVITATION, "muted")
         if self.walk:
             self.walk = None
-            self.moved.emit(None, set(), {})
+            self.moved.emit(None, set(), {}, None)
         self._turn_to(0)
 
     def fire(self, index: int) -> None:
-        """Fires a transition, or says why it cannot."""
+        """Fires a transition, or says why it cannot. It starts the simulation if need be."""
+        if not self.walk:
+            self.start()
         if self.walk:
             try:
                 self.walk.fire(index)
@@ -247,7 +249,7 @@ class Simulator(QWidget):
         self.play_action.setEnabled(bool(enabled))
         if len(model.transitions) <= _MOST_EXPLAINED:
             choices = {index: why_disabled(model, here, index) for index in range(len(model.transitions))}
-        self.moved.emit(here.state, enabled, {index: why for index, why in choices.items() if why})
+        self.moved.emit(here.state, enabled, {index: why for index, why in choices.items() if why}, here)
 
 
 def _remark(walk: Walk) -> str:
@@ -269,9 +271,11 @@ class _Choices(Table):
         super().__init__(rows, name)
         self.horizontalHeader().hide()
         self.horizontalHeader().sectionResized.connect(self.fit_rows)
-        self.verticalHeader().setDefaultSectionSize(2 * self.fontMetrics().height() + 10)
         self.setSelectionMode(Table.SelectionMode.NoSelection)
         self.setWordWrap(True)
+
+    def _size_rows(self) -> None:
+        self.verticalHeader().setDefaultSectionSize(2 * self.fontMetrics().height() + 10)
 
     def fit_rows(self) -> None:
         """Gives a long reason the lines it needs, where the rows are few enough to measure."""

@@ -89,7 +89,8 @@ class ChoiceRows(Rows):
         transition = self.model.transitions[index]
         detail = reason or format_action(transition, self.model.counters) or "no effect"
         mark = "   (next)" if index == self.upcoming else ""
-        return f"{self.model.label(index)} → {transition.target}{mark}\n{detail}"
+        to = f" → {transition.target}" * (len(self.model.states) > 1)
+        return f"{self.model.label(index)}{to}{mark}\n{detail}"
 
     def tone(self, row: int, column: int) -> Tone | None:
         return None if self.choices[row][1] is None else "muted"

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from typing import Any
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QHeaderView, QWidget
 
 from vasz import InputError, ModelFile, edits
 from vasz.formats.scanner import Scanner
 from vaszgui.document import Document
 from vaszgui.pictures import notation
-from vaszgui.views.tables.editing import EditableRows, EditableTable
 from vaszgui.widgets import CheckedLineEdit
 from vaszgui.widgets.arrangement import column
 from vaszgui.widgets.controls import Message, Tone, action, row, tool
+from vaszgui.widgets.editable_table import EditableRows, EditableTable
 from vaszgui.widgets.table import Index, Role
 
 NAME, START, FREE = range(3)
@@ -22,6 +22,7 @@ NAME, START, FREE = range(3)
 
 class _CounterRows(EditableRows):
     headings = ("Name", "Start", "or more")
+    fixed = (FREE,)
 
     def text(self, row: int, column: int) -> str:
         model = self.document.model
@@ -53,9 +54,8 @@ class _CounterRows(EditableRows):
         return super().data(index, role)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        if index.column() == FREE:
-            return super().flags(index) & ~Qt.ItemFlag.ItemIsEditable | Qt.ItemFlag.ItemIsUserCheckable
-        return super().flags(index)
+        flags = super().flags(index)
+        return flags | Qt.ItemFlag.ItemIsUserCheckable if index.column() == FREE else flags
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
         if role != Role.CheckStateRole:
@@ -80,6 +80,9 @@ class _CounterRows(EditableRows):
 
 
 class CountersPanel(QWidget):
+    centred = Signal(object)
+    """A counter whose neighbourhood in the net is to be drawn."""
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
@@ -98,8 +101,12 @@ class CountersPanel(QWidget):
         self.add_action = action(self, "Add counters", self._add, "add")
         self.delete_action = action(self, "Delete counters, with their effects", self._delete, "delete")
         self.problem = Message()
+        self.neighbours_action = action(self, "Draw its neighbourhood", self._centre, "net")
+        self.neighbours_button = tool(self.neighbours_action, with_text=True)
         bar = row(self.new_names, tool(self.add_action), tool(self.delete_action))
-        column(self.table, bar, self.problem, into=self, margins=(6, 4, 6, 4))
+        column(
+            self.table, row(self.neighbours_button, None), bar, self.problem, into=self, margins=(6, 4, 6, 4)
+        )
 
         self.new_names.returnPressed.connect(self._add)
         self.new_names.error_changed.connect(self._complain)
@@ -119,7 +126,11 @@ class CountersPanel(QWidget):
         self._enable()
 
     def _enable(self) -> None:
-        self.delete_action.setEnabled(self.table.selectionModel().hasSelection())
+        for needs_row in (self.delete_action, self.neighbours_action):
+            needs_row.setEnabled(self.table.selectionModel().hasSelection())
+
+    def _centre(self) -> None:
+        self.centred.emit(self._document.model.counters[self.table.selected_rows()[0]])
 
     def _complain(self, problem: str) -> None:
         self.problem.say(problem, "bad")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLineEdit, QWidget
 
@@ -16,10 +16,9 @@ from vasz.formats.limits import shown
 from vasz.formats.names import quote
 from vaszgui.document import Document
 from vaszgui.pictures import notation
-from vaszgui.views.tables.editing import EditableRows, EditableTable
 from vaszgui.widgets.arrangement import column
 from vaszgui.widgets.controls import Message, action, row, searching, tool
-from vaszgui.widgets.table import Index
+from vaszgui.widgets.editable_table import EditableRows, EditableTable
 
 NUMBER, LABEL, SOURCE, TARGET, ACTION = range(5)
 
@@ -31,17 +30,14 @@ def _cells(model: Model, index: int) -> tuple[str, ...]:
 
 
 class _TransitionRows(EditableRows):
-    headings = ("#", "Label", "From", "To", "Test, guards and effect")
+    headings = ("#", "Label", "From", "To", "Guards and effect")
+    fixed = (NUMBER,)
     model = Model()
     indexes: Sequence[int] = ()
     """The transitions of `model` that the search lets through."""
 
     def text(self, row: int, column: int) -> str:
         return _cells(self.model, self.indexes[row])[column]
-
-    def flags(self, index: Index) -> Qt.ItemFlag:
-        flags = super().flags(index)
-        return flags & ~Qt.ItemFlag.ItemIsEditable if index.column() == NUMBER else flags
 
     def words(self, column: int) -> Iterable[str]:
         return map(quote, self.model.counters) if column == ACTION else self.model.states * (column != LABEL)
@@ -66,6 +62,8 @@ class _TransitionRows(EditableRows):
 class TransitionsPanel(QWidget):
     highlighted = Signal(object, object)
     """The states and transitions to light on the canvas, as sets."""
+    centred = Signal(object)
+    """The index of a transition whose neighbourhood is to be drawn."""
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -82,8 +80,10 @@ class TransitionsPanel(QWidget):
         self.delete_action = action(self, "Delete the selected transitions", self._delete, "delete")
         self.find_action = action(self, "&Find…", self.search.setFocus, "find", key="Ctrl+F")
         self.setFocusProxy(self.search)
+        self.neighbours_action = action(self, "Draw its neighbourhood", self._centre, "net")
+        self.neighbours_button = tool(self.neighbours_action, with_text=True)
         self.summary = Message()
-        bar = row(self.search, tool(self.add_action), tool(self.delete_action))
+        bar = row(self.search, self.neighbours_button, tool(self.add_action), tool(self.delete_action))
         column(bar, self.table, self.summary, into=self, margins=(6, 6, 6, 4))
 
         self.search.textChanged.connect(self._refresh)
@@ -113,7 +113,7 @@ class TransitionsPanel(QWidget):
         for end in (SOURCE, TARGET):
             self.table.setColumnHidden(end, len(model.states) == 1)
         self.add_action.setEnabled(bool(model.states))
-        self.delete_action.setEnabled(self.table.selectionModel().hasSelection())
+        self._enable()
         self._summarise("")
 
     def _summarise(self, problem: str) -> None:
@@ -126,9 +126,15 @@ class TransitionsPanel(QWidget):
         return [self._rows.indexes[selected] for selected in self.table.selected_rows()]
 
     def _selection_changed(self) -> None:
-        selected = self._selected()
-        self.delete_action.setEnabled(bool(selected))
-        self.highlighted.emit(set(), set(selected))
+        self._enable()
+        self.highlighted.emit(set(), set(self._selected()))
+
+    def _enable(self) -> None:
+        for needs_row in (self.delete_action, self.neighbours_action):
+            needs_row.setEnabled(self.table.selectionModel().hasSelection())
+
+    def _centre(self) -> None:
+        self.centred.emit(self._selected()[0])
 
     def _add(self) -> None:
         state = self._document.model.initial

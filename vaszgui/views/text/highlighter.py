@@ -10,7 +10,7 @@ from vasz.formats.names import KEYWORDS
 from vasz.formats.scanner import TOKEN, Scanner
 from vaszgui import theme
 
-_DRAWING = ("at", "edge", "note")
+_DRAWING = ("at", "edge", "note", "net")
 _UPPER = ("=", "<=", "≤", "<")
 _LONGEST_COLOURED = 2000
 

@@ -7,6 +7,7 @@ from PySide6.QtGui import (
     QColor,
     QFont,
     QFontDatabase,
+    QGuiApplication,
     QKeyEvent,
     QKeySequence,
     QPainter,
@@ -33,10 +34,7 @@ class SourceEditor(QPlainTextEdit):
         self._error: InputError | None = None
         self._gutter = _Gutter(self)
         self._highlighter = Highlighter(self.document())
-        font = QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont)
-        font.setStyleHint(QFont.StyleHint.Monospace)
-        font.setPointSizeF(self.font().pointSizeF() + 0.5)
-        self.setFont(font)
+        self.size_text()
         self.setUndoRedoEnabled(False)
         self.setTabChangesFocus(True)
         self.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
@@ -44,6 +42,14 @@ class SourceEditor(QPlainTextEdit):
         self.setAccessibleName("The model as text")
         self.blockCountChanged.connect(self._place_gutter)
         self.updateRequest.connect(lambda: self._gutter.update())
+
+    def size_text(self) -> None:
+        """Follows the application's font."""
+        font = QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont)
+        font.setStyleHint(QFont.StyleHint.Monospace)
+        font.setPointSizeF(QGuiApplication.font().pointSizeF() + 0.5)
+        self.setFont(font)
+        self._place_gutter()
 
     def text(self) -> str:
         """As typed: `toPlainText` would turn a non-breaking space in a quoted name into a plain one."""

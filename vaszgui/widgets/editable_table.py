@@ -21,6 +21,8 @@ class EditableRows(Rows):
 
     problem = Signal(str)
     """What is wrong with the text being typed, or "" once nothing is."""
+    fixed: tuple[int, ...] = ()
+    """The columns that are not typed in."""
 
     def __init__(self, document: Document, parent: QObject) -> None:
         super().__init__(parent)
@@ -35,7 +37,8 @@ class EditableRows(Rows):
         return ()
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        return super().flags(index) | Qt.ItemFlag.ItemIsEditable
+        flags = super().flags(index)
+        return flags if index.column() in self.fixed else flags | Qt.ItemFlag.ItemIsEditable
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
         try:

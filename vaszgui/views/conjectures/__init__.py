@@ -1,0 +1,1 @@
+"""An invariant that the user proposes."""

@@ -1,0 +1,146 @@
+"""A condition for each state, and whether together they are an inductive invariant."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from PySide6.QtCore import QSize, QTimer
+from PySide6.QtGui import QPaintEvent
+from PySide6.QtWidgets import QHeaderView
+
+from vasz import Inductiveness, ModelFile, edits
+from vasz.formats.conditions import parse_condition
+from vaszgui.document import Document
+from vaszgui.pictures import notation
+from vaszgui.views.panel import ResultPanel
+from vaszgui.views.wording import transition_name
+from vaszgui.widgets.arrangement import column
+from vaszgui.widgets.completions import condition_words
+from vaszgui.widgets.controls import Message, Tone, action, row, tool
+from vaszgui.widgets.editable_table import EditableRows, EditableTable
+from vaszgui.worker import Engine, jobs
+
+STATE, CONDITION = range(2)
+_HINT = (
+    "Type what you believe holds in each state, such as x % 2 = 1 or x + y <= 3. It is an inductive "
+    "invariant if it holds at the start and every step keeps it. A state left blank allows anything."
+)
+
+
+class _ConjectureRows(EditableRows):
+    headings = ("State", "What holds there")
+    fixed = (STATE,)
+    broken: str | None = None
+    """The state whose condition a step, or the start, breaks."""
+
+    def text(self, row: int, column: int) -> str:
+        state = self.document.model.states[row]
+        return self.document.file.conjectures.get(state, "") if column == CONDITION else state
+
+    def tone(self, row: int, column: int) -> Tone | None:
+        return "bad" if self.text(row, STATE) == self.broken else None
+
+    def words(self, column: int) -> Iterable[str]:
+        return condition_words(self.document.model)
+
+    def edited(self, row: int, column: int, text: str) -> tuple[str, ModelFile]:
+        file = self.document.file
+        if text.strip():
+            parse_condition(text, file.model)
+        typed = {**file.conjectures, self.text(row, STATE): text.strip()}
+        return "Change conjecture", edits.set_conjectures(file, typed)
+
+
+class ConjecturePanel(ResultPanel):
+    """Checks again after each change to the conjectures or the model, once somebody looks at it."""
+
+    def __init__(self, document: Document, engine: Engine) -> None:
+        super().__init__(document, engine)
+        self._rows = _ConjectureRows(document, self)
+        self._checked: object = None
+        self.table = EditableTable(self._rows, "Conjectures")
+        self.table.setAlternatingRowColors(True)
+        self.table.clicked.connect(lambda cell: cell.column() == CONDITION and self.table.edit(cell))
+        self.table.horizontalHeader().setSectionResizeMode(STATE, QHeaderView.ResizeMode.ResizeToContents)
+        self.setFocusProxy(self.table)
+        self.problem, self.headline, self.step = Message(), Message(bold=True), Message()
+        self.clear_action = action(self, "Remove all the conjectures", self._remove_all, "delete")
+        top = row(hint := Message(_HINT, "muted"), tool(self.clear_action), stretch=hint)
+        column(top, self.table, self.problem, self.headline, self.step, self.status, None, into=self)
+        self._rows.problem.connect(lambda problem: self.problem.say(problem, "bad"))
+        self.table.delete_pressed.connect(self._remove_selected)
+        document.changed.connect(self._follow)
+        self._follow()
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(260, 170)
+
+    def clear(self) -> None:
+        """Forgets the answer."""
+        self._checked, self._rows.broken = None, None
+        self.status.abandon()
+        for message in (self.status, self.headline, self.step):
+            message.say("")
+        self.darken()
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        # A dock behind another's tab counts as shown, but is not painted.
+        if self._checked is None:
+            self._checked = self.document.file.conjectures
+            QTimer.singleShot(0, self, self._check)
+
+    def _outdate(self) -> None:
+        self.out_of_date = False
+        self._rows.refresh(len(self.document.model.states))
+        self.clear()
+
+    def _follow(self) -> None:
+        conjectures = self.document.file.conjectures
+        if conjectures != self._checked:
+            self._outdate()
+        self.table.setColumnHidden(STATE, self._rows.count == 1)
+        self.table.limit_height(self._rows.count)
+        self.clear_action.setEnabled(bool(conjectures))
+        self._annotate(conjectures)
+
+    def _check(self) -> None:
+        if conjectures := self.document.file.conjectures:
+            self._ask("Checking", self._show, jobs.check_conjecture, conjectures)
+
+    def _show(self, result: Inductiveness) -> None:
+        self.status.say("")
+        if result.answer == "unknown":
+            self.headline.say(f"Unknown: {notation.stopped(result.reason)}.", "warning")
+        elif result.after is None:
+            self.headline.say("This is an inductive invariant, so it holds wherever a run goes.", "good")
+        else:
+            self.headline.say("This is not an inductive invariant.", "bad")
+            self.step.say(self._breach(result))
+            self._rows.broken, breaking = result.after.state, result.before or result.after
+            self.table.viewport().update()  # to refresh the rows would undo what is being typed
+            fired = set() if result.transition is None else {result.transition}
+            self._light({breaking.state, result.after.state}, fired, breaking)
+
+    def _breach(self, result: Inductiveness) -> str:
+        assert result.after
+        model = self.document.model
+        after = notation.configuration(result.after, model)
+        if result.before is None or result.transition is None:
+            return f"It fails at the start, {after}."
+        before = notation.configuration(result.before, model)
+        return notation.unbroken(
+            f"It holds at {before}, but {transition_name(model, result.transition)} leads from there to "
+            f"{after}, where it fails. If no run reaches the first, say more, so as to rule it out."
+        )
+
+    def _remove_selected(self) -> None:
+        gone = {self._rows.text(number, STATE): "" for number in self.table.selected_rows()}
+        self._remove({**self.document.file.conjectures, **gone})
+
+    def _remove_all(self) -> None:
+        self._remove({})
+
+    def _remove(self, left: dict[str, str]) -> None:
+        if (file := edits.set_conjectures(self.document.file, left)) != self.document.file:
+            self.document.apply("Remove conjectures", file)

@@ -1,0 +1,1 @@
+"""Why an answer holds, when no run shows it."""

@@ -1,0 +1,80 @@
+"""The search for the proof of a result, which goes on in the background once the result is shown."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Literal, TypeAlias
+
+from PySide6.QtCore import QObject, Signal
+
+from vasz import Bound, Cover, Dead, Model, Verdict
+from vaszgui.worker import Engine, Job, jobs
+
+Provable: TypeAlias = Verdict | Cover | Bound | Dead
+
+SECONDS = 20.0
+"""How long it looks unasked."""
+
+
+class Reason(QObject):
+    """`result`, which no limit cut short, gains a certificate that the engine's checker has accepted."""
+
+    changed = Signal()
+
+    def __init__(self, engine: Engine, model: Model, result: Provable) -> None:
+        super().__init__()
+        self.model, self.result = model, result
+        self.state: Literal["due", "looking", "checked", "missing"] = "due"
+        self.problem = ""
+        """Why it is missing."""
+        self._engine = engine
+        self._job: Job | None = None
+
+    @property
+    def by_state(self) -> Mapping[str, str]:
+        return self.result.certificate.reasons if self.result.certificate else {}
+
+    def look(self) -> None:
+        """Begins the search, or has it go before others that wait."""
+        if self._job:
+            self._job.hurry()
+        elif self.state == "due":
+            self._start(SECONDS)
+
+    def keep_looking(self) -> None:
+        """Again, within the user's own limits only."""
+        self._start(None).hurry()
+
+    def stop(self) -> None:
+        if self._job:
+            self._job.cancel()
+
+    def abandon(self) -> None:
+        """Stops in such a way that `look` begins again."""
+        if self._job:
+            self._job.abandon()
+            self._job, self.state = None, "due"
+            self.changed.emit()
+
+    def _start(self, seconds: float | None) -> Job:
+        job = self._job = self._engine.submit_background(jobs.prove, self.model, self.result, seconds)
+        job.finished.connect(self._take)
+        job.failed.connect(self._fail)
+        job.ended.connect(self._end)
+        self.state, self.problem = "looking", ""
+        self.changed.emit()
+        return job
+
+    def _take(self, result: Provable) -> None:
+        """One that comes back with neither a certificate nor a new note is proved by its run."""
+        if not result.certificate and result.notes != self.result.notes:
+            self.problem = result.notes[-1]
+        else:
+            self.result, self.state = result, "checked"
+
+    def _fail(self, problem: str) -> None:
+        self.problem = problem
+
+    def _end(self) -> None:
+        self._job, self.state = None, "checked" if self.state == "checked" else "missing"
+        self.changed.emit()

@@ -1,0 +1,99 @@
+"""A reason in words: whole if it is short, and otherwise summarised, to be opened."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLabel, QPlainTextEdit, QPushButton, QWidget
+
+from vaszgui.icons import icon
+from vaszgui.pictures import notation
+from vaszgui.views.reason.reason import Reason
+from vaszgui.widgets.arrangement import column
+from vaszgui.widgets.controls import Message, Tone, row
+from vaszgui.widgets.dialogs import drop_button_icons
+
+_MOST_LINES, _MOST_LETTERS = 8, 400
+_CHECKED = "A checker that shares no code with the search has confirmed the proof."
+
+
+class ReasonView(QWidget):
+    changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.reason: Reason | None = None
+        self.headline, self.words = Message(), Message()
+        self.words.setContentsMargins(22, 0, 0, 0)
+        self._sign = QLabel()
+        self.open_button, self.more_button = QPushButton("Read it all…"), QPushButton("Keep looking")
+        self.stop_button = QPushButton("Stop")
+        self.open_button.clicked.connect(self._open)
+        self.more_button.clicked.connect(lambda: self.reason and self.reason.keep_looking())
+        self.stop_button.clicked.connect(lambda: self.reason and self.reason.stop())
+        buttons = self.open_button, self.more_button, self.stop_button
+        column(row(self._sign, self.headline, *buttons, stretch=self.headline), self.words, into=self)
+        self._refresh()
+
+    def show_reason(self, reason: Reason | None) -> None:
+        if reason is not self.reason:
+            if self.reason:
+                self.reason.changed.disconnect(self._refresh)
+            if reason:
+                reason.changed.connect(self._refresh)
+            self.reason = reason
+            self._refresh()
+        if reason:
+            reason.look()
+
+    @property
+    def checked(self) -> bool:
+        return self.reason is not None and self.reason.state == "checked"
+
+    def lines(self) -> list[str]:
+        if not self.reason or not (certificate := self.reason.result.certificate):
+            return []
+        alone = len(self.reason.model.states) == 1
+        reasons = (text if alone else f"{state}: {text}" for state, text in certificate.reasons.items())
+        return [*reasons, *certificate.remarks]
+
+    def _refresh(self) -> None:
+        state, lines = self.reason.state if self.reason else "due", self.lines()
+        long = len(lines) > _MOST_LINES or sum(map(len, lines)) > _MOST_LETTERS
+        self.headline.say(*self._headline())
+        self.headline.setToolTip(_CHECKED * self.checked)
+        self.words.say("\n".join(_summary(lines) if long else lines))
+        self._sign.setPixmap(icon("checked", "good").pixmap(18))
+        self._sign.setVisible(self.checked)
+        self.open_button.setVisible(long)
+        self.more_button.setVisible(state == "missing")
+        self.stop_button.setVisible(state == "looking")
+        self.changed.emit()
+
+    def _headline(self) -> tuple[str, Tone]:
+        if self.reason is None or self.reason.state == "due":
+            return "", "muted"
+        if self.reason.state == "looking":
+            return "Looking for the reason…", "muted"
+        if self.reason.state == "missing":
+            return f"The answer stands, but is not checked. {self.reason.problem}".strip(), "muted"
+        if self.reason.by_state:
+            return "Checked. This holds wherever a run goes:", "good"
+        return "Checked." if self.reason.result.certificate else "Checked by firing the run.", "good"
+
+    def _open(self) -> None:
+        dialog = QDialog(self)
+        dialog.setWindowTitle("The reason")
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        buttons.rejected.connect(dialog.reject)
+        text = QPlainTextEdit("\n\n".join(self.lines()), readOnly=True)
+        column(text, buttons, into=dialog, margins=(11, 11, 11, 11))
+        drop_button_icons(dialog)
+        dialog.resize(640, 420)
+        dialog.show()
+
+
+def _summary(lines: list[str]) -> list[str]:
+    """The beginnings of the first lines, and how much there is."""
+    shown = [notation.shorten(line, _MOST_LETTERS // 5) for line in lines[: _MOST_LINES // 2]]
+    return [*shown, f"In all {notation.count(len(lines), 'line')}, of {sum(map(len, lines)):,} letters."]
