@@ -1,29 +1,27 @@
-"""The canvas's commands as actions, for the window's menus and for context menus."""
+"""The canvas's edits as actions, for the window's menus and for context menus."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QObject, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from vasz.modelfile import ArcKind
-from vaszgui import settings
 from vaszgui.canvas import commands
 from vaszgui.canvas.find_bar import FindBar
 from vaszgui.canvas.keyboard import KeyConnect
 from vaszgui.canvas.net import Net
 from vaszgui.canvas.prompts import shared_label_prompt
-from vaszgui.canvas.state_diagram import StateDiagram
 from vaszgui.canvas.surface import Surface
+from vaszgui.canvas.view_actions import ViewActions
 from vaszgui.icons import icon
 from vaszgui.pictures.net.shapes import ArcShape, PlaceShape, TransitionShape
 from vaszgui.pictures.shapes.nodes import EdgeShape, Item, NodeShape, NoteShape, Start
 
 _Key = QKeySequence.StandardKey
-_ZOOM_STEP = 1.25
 _EDIT_TEXTS: dict[type, str] = {
     NodeShape: "R&ename state",
     EdgeShape: "&Edit label",
@@ -34,33 +32,38 @@ _EDIT_TEXTS: dict[type, str] = {
 }
 
 
-class Actions(QObject):
+def _anywhere() -> bool:
+    """The condition of an edit that needs no selection."""
+    return True
+
+
+class Actions(ViewActions):
     """Those that edit listen for their keys only on the canvas, so that text fields keep theirs."""
 
     def __init__(self, surface: Surface, find_bar: FindBar) -> None:
         super().__init__(surface)
-        self._surface, self._sheet, self._camera = surface, surface.sheet, surface.camera
-        self._conditions: dict[QAction, Callable[[], object]] = {}
         self._menu_point: complex | None = None
         self._make_drawing_actions()
         self._make_net_actions()
         self._make_clipboard_actions()
         self._make_arranging_actions()
-        self._make_view_actions()
         self.find = self._add("&Find…", find_bar.open, "find", _Key.Find)
-        del self._conditions[self.find]
         self._sheet.selection_changed.connect(self._enable)
         self._enable()
 
     def _make_drawing_actions(self) -> None:
         sheet, add, do, typed = self._sheet, self._add, self._do, self._sheet.wants_typed.emit
         source, edges = self._subject, lambda: sheet.selected_edges
-        self.new_state = add("New &state", lambda: commands.add_node(sheet, self._spot()), "state", "N")
+        self.new_state = add(
+            "New &state", lambda: commands.add_node(sheet, self._spot()), "state", "N", when=_anywhere
+        )
         self.new_transition = add(
             "Ne&w transition", self._new_transition, "transition", "T", when=lambda: self._in_net or source()
         )
         self.new_loop = add("New self-&loop", self._new_loop, "", "L", when=source)
-        self.new_note = add("New &note", lambda: commands.add_note(sheet, self._spot()), "note", "Shift+N")
+        self.new_note = add(
+            "New &note", lambda: commands.add_note(sheet, self._spot()), "note", "Shift+N", when=_anywhere
+        )
         self.rename = add("", lambda: typed(sheet.selection[0]), "edit", "F2", when=self._only)
         self.rename_label = add(
             "Rename label e&verywhere", self._rename_label, when=lambda: len(sheet.selected_edges) == 1
@@ -90,7 +93,7 @@ class Actions(QObject):
         sheet, add, some = self._sheet, self._add, lambda: set(self._sheet.selection) - {Start.ARROW}
         self.cut = add("Cu&t", self._cut, "cut", _Key.Cut, when=some)
         self.copy = add("&Copy", self._copy, "copy", _Key.Copy, when=some)
-        self.paste = add("&Paste", self._paste, "paste", _Key.Paste)
+        self.paste = add("&Paste", self._paste, "paste", _Key.Paste, when=_anywhere)
         self.duplicate = add("Dupl&icate", self._duplicate, "", "Ctrl+D", when=some)
         self.delete = add("&Delete", self._do(commands.delete), "delete", "Del", "Backspace", when=some)
         self.select_all = add("Select &all", self._select_all, "", _Key.SelectAll, when=lambda: sheet.shapes)
@@ -116,36 +119,6 @@ class Actions(QObject):
         )
         self.lay_out.setShortcutContext(Qt.ShortcutContext.WindowShortcut)
 
-    def _make_view_actions(self) -> None:
-        sheet, camera, add = self._sheet, self._camera, self._add
-
-        def zoom(factor: float) -> None:
-            box = sheet.box(sheet.selection)
-            about = box.centre if box and camera.visible.holds(box.centre) else None
-            camera.zoom_to(camera.zoom * factor, about)
-
-        self.zoom_in = add("Zoom &in", partial(zoom, _ZOOM_STEP), "zoom-in", _Key.ZoomIn, "Ctrl+=")
-        self.zoom_out = add("Zoom &out", partial(zoom, 1 / _ZOOM_STEP), "zoom-out", _Key.ZoomOut)
-        self.actual_size = add("&Actual size", lambda: zoom(1 / camera.zoom), "zoom-reset", "Ctrl+1")
-        self.fit = add("&Fit to window", lambda: camera.fit(sheet.bounds), "fit", "Ctrl+0")
-        self.grid = self._switch("Show &grid", "grid", "Ctrl+'", True, self._show_grid)
-        self.snap = self._switch("S&nap to grid", "snap", "Ctrl+Shift+'", True, self._set_snapping)
-        self.vectors = self._switch(
-            "Labels as &vectors", "vectors", "Ctrl+Shift+L", False, lambda on: sheet.show_extras(vectors=on)
-        )
-        self.all_names = self._switch(
-            "Name every transition", "names", "", False, lambda on: sheet.show_extras(all_names=on)
-        )
-        self.as_net = QAction(
-            icon("net"), "Show as a Petri net", self, checkable=True, shortcut=QKeySequence("Ctrl+Shift+P")
-        )
-        self.as_net.toggled.connect(self._turn)
-        self._surface.addAction(self.as_net)
-        self.grid.setIcon(icon("grid"))
-        self.vectors.setIcon(icon("vector"))
-        for action in self.for_view_menu():
-            action.setShortcutContext(Qt.ShortcutContext.WindowShortcut)
-
     def for_edit_menu(self) -> list[QAction]:
         return self._separated(
             self,
@@ -155,14 +128,6 @@ class Actions(QObject):
             [self.rename, self.rename_label, self.mark_start, self.start_values, self.reverse, self.fire],
             [self.more, self.fewer, *self.kinds],
             [self.arrange, self.reset_shape, self.lay_out],
-        )
-
-    def for_view_menu(self) -> list[QAction]:
-        return self._separated(
-            self,
-            [self.as_net],
-            [self.zoom_in, self.zoom_out, self.actual_size, self.fit],
-            [self.grid, self.snap, self.vectors, self.all_names],
         )
 
     def context_menu(self, item: Item | None, point: complex) -> QMenu:
@@ -209,77 +174,21 @@ class Actions(QObject):
     def _forget_menu_point(self) -> None:
         self._menu_point = None
 
-    @staticmethod
-    def _separated(owner: QObject, *groups: list[QAction]) -> list[QAction]:
-        actions = list(groups[0])
-        for group in groups[1:]:
-            actions += [QAction(owner), *group]
-            actions[-len(group) - 1].setSeparator(True)
-        return actions
-
-    def _add(
-        self,
-        text: str,
-        run: Callable[[], object],
-        picture: str = "",
-        *keys: str | _Key,
-        when: Callable[[], object] = lambda: True,
-    ) -> QAction:
-        def trigger() -> None:
-            if self._surface.editor.confirm() and action.isEnabled():
-                with commands.explained(self._sheet):
-                    run()
-
-        action = QAction(text, self)
-        if picture:
-            action.setIcon(icon(picture))
-        bound = [QKeySequence.keyBindings(k) if isinstance(k, _Key) else [QKeySequence(k)] for k in keys if k]
-        action.setShortcuts(list({key.toString(): key for each in bound for key in each}.values()))
-        action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
-        action.triggered.connect(trigger)
-        self._surface.addAction(action)
-        self._conditions[action] = when
-        return action
-
     def _do(self, command: Callable[..., None], *arguments: object) -> Callable[[], None]:
         return partial(command, self._sheet, *arguments)
-
-    def _switch(
-        self, text: str, name: str, key: str, default: bool, apply: Callable[[bool], None]
-    ) -> QAction:
-        """A checkable action whose state is remembered between runs."""
-        action = QAction(text, self, checkable=True, shortcut=QKeySequence(key))
-        action.setChecked(settings.text(f"canvas/{name}", "on" if default else "off") == "on")
-        apply(action.isChecked())
-        action.toggled.connect(apply)
-        action.toggled.connect(lambda on: settings.store().setValue(f"canvas/{name}", "on" if on else "off"))
-        self._surface.addAction(action)
-        return action
 
     def _enable(self) -> None:
         sheet, in_net = self._sheet, self._in_net
         for action in self._only_in_net:
             action.setVisible(in_net)
-        for action in (self.new_loop, self.rename_label, self.start_values, self.vectors, self.all_names):
+        for action in (self.new_loop, self.rename_label, self.start_values):
             action.setVisible(not in_net)
         for action, when in self._conditions.items():
             action.setEnabled(sheet.is_editable and bool(when()))
-        for action in (self.zoom_in, self.zoom_out, self.actual_size, self.fit):
-            action.setEnabled(not sheet.undrawable)
-        self.as_net.setChecked(in_net)
         self.new_state.setText("New place" if in_net else "New &state")
         self.new_transition.setIcon(icon("net-transition" if in_net else "transition"))
         kind = type(sheet.shapes[sheet.selection[0]]) if self._only() else object
         self.rename.setText(_EDIT_TEXTS.get(kind, "R&ename or edit"))
-
-    @property
-    def _in_net(self) -> bool:
-        return self._sheet.subject.view == "net"
-
-    def _turn(self, to_net: bool) -> None:
-        if to_net != self._in_net and self._surface.editor.confirm():
-            self._sheet.show((Net if to_net else StateDiagram)(self._sheet.file))
-        self.as_net.setChecked(self._in_net)
 
     def _part(self) -> str | int | None:
         return self._sheet.subject.part(self._sheet.selection[0]) if self._only() else None
@@ -307,13 +216,6 @@ class Actions(QObject):
 
     def _is_shaped(self) -> bool:
         return self._sheet.subject.rerouted(set(self._sheet.selected_edges)) is not self._sheet.file
-
-    def _show_grid(self, shown: bool) -> None:
-        self._surface.paint_cache.shows_grid = shown
-        self._surface.update()
-
-    def _set_snapping(self, snaps: bool) -> None:
-        self._sheet.snaps = snaps
 
     def _subject(self) -> str | None:
         """The selected state, or where the selected transition leads: drawing goes on from there."""

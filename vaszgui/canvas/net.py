@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 from vasz import edits, net_edits
 from vasz.errors import InputError
@@ -84,7 +84,7 @@ class Net(Editable):
         return None if self.locked else self._too_large
 
     def arranger(self) -> tuple[Callable[[Model], dict[str, Point]], bool]:
-        return layout.arrange, layout.is_quick(self.graph)
+        return partial(layout.arrange, notes=self.file.notes), layout.is_quick(self.graph)
 
     def draw(self, extras: Extras, hurried: bool) -> None:
         self.drawing.update(self.file, self.net, self.positions, extras, hurried)

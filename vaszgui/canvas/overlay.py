@@ -86,10 +86,7 @@ def _spots(sheet: Sheet, indexes: Iterable[int]) -> dict[int, complex]:
 
 def advice(sheet: Sheet) -> tuple[str, list[str]]:
     """A heading and lines for a canvas that shows no model. Under one, a line alone."""
-    title, lines = sheet.subject.advice(sheet.extras)
-    if sheet.subject.view == "net" and sheet.extras.marking and not (lines or sheet.simulation):
-        lines = ["The tokens in blue are the marking of what is selected in the results."]
-    return title, lines
+    return sheet.subject.advice(sheet.extras)
 
 
 def paint_advice(painter: QPainter, title: str, lines: list[str], view: QRectF, theme: Theme) -> None:

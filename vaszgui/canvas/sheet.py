@@ -232,6 +232,7 @@ class Sheet(QObject):
     def _adopt(self, positions: Mapping[str, Point]) -> None:
         """The drawing keeps its top left corner, so that notes beside it stay beside it."""
         corner = snapped(Box.around(map(self.centre, positions)).corner)
+        corner -= Box.around(complex(*point) for point in positions.values()).corner
         moved = {name: as_point(corner + complex(*point)) for name, point in positions.items()}
         placed = self.subject.of(self.subject.placed(moved))
         self.commit("Automatic layout", placed.rerouted(range(len(placed.graph.transitions))))
@@ -292,7 +293,9 @@ class Sheet(QObject):
         (self.subject.of(file) if file else self.subject).draw(self.extras, self._previewing)
         self.shapes = self.drawing.shapes()
         if preview is None:
-            self.bounds = self.drawing.bounds()
+            self.bounds = bounds = self.drawing.bounds()
+            if bounds and self.subject.locked:  # room for the line of advice below a neighbourhood
+                self.bounds = bounds._replace(bottom=bounds.bottom + 20 + bounds.size.imag / 12)
         self.changed.emit()
 
 

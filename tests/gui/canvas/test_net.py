@@ -195,6 +195,13 @@ def test_a_net_without_positions_flows_from_its_tokens_and_stays_put_under_typin
     assert [user.at(node) for node in ("p_a", "t_ab", "p_b", "t_bc", "p_c", "t_back")] == flow
 
 
+def test_a_net_is_laid_out_clear_of_the_notes_of_the_state_diagram(new_user):
+    user = new_user(STATES + 'note 0 0 "a note that stands where the net would begin" "and goes on"')
+    user.keys("Ctrl+Shift+P")
+    drawing = user.sheet.drawing
+    assert not any(node.box.meets(drawing.notes[0].box) for node in drawing.states.values())
+
+
 def test_a_cramped_drawing_is_spread_out_but_keeps_its_numbers(new_user):
     places = "net place a 30 50\nnet place b 90 50\nnet transition t0 60 50"
     user = new_user(f"counters a b\ninit main\nmain -> main a-1 b+1\n{places}")
@@ -246,7 +253,7 @@ def test_a_net_too_large_to_draw_shows_neighbourhoods_and_cannot_be_changed_ther
     user.canvas.show_neighbourhood("c5")
     assert set(user.sheet.drawing.states) == {"p_c4", "t_s4", "p_c5", "t_s5", "p_c6"}
     user.double_click("t_s5")
-    assert set(user.sheet.drawing.states) == {"t_s4", "p_c5", "t_s5", "p_c6", "t_s6"}
+    assert set(user.sheet.drawing.states) == {"p_c5", "t_s5", "p_c6"}
     assert "Around s5: 2 of 2" in overlay.advice(user.sheet)[1][0]
     user.drag("p_c5", user.at("p_c5") + 60j)
     user.keys("Del", "Down", "N", "3", "Ctrl+V", "Ctrl+F")

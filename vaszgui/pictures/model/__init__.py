@@ -1,5 +1,6 @@
 """The model as a state diagram.
 
-`drawing` puts `captions`, `routing`, `fanning` and `labelling` together into the shapes of a file. States get
-their positions from `autolayout`, or in a hurry from `placement`. Only `picture` loads Qt.
+`drawing` gives the shapes of a file, with `captions` and the `fanning` of loops. It shares `graph_drawing`
+with the net, and through that `bundles`, `routing` and `labelling`. States get their positions from
+`autolayout`, or in a hurry from `placement`. Only `picture` loads Qt.
 """

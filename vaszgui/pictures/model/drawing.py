@@ -10,8 +10,9 @@ from vasz.modelfile import EdgeLayout, ModelFile
 from vaszgui.pictures.geometry import LABEL_GAP, Box, Curve, Node, half_extent, heading, loop
 from vaszgui.pictures.lettering import NAME, Word, width
 from vaszgui.pictures.model import fanning
+from vaszgui.pictures.model.bundles import Wish
 from vaszgui.pictures.model.captions import paragraph, start_words, transition_words, wrapped
-from vaszgui.pictures.model.graph_drawing import LABEL_WIDTH, NO_EXTRAS, Extras, GraphDrawing, Wish
+from vaszgui.pictures.model.graph_drawing import LABEL_WIDTH, NO_EXTRAS, Extras, GraphDrawing
 from vaszgui.pictures.shapes.nodes import EdgeShape, Measure, NodeShape
 
 _START_LENGTH = 30.0

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
-from itertools import pairwise, starmap
 from typing import NamedTuple, TypeAlias
 
 from vasz.model import Configuration
-from vasz.modelfile import EdgeLayout, Note, Point
-from vaszgui.pictures.geometry import Box, Curve, Node, arc, unit
+from vasz.modelfile import Note, Point
+from vaszgui.pictures.geometry import Box, Node
 from vaszgui.pictures.lettering import LABEL, width
 from vaszgui.pictures.model import labelling, routing
+from vaszgui.pictures.model.bundles import Bundle, Wish, between
 from vaszgui.pictures.model.labelling import Cells, Crowding, box_cells, curve_cells, label_cells
 from vaszgui.pictures.shapes.nodes import EdgeShape, Figure, Item, NodeShape, NoteId, NoteShape, Start
 
@@ -45,29 +45,6 @@ class Extras(NamedTuple):
 NO_EXTRAS = Extras()
 
 
-class Wish(NamedTuple):
-    """All that the shape of an edge depends on, apart from the nodes. `line` has no route yet."""
-
-    line: EdgeShape
-    layout: EdgeLayout
-    corners: tuple[Point, ...] = ()
-
-    @property
-    def forward(self) -> bool:
-        return self.line.ends[0] <= self.line.ends[1]
-
-
-@dataclass
-class _Bundle:
-    """The edges between two nodes, or the loops of one, and the cells that they cover."""
-
-    wishes: list[Wish]
-    shapes: list[EdgeShape]
-    width: float
-    lines: list[Cells]
-    labels: list[Cells]
-
-
 class GraphDrawing:
     """`states`, `edges`, `start`, `notes` and `remark` hold the shapes that were last drawn.
 
@@ -89,7 +66,7 @@ class GraphDrawing:
         self._forget()
 
     def _forget(self) -> None:
-        self._bundles: dict[_Pair, _Bundle] = {}
+        self._bundles: dict[_Pair, Bundle] = {}
         self._nodes: dict[str, Node] = {}
         self._beside: dict[str, tuple[NodeShape, Cells]] = {}
         """For each node, its shape as it was given, and the cells of what is written beside it."""
@@ -172,7 +149,7 @@ class GraphDrawing:
                 carried.update(self._members[pair])
                 continue
             first, second = (self._nodes[name].moved(shift * (name in states)) for name in pair)
-            lines, _ = _between(first, second, self._wishes[pair], routing.Obstacles(()), ((), ()))
+            lines, _ = between(first, second, self._wishes[pair], routing.Obstacles(()), ((), ()))
             for index, line, wish in zip(self._members[pair], lines, self._wishes[pair], strict=True):
                 self.edges[index] = self._labelled(line, wish, tries=0)
         return carried
@@ -203,10 +180,10 @@ class GraphDrawing:
                 label, side = before[name].label, before[name].side
             else:
                 self._crowding.remove(cells)
-                size = shape.label_size
-                label, side = (
-                    labelling.place_beside(node, size, self._crowding, tries) if size else (None, shape.side)
-                )
+                label, side = None, shape.side
+                if size := shape.label_size:
+                    taken = [*self._directions(name)]
+                    label, side = labelling.place_beside(node, size, taken, self._crowding, tries)
                 self._crowding.add(cells := label_cells(label))
             self._beside[name], self.states[name] = (
                 (shape, cells),
@@ -242,7 +219,7 @@ class GraphDrawing:
         for first, second in pairs:
             if first != second:
                 taken = self._directions(first), self._directions(second)
-                lines, width = _between(
+                lines, width = between(
                     nodes[first], nodes[second], self._wishes[first, second], obstacles, taken
                 )
                 fresh += self._enter((first, second), lines, width)
@@ -273,7 +250,7 @@ class GraphDrawing:
 
     def _enter(self, pair: _Pair, shapes: list[EdgeShape], width: float) -> list[Cells]:
         lines = [labelling.path_cells(shape.curves, len(self._all_wishes) > _LARGE) for shape in shapes]
-        self._bundles[pair] = _Bundle(self._wishes[pair], shapes, width, lines, [frozenset()] * len(shapes))
+        self._bundles[pair] = Bundle(self._wishes[pair], shapes, width, lines, [frozenset()] * len(shapes))
         for cells in lines:
             self._crowding.add(cells)
         return lines
@@ -304,31 +281,3 @@ class GraphDrawing:
 
     def _start_arrow(self) -> EdgeShape | None:
         return None
-
-
-def _between(
-    first: Node, second: Node, wishes: list[Wish], others: routing.Obstacles, taken: routing.Taken
-) -> tuple[list[EdgeShape], float]:
-    """The lines of a bundle between two nodes, and the width of its route. Corners are kept as they are."""
-    lanes = [
-        routing.Lane(
-            w.forward, w.line.caption.size, w.layout.bend and w.layout.bend * (1 if w.forward else -1)
-        )
-        for w in wishes
-        if not w.corners
-    ]
-    bends, width = routing.route(first, second, lanes, others, taken) if lanes else ([], 0.0)
-    shapes, remaining = [], iter(bends)
-    for wish in wishes:
-        source, target, sense = (first, second, 1) if wish.forward else (second, first, -1)
-        if corners := [*starmap(complex, wish.corners)]:
-            tail, head = (
-                source.rim(unit(corners[0] - source.centre)),
-                target.rim(unit(corners[-1] - target.centre)),
-            )
-            legs = tuple(starmap(Curve.straight, pairwise([tail, *corners, head])))
-            shapes.append(replace(wish.line, curve=max(legs, key=lambda leg: leg.length), legs=legs))
-        else:
-            bend = sense * next(remaining)
-            shapes.append(replace(wish.line, curve=arc(source, target, bend), bend=bend))
-    return shapes, width

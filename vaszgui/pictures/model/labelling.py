@@ -7,7 +7,18 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice, product, repeat
 from typing import TypeAlias
 
-from vaszgui.pictures.geometry import LABEL_GAP, Box, Curve, Node, along, half_extent, left_of, unit
+from vaszgui.pictures.geometry import (
+    LABEL_GAP,
+    Box,
+    Curve,
+    Node,
+    along,
+    angle_between,
+    angle_of,
+    half_extent,
+    left_of,
+    unit,
+)
 
 _FAR = 12.0
 _END = 90.0
@@ -101,10 +112,19 @@ def place_label(
     return box, (foot, nearest) if best[2] >= _FAR else None
 
 
-def place_beside(node: Node, size: complex, crowding: Crowding, tries: int) -> tuple[Box, str]:
-    """The best of the first `tries` spots round a node, and the side on which that is."""
+def place_beside(
+    node: Node, size: complex, taken: Sequence[float], crowding: Crowding, tries: int
+) -> tuple[Box, str]:
+    """The best of the first `tries` spots round a node, and the side on which that is.
+
+    The four sides come before the corners, and those away from the directions `taken` by edges first.
+    """
+
+    def rank(side: tuple[str, complex]) -> tuple[bool, bool]:
+        return " " in side[0], any(angle_between(angle, angle_of(side[1])) < 50 for angle in taken)
+
     spots, own = list[tuple[float, Box, str]](), box_cells(node.box)
-    for gap, (side, way) in islice(product((5, 18), _SIDES.items()), tries):
+    for gap, (side, way) in islice(product((5, 18), sorted(_SIDES.items(), key=rank)), tries):
         foot = node.rim(unit(way), node.centre + way.real * node.spine) + unit(way) * gap
         box = Box.at(foot + complex(way.real * size.real, way.imag * size.imag) / 2, size)
         if not (overlap := crowding.within(box, own if way.real and way.imag else None)):

@@ -9,8 +9,9 @@ from vasz.modelfile import Arc, EdgeLayout, ModelFile, Point
 from vaszgui.pictures import notation
 from vaszgui.pictures.geometry import Box, Curve
 from vaszgui.pictures.lettering import SMALL, Word, width
+from vaszgui.pictures.model.bundles import Wish
 from vaszgui.pictures.model.captions import paragraph, wrapped
-from vaszgui.pictures.model.graph_drawing import LABEL_WIDTH, Extras, GraphDrawing, Wish
+from vaszgui.pictures.model.graph_drawing import LABEL_WIDTH, Extras, GraphDrawing
 from vaszgui.pictures.net.graph import NetGraph, Part
 from vaszgui.pictures.net.shapes import PLACE, TRANSITION, ArcShape, PlaceShape, TransitionShape
 from vaszgui.pictures.shapes.nodes import NO_CAPTION, Caption, NodeShape, NoteShape
@@ -42,9 +43,10 @@ class NetDrawing(GraphDrawing):
         self._draw(self._unplaced, positions, wishes, notes, hurried)
         self.remark = None
         if len(net.model.states) == 1 and (reason := extras.reasons.get(net.model.states[0])):
-            left, _, _, bottom = self.bounds() or Box(0, 0, 0, 0)
+            corner = (self.bounds() or Box(0, 0, 0, 0)).corner
             text = paragraph(f"Always: {reason}", most=420, rows=8).text
-            self.remark = NoteShape.at_corner(text, complex(left, bottom + 16))
+            height = NoteShape.at_corner(text, 0).box.bottom
+            self.remark = NoteShape.at_corner(text, corner - (height + 12) * 1j)
 
 
 def unplaced(net: NetGraph, extras: Extras) -> tuple[list[NodeShape], list[ArcShape]]:
@@ -76,7 +78,7 @@ def unplaced(net: NetGraph, extras: Extras) -> tuple[list[NodeShape], list[ArcSh
 
 def _name(name: str, is_label: bool) -> Caption:
     """A name of several words takes several lines."""
-    lines = paragraph(name, most=96, rows=3).text.split("\n")
+    lines = paragraph(name, most=96, rows=3).text.split("\n") if " " in name else [notation.shorten(name, 28)]
     return (
         Caption.of([(Word(line, is_label=is_label),) for line in lines], width, SMALL)
         if name.strip()

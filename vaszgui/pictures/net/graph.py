@@ -15,8 +15,7 @@ from vasz.net_edits import arcs_of
 
 _MOST_NODES = 1200
 _MOST_ARCS = 2500
-_MOST_NEIGHBOURS = 14
-_MOST_NEARBY = 40
+_MOST_NEIGHBOURS, _FEW_NEIGHBOURS = 24, 8
 _CRAMPED, _ROOMY = 55.0, 70.0
 _SCALES = (2, 2.5, 4, 5, 10, 20, 50, 100)
 """Divided by any of these, a whole number is a whole number of hundredths."""
@@ -97,12 +96,15 @@ class NetGraph:
 
     @cached_property
     def nodes(self) -> Mapping[str, Part]:
-        """Those on show. Around a focus, some of its neighbours and of theirs."""
+        """Those on show. Around a focus, its neighbours; and for a place that has few, theirs too."""
         if self.focus is None:
             return self.parts
         near = self.neighbours(self.focus)[:_MOST_NEIGHBOURS]
-        further = (name for node in near for name in self.neighbours(node)[: _MOST_NEARBY // len(near) + 1])
-        return {name: self.parts[name] for name in (*near, *further, self.focus)}
+        if not is_transition(self.focus) and len(near) <= _FEW_NEIGHBOURS:
+            near += [
+                name for node in near for name in self.neighbours(node)[: _MOST_NEIGHBOURS // len(near) + 1]
+            ]
+        return {name: self.parts[name] for name in (*near, self.focus)}
 
     @cached_property
     def weights(self) -> dict[Arc, int]:

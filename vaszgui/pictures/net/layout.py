@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict, deque
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import accumulate, combinations, starmap
@@ -12,8 +12,9 @@ from typing import TypeAlias
 
 from vasz import net_edits
 from vasz.model import Model
-from vasz.modelfile import ModelFile, Point
+from vasz.modelfile import ModelFile, Note, Point
 from vaszgui.pictures.geometry import GRID, cross
+from vaszgui.pictures.lettering import LINE_HEIGHT
 from vaszgui.pictures.model.autolayout import graphviz, on_grid
 from vaszgui.pictures.model.placement import estimated_width, place_near_neighbours
 from vaszgui.pictures.net.graph import NetGraph, is_transition, why_too_large
@@ -32,7 +33,13 @@ def is_quick(skeleton: Model) -> bool:
     return len(skeleton.states) + len(skeleton.transitions) <= _QUICK
 
 
-def arrange(skeleton: Model) -> dict[str, Point]:
+def arrange(skeleton: Model, notes: Sequence[Note] = ()) -> dict[str, Point]:
+    """Below the notes, which were put where they are for the state diagram."""
+    top = max((note.position[1] + LINE_HEIGHT * note.text.count("\n") + 100 for note in notes), default=0)
+    return {node: (x, y + GRID * round(top / GRID)) for node, (x, y) in _arranged(skeleton).items()}
+
+
+def _arranged(skeleton: Model) -> dict[str, Point]:
     """Ranks from `dot`, in the order in which tokens reach the nodes. A small net gets the best of a few."""
     if not skeleton.states:
         return {}
@@ -120,5 +127,5 @@ def with_positions(file: ModelFile) -> ModelFile:
     known = net.positions(file.net_layout)
     if len(known) == len(net.nodes) or why_too_large(file.model):
         return file
-    positions = place_near_neighbours(net.skeleton, known) if known else arrange(net.skeleton)
+    positions = place_near_neighbours(net.skeleton, known) if known else arrange(net.skeleton, file.notes)
     return net_edits.move(file, net.layout({node: at for node, at in positions.items() if node not in known}))
