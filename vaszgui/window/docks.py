@@ -70,10 +70,11 @@ class Docks(QObject):
             window.removeDockWidget(dock)
             dock.setFloating(False)
             window.addDockWidget(_HOMES[dock.objectName()], dock)
-            dock.show()
         counters, _, text, cover, *behind = self._docks.values()
         for dock in behind:
             window.tabifyDockWidget(cover, dock)
+        for dock in self._docks.values():
+            dock.show()  # only now, since one above another they would make the window grow
         cover.raise_()
         text.setVisible(window.height() >= _ROOM_FOR_TEXT)
         width, height = window.width(), window.height()

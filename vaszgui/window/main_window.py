@@ -41,7 +41,7 @@ class MainWindow(QMainWindow):
             panels.conjectures,
         )
         self.cover, self.tree, self.queries = panels.results
-        self.setCentralWidget(column(self.notices, self.pages, stretch=self.pages, spacing=0))
+        self.setCentralWidget(column(self.notices, panels.centre, stretch=panels.centre, spacing=0))
         self._advice = Advice(document, engine, self.notices)
         self._folding = Folding(document, engine, self.notices)
         self.commands = Commands(self, document, panels, self.filing, self._folding, self.requests)
@@ -82,9 +82,9 @@ class MainWindow(QMainWindow):
         return not self.filing.modified and not self.filing.loading
 
     def _show_suitable_page(self) -> None:
-        self.panels.show_suitable_page()
+        self.panels.centre.show_suitable_page()
         self.notices.dismiss("net")
-        if self.panels.net_is_too_large:
+        if self.panels.centre.net_is_too_large:
             text = "This net is too large to draw. Select a transition or a counter for its neighbourhood."
             self.notices.post("net", text, {"Find control states": self.commands.fold.trigger}, warning=False)
 

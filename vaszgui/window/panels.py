@@ -3,18 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from functools import partial
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
-from PySide6.QtGui import QActionGroup
-from PySide6.QtWidgets import QMainWindow, QTabWidget, QWidget
+from PySide6.QtWidgets import QMainWindow, QWidget
 
 from vasz import Configuration, Query, Witness
 from vaszgui.canvas import Canvas
-from vaszgui.canvas.editable import View
 from vaszgui.document import Document
 from vaszgui.export import commands as exporting
-from vaszgui.icons import icon
 from vaszgui.views.conjectures.conjecture_panel import ConjecturePanel
 from vaszgui.views.cover.cover_panel import CoverPanel
 from vaszgui.views.panel import ResultPanel
@@ -24,15 +20,14 @@ from vaszgui.views.tables.counters import CountersPanel
 from vaszgui.views.tables.transitions import TransitionsPanel
 from vaszgui.views.text.text_pane import TextPane
 from vaszgui.views.tree.tree_panel import TreePanel
-from vaszgui.widgets.arrangement import column
-from vaszgui.widgets.controls import action, row, tool
+from vaszgui.window.centre import Centre
 from vaszgui.window.docks import Docks
 from vaszgui.window.spotlight import Spotlight
 from vaszgui.worker import Engine
 
 
 class Panels(QObject):
-    """The `pages` are for the middle of `frame`, and the other views are docked around it."""
+    """The `centre` is for the middle of `frame`, and the other views are docked around it."""
 
     message = Signal(str)
 
@@ -52,10 +47,8 @@ class Panels(QObject):
         self._lighting = (*self.results, self.conjectures)
         self._reasons_wanted = True
         self._results_in_sight: list[ResultPanel] = []
-        self.pages = QTabWidget(documentMode=True, tabPosition=QTabWidget.TabPosition.South)
-        self.pages.addTab(self.canvas, icon("layout"), "Drawing")
-        self.pages.addTab(self.transitions, icon("table"), "Transitions")
-        self.pages.setCornerWidget(self._view_switch())
+        self.centre = Centre(self.canvas, self.transitions)
+        self.pages = self.centre.pages
         editors = {"Counters": self.counters, "Simulator": self.simulator, "Text": self.text}
         titles = ("Cover", "Tree", "Queries", "Invariant")
         self.docks = Docks(frame, editors | dict(zip(titles, self._lighting, strict=True)))
@@ -65,11 +58,11 @@ class Panels(QObject):
             for picture in (panel.run_view.drawing, panel.run_view.chart_view)
         ]
         self.spotlight = Spotlight(frame, self.canvas, [self.tree.view, self.cover.plot.view, *runs])
-        self._follow_view()
+        self._offer_neighbourhoods()
 
         document.text_changed.connect(self._reveal_draft)
-        document.changed.connect(self._follow_view)
-        self.canvas.view_changed.connect(self._follow_view)
+        document.changed.connect(self._offer_neighbourhoods)
+        self.canvas.view_changed.connect(self._offer_neighbourhoods)
         self.canvas.message.connect(self.message)
         self.canvas.transition_clicked.connect(self.simulator.fire)
         self.simulator.moved.connect(self.canvas.set_simulation)
@@ -91,33 +84,6 @@ class Panels(QObject):
             panel.figure_wanted.connect(self._export_figure)
             panel.simulate.connect(self._simulate)
             panel.message.connect(self.message)
-
-    def _view_switch(self) -> QWidget:
-        """A button for each of the canvas's two pictures."""
-        views: dict[View, tuple[str, str]] = {
-            "states": ("State diagram", "state"),
-            "net": ("Petri net", "net"),
-        }
-        self.view_actions = {
-            view: action(self.pages, text, partial(self._turn_to, view), picture)
-            for view, (text, picture) in views.items()
-        }
-        group = QActionGroup(self)
-        for choice in self.view_actions.values():
-            group.addAction(choice).setCheckable(True)
-        buttons = [tool(choice, with_text=True) for choice in self.view_actions.values()]
-        for button in buttons:
-            button.setAutoRaise(True)
-        return column(row(*buttons))
-
-    def show_suitable_page(self) -> None:
-        """The drawing, unless it would be of a net that is too large for one."""
-        self.pages.setCurrentWidget(self.transitions if self.net_is_too_large else self.canvas)
-        self.canvas.fit()
-
-    @property
-    def net_is_too_large(self) -> bool:
-        return self.canvas.view == "net" and self.canvas.is_too_large
 
     def settle(self) -> None:
         """Hands what is being typed to the document, so that a command acts on what the user sees."""
@@ -179,14 +145,9 @@ class Panels(QObject):
         for panel in self._lighting:
             panel.clear()
 
-    def _turn_to(self, view: View) -> None:
-        self.canvas.set_view(view)
-        self.go_to(self.canvas)
-
-    def _follow_view(self) -> None:
-        self.view_actions[self.canvas.view].setChecked(True)
+    def _offer_neighbourhoods(self) -> None:
         for table in (self.counters, self.transitions):
-            table.neighbours_button.setVisible(self.net_is_too_large)
+            table.neighbours_button.setVisible(self.centre.net_is_too_large)
 
     def _show_neighbourhood(self, centre: str | int) -> None:
         self.reveal(self.canvas)

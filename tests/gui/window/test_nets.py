@@ -50,13 +50,14 @@ def test_a_new_net_takes_an_empty_window_and_no_other(user, window):
     assert [each.canvas.view for each in user.workspace.windows] == ["net", "net"]
 
 
-def test_the_buttons_switch_between_the_two_pictures(user, figure):
-    buttons = figure.panels.view_actions
+def test_the_tabs_switch_between_the_two_pictures_and_the_table(user, figure):
+    tabs = figure.panels.centre.tabs
     user.press("Alt+7")
-    user.use(buttons["net"])
+    assert tabs.tabText(tabs.currentIndex()) == "Transitions"
+    user.click(tabs, tabs.tabRect(1).center())
     assert figure.canvas.view == "net" and figure.canvas.isVisible()
     user.press("Ctrl+Shift+P")
-    assert figure.canvas.view == "states" and buttons["states"].isChecked()
+    assert figure.canvas.view == "states" and tabs.tabText(tabs.currentIndex()) == "State diagram"
 
 
 def test_an_element_and_its_node_in_the_tree_put_their_marking_on_the_places(user, net):

@@ -136,3 +136,10 @@ def test_two_unbounded_tested_counters_bring_a_notice_and_still_simulate(user, w
     user.edit_cell(window.transitions.table, 0, 4, "x+1 y<=5 y+1")
     user.wait(lambda: "tested" not in window.notices.shown)
     assert window.document.model.transitions[0].at_most == {"y": 5}
+
+
+def test_resetting_the_layout_does_not_enlarge_a_low_window(user, figure):
+    figure.resize(1000, 520)
+    user.choose("View", "Reset window layout")
+    user.click(figure.canvas)
+    assert figure.height() == 520

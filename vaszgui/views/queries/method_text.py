@@ -31,4 +31,4 @@ def name(method: str) -> str:
 
 def explanation(method: str) -> str:
     """For a tooltip."""
-    return "\n".join(meaning for word, meaning in _MEANINGS.items() if word in method) or method
+    return "\n".join([name(method), *(meaning for word, meaning in _MEANINGS.items() if word in method)])

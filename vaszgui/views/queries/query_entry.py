@@ -76,7 +76,9 @@ class QueryEntry(QWidget):
             "counter": quote(model.counters[-1]) if model.counters else "x",
             "label": quote(model.label(0)) if model.transitions else "a",
         }
-        self.field.setPlaceholderText(kind.argument.hint.format(**names) if kind.argument else kind.question)
+        self.field.setPlaceholderText(
+            kind.argument.hint.format(**names).replace("   ", "  ") if kind.argument else kind.question
+        )
         self.command.setToolTip(kind.question)
         self.field.setEnabled(kind.argument is not None)
         self.field.recheck()
