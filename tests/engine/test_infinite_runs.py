@@ -59,3 +59,43 @@ def test_a_ranking_that_fits_the_first_segments_is_put_to_the_oracle():
 def test_an_unknown_state_gets_a_suggestion():
     with pytest.raises(vasz.InputError, match="did you mean 'start'"):
         vasz.repeated(vasz.loads("init start").model, "strat")
+
+
+@pytest.mark.parametrize("tested", [False, True])
+@pytest.mark.parametrize("seed", range(12))
+def test_twins_and_relaxations_agree_with_the_complete_procedure(seed, tested):
+    model = explorer.random_model(random.Random(seed), tested, states=(3, 4), extra=(0, 2))
+    complete, leaving = without_search(model, model.states[-1])
+    assert explorer.has_lasso(model, leaving, 60) in (None, complete.answer == "yes")
+    twins = vasz.repeated(model, model.states[-1], method="twins", budget=Budget(120))
+    assert twins.answer == complete.answer
+    assert vasz.verify(model, twins).ok
+    assert vasz.repeated(model, model.states[-1], method="relaxed").answer in (complete.answer, "unknown")
+
+
+@pytest.mark.parametrize("hints", ["true", "wrong", "none"])
+@pytest.mark.parametrize("seed", range(25))
+def test_the_answer_does_not_depend_on_floating_point_hints(seed, hints, monkeypatch):
+    rng = random.Random(seed)
+    model = explorer.random_model(rng, seed % 2, counters=(3, 4), extra=(3, 6))
+    model = replace(model, free=frozenset(model.counters[1:]))
+    expected = without_search(model, model.states[-1])[0].answer
+
+    def noise(columns, rows, budget):
+        return [rng.choice([0, 0.5, 1, 2]) for _ in columns if hints == "wrong"]
+
+    monkeypatch.setattr("vasz.infinite.loops.FEW_EDGES", 0)
+    monkeypatch.setattr("vasz.infinite.loops._SHORT_CYCLES_TRIED", 0)
+    monkeypatch.setattr("vasz.infinite.graphs._FIRST_ARROWS", 1)
+    if hints != "true":
+        monkeypatch.setattr("vasz.infinite.programs._minimise", noise)
+    verdict, _ = without_search(model, model.states[-1])
+    assert verdict.answer == expected
+    assert vasz.verify(model, verdict).ok
+    assert vasz.repeated(model, model.states[-1], method="relaxed").answer in (expected, "unknown")
+
+
+def test_large_weights_are_found_exactly():
+    verdict = vasz.terminates(vasz.load(MODELS / "three-currencies.vass").model, method="cycles")
+    assert verdict.answer == "yes"
+    assert any(ranking.startswith("11021·x + 10807·y + 10403·u") for ranking in verdict.rankings)

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 import vasz
+from support.countdown import Countdown
 from vasz import Budget
 from vasz.budget import Exhausted, Slice
 from vasz.racing import race
@@ -16,18 +17,6 @@ from vasz.solver import Solver, declare
 MODELS = Path(__file__).parents[1] / "models"
 # A billion incomparable maxima at each state.
 ENDLESS = vasz.loads("counters z x y\ninit p x=1000000000\np -> q z==0 x-1 y+1\nq -> p z==0").model
-
-
-class Countdown(Budget):
-    """Runs out at a given check, whatever the clock says."""
-
-    def __init__(self, checks):
-        super().__init__()
-        self._checks = itertools.count(checks, -1)
-
-    def check(self):
-        if next(self._checks) <= 0:
-            raise Exhausted("time limit", self)
 
 
 @pytest.mark.parametrize("checks", [0, 1, 2, 3])
@@ -136,3 +125,21 @@ def test_a_stopped_cover_of_large_close_values_is_handed_over():
     result = vasz.cover(model, budget=Budget(0.3))
     assert (result.status, bool(result.basis)) == ("partial", True)
     assert all(2 * element["z"] + element["y"] == 2 * 10**12 for element in result.basis)
+
+
+def test_a_slice_does_not_run_out_while_its_lane_waits(monkeypatch):
+    now = [0.0]
+    for module in ("budget", "racing"):
+        monkeypatch.setattr(f"vasz.{module}.monotonic", lambda: now[0])
+
+    def patient(turn):
+        with Slice(turn, 10) as share:
+            while now[0] < 100:
+                now[0] += 1
+                share.check()
+            return "done"
+
+    def slow(turn):
+        now[0] += 100
+
+    assert race([patient, slow], Budget()) == "done"

@@ -20,10 +20,10 @@ from typing import NamedTuple, TypeAlias
 
 from vasz.budget import Budget
 from vasz.edge import Edge
-from vasz.solver import Solver, declare, linear, total
+from vasz.solver import Solver, all_of, declare, linear, total
 
 FEW_EDGES = 120
-_SMALL_WEIGHTS = 32
+SMALL_WEIGHTS = 40
 
 _Terms: TypeAlias = dict[int, int]
 """Factors of numbered unknowns."""
@@ -71,10 +71,10 @@ class Programs:
             if edge.source != edge.target:
                 terms |= {potential[edge.target]: 1, potential[edge.source]: -1}
 
-    def ranking(self, small: int = _SMALL_WEIGHTS) -> Ranking | None:
-        """Exact. It has the least sum of integer weights, if that is at most `small` and the edges are few.
+    def ranking(self, least: bool = False) -> Ranking | None:
+        """Exact: the coarsest rounding of a rational solution that still ranks.
 
-        Otherwise it is the coarsest rounding of a rational solution that still ranks.
+        If its weights are small, or with `least`, it is then one with the least sum of integer weights.
         """
         names = [f"u{k}" for k in range(len(self._signed))]
         changes = [linear((factor, names[k]) for k, factor in terms.items()) for terms in self._changes]
@@ -84,15 +84,17 @@ class Programs:
         rational = Solver(declare(names, "Real", None) + text, self._budget).solve("true", names)
         if rational is None:
             return None
-        best = next(filter(self._ranks, _roundings(rational, weights)), rational)
+        solver = Solver(declare(names, "Int", None) + text, self._budget)
+        guesses = (zip(names, near, strict=False) for near in _roundings(rational[:weights], weights))
+        solutions = (solver.solve(all_of(f"(= {w} {n})" for w, n in guess), names) for guess in guesses)
+        best = next(filter(None, solutions), rational)
         size = total(f"(abs {name})" if self._signed[k] else name for k, name in enumerate(names[:weights]))
-        solver, too_small = Solver(declare(names, "Int", None) + text, self._budget), 0
-        while len(changes) <= FEW_EDGES and too_small < (
-            most := min(small, sum(map(abs, best[:weights])) - 1)
-        ):
-            bound = min(2 * too_small + 1, (too_small + most + 1) // 2)
+        too_small, most = 0, sum(map(abs, best[:weights]))
+        while most > too_small + 1 and (least or (most <= SMALL_WEIGHTS and len(changes) <= FEW_EDGES)):
+            bound = min(2 * too_small + 1, (too_small + most) // 2)
             smaller = solver.solve(f"(<= {size} {bound})", names)
             best, too_small = (best, bound) if smaller is None else (smaller, too_small)
+            most = sum(map(abs, best[:weights]))
         return self._ranking(best)
 
     def guess_ranking(self) -> Ranking | None:
@@ -105,8 +107,8 @@ class Programs:
         hint = _minimise(columns, rows, self._budget)
         if not hint or max(hint[size:]) < 0.5:
             return None
-        best = next(filter(self._ranks, _roundings(hint[:size], len(self._counters))), None)
-        return self._ranking(best) if best else None
+        rankings = map(self._ranking, _roundings(hint[:size], len(self._counters)))
+        return next((ranking for ranking in rankings if ranking.ranks(self._edges, self._conserved)), None)
 
     def circulation(self) -> list[int]:
         """Exact, for a graph that has no ranking function."""
@@ -144,9 +146,6 @@ class Programs:
     def _ranking(self, values: Sequence[int]) -> Ranking:
         weights = {i: weight for i, weight in zip(self._counters, values, strict=False) if weight}
         return Ranking(weights, dict(zip(self._nodes, values[len(self._counters) :], strict=True)))
-
-    def _ranks(self, values: Sequence[int]) -> bool:
-        return self._ranking(values).ranks(self._edges, self._conserved)
 
 
 def _roundings(values: Sequence[float], leading: int) -> Iterator[list[int]]:

@@ -26,7 +26,7 @@ from vasz.budget import Budget
 from vasz.edge import Edge
 from vasz.infinite.graphs import on_omega, sparse
 from vasz.infinite.loops import Arrow, Mark, components, find_loop
-from vasz.infinite.programs import Programs, Ranking
+from vasz.infinite.programs import SMALL_WEIGHTS, Programs, Ranking
 from vasz.klm.problem import Arc, Constraint, Problem, Row, arcs
 from vasz.omega import Omega
 from vasz.runs import Run, substitute
@@ -35,7 +35,7 @@ from vasz.zerotest.algorithm1 import instance
 from vasz.zerotest.nodes import run_to
 from vasz.zerotest.search import Search, Tactic, before_tests, race_tactics
 
-_SMALL_WEIGHTS = 16
+_ROUNDS_TO_A_LEAST = 16
 
 
 class Segments:
@@ -49,9 +49,9 @@ class Segments:
     def find_loop(self, rankings: list[Ranking], budget: Budget) -> Edge | None:
         """A closed walk through an accepting segment with an effect ≥ 0, or None with ranking functions.
 
-        Within a component we keep a finite set of segments. If it has no such walk, its smallest ranking
-        function is the candidate, and segments on which that grows join the set. If there are none, it is
-        proved, and we go on with the segments on which it is constant.
+        Within a component we keep a finite set of segments. If it has no such walk, a small ranking
+        function (now and then the smallest) is the candidate, and segments on which that grows join the set.
+        If there are none, it is proved, and we go on with the segments on which it is constant.
 
         Both answers are sound by construction. Each ranking function lowers the dimension of the segments
         admitted, so there are finitely many. That the search for one ends is argued from Leroux's almost
@@ -67,7 +67,9 @@ class Segments:
                     budget.report("ranking functions", len(known))
                     if loop := find_loop(known, Mark.ACCEPTING, [], budget):
                         return loop
-                    ranking = Programs([arrow.edge for arrow in known], budget).ranking(_SMALL_WEIGHTS * turn)
+                    ranking = Programs([arrow.edge for arrow in known], budget).ranking(
+                        least=turn % _ROUNDS_TO_A_LEAST == 0
+                    )
                     assert ranking is not None
                     asked = (self._refute(*pair, constant, ranking, budget) for pair in pairs)
                     if not (growing := [arrow for arrow in asked if arrow]):
@@ -128,7 +130,7 @@ class Segments:
             return self._ask(source, target, constant, budget, Row(candidate.weights, least - offset, None))
 
         arrow = growing(1)
-        return (arrow and size > _SMALL_WEIGHTS and growing(size**2)) or arrow
+        return (arrow and size > SMALL_WEIGHTS and growing(size**2)) or arrow
 
     def _ask(
         self,

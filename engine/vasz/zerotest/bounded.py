@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from vasz.budget import Budget
@@ -51,12 +51,17 @@ class Capped:
                     goals.append((step.source, tuple(need.items())))
         return goals
 
-    def exit(self, exit: Exit) -> Exit:
-        """The same exit, with a lower bound on a counter and its complement in place of an equality."""
-        fixed = {i: value for i, value in exit.constraint.exactly.items() if i in self.complement}
-        rooms = {self.complement[i]: self.ceilings[i] - value for i, value in fixed.items()}
-        others = {i: value for i, value in exit.constraint.exactly.items() if i not in fixed}
-        return exit._replace(constraint=Constraint({**exit.constraint.at_least, **fixed, **rooms}, others))
+    def exit(self, exit: Exit, weakened: Collection[int] = ()) -> Exit:
+        """The same exit, with lower bounds on a counter and its complement in place of an equality.
+
+        An equality on a `weakened` counter becomes a lower bound alone.
+        """
+        least, exactly = dict(exit.constraint.at_least), dict(exit.constraint.exactly)
+        for i in exactly.keys() & {*self.complement, *weakened}:
+            least[i] = exactly.pop(i)
+            if i in self.complement:
+                least[self.complement[i]] = self.ceilings[i] - least[i]
+        return exit._replace(constraint=Constraint(least, exactly))
 
     def filtered(self, found: DownSet, filter: Mapping[int, int]) -> DownSet:
         """The part of a cover that has the filter's values, on the original's counters."""

@@ -115,12 +115,13 @@ class Greedy:
         self._triggers = Triggers(system, range(len(system.steps)))
         self._moves: dict[int, Move] = {}
         self._wanted = _by_counter(wanted)
+        self._sizes = sorted({n for values in self._wanted.values() for n in values if n})
         self._guards = _by_counter(pair for s in system.steps for pair in (*s.need, *system.ceilings(s)))
 
     def visits(self, budget: Budget) -> Iterator[Visit]:
         """Each number of departures has a queue. They take turns, depth first and breadth first by turns."""
         system = self._system
-        amounts = [n for values in (*self._wanted.values(), *self._guards.values()) for n in values]
+        amounts = [n for values in (self._sizes, *self._guards.values()) for n in values]
         amounts += (n for step in system.steps for _, n in step.effect)
         huge = max([_PLENTY, *system.start, *amounts]) ** 2 << 128
         idle = Move(Stretch.idle(system.initial, system.initial), {})
@@ -147,10 +148,9 @@ class Greedy:
 
     def _starts(self) -> Iterator[dict[int, int]]:
         """The free counters begin at their least, or all at some number that the question names."""
-        wanted = [n for values in self._wanted.values() for n in values]
         guards = sorted({n for values in self._guards.values() for n in values}, reverse=True)
         free = self._system.free
-        sizes = dict.fromkeys([0, *wanted, sum(wanted), _PLENTY * max([1, *guards]), *guards])
+        sizes = dict.fromkeys([0, *self._sizes, sum(self._sizes), _PLENTY * max([1, *guards]), *guards])
         for size in islice(sizes, _STARTS if free else 1):
             values = (max(n, size) if i in free else n for i, n in enumerate(self._system.start))
             yield {i: n for i, n in enumerate(values) if n}
@@ -163,9 +163,13 @@ class Greedy:
         exhaustible = False
         for loop in (*(move for move in steps if move.stretch.target == visit.state), *_loops(visit)):
             most = loop.most_turns(values)
-            if most == 0:
+            if most == 0 or (most == 1 and len(loop.stretch.run) > 1):
                 continue
             wanted, guards = (_stops(loop, values, most, marks) for marks in (self._wanted, self._guards))
+            if most is None:  # what it pumps may become a wanted value elsewhere
+                wanted.update(self._sizes[:_STOPS])
+            if loop.tested:  # the goal may lie within the last round
+                wanted.update([turns - 1 for turns in (*wanted, most or 0) if turns > 1])
             yield from ((loop.repeated(turns), most is not None) for turns in guards - wanted)
             yield from ((loop.repeated(turns), False) for turns in wanted)
             if most:

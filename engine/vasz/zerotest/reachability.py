@@ -10,6 +10,7 @@ from vasz.budget import Budget
 from vasz.coverability.race import coverable
 from vasz.coverability.search import CoverSearch
 from vasz.klm.problem import Constraint, Exit, start_constraint, towards
+from vasz.predicate import atoms, holds
 from vasz.problems import Reach
 from vasz.results import Verdict
 from vasz.runs import Run, Witness
@@ -30,16 +31,18 @@ def _by_tactic(tactic: Tactic | None, problem: Reach, budget: Budget) -> Verdict
 
 
 def by_capping(problem: Reach, budget: Budget) -> Verdict | None:
-    """If the goals fix no counter but the tested one that both rises and falls, Algorithm 1 decides them."""
+    """Algorithm 1, with complements for the fixed counters that never fall or never rise.
+
+    An equality on any other but the tested one is weakened to a lower bound, and then only a `no` holds.
+    """
     system, exits = problem.system, problem.shared(_exits)
-    ceilings = caps(system, [exit.constraint.exactly for exit in exits])
-    if (exact := [*problem.exact.difference(ceilings)]) != [system.tested]:
+    if not (ceilings := caps(system, [exit.constraint.exactly for exit in exits])):
         return None
-    capped = Capped(system, ceilings)
-    verdict = race_tactics(
-        partial(_search, problem, capped.system, exact, [*map(capped.exit, exits)]), budget
-    )
-    return replace(verdict, method=f"{verdict.method}, {CAPPING}")
+    capped, others = Capped(system, ceilings), problem.exact.difference(ceilings, [system.tested])
+    goals = [capped.exit(exit, weakened=others) for exit in exits]
+    exact = [*problem.exact.difference(ceilings, others)]
+    verdict = race_tactics(partial(_search, problem, capped.system, exact, goals), budget)
+    return None if others and verdict.witness else replace(verdict, method=f"{verdict.method}, {CAPPING}")
 
 
 def _search(
@@ -58,17 +61,18 @@ def _search(
 
 
 def by_greedy_search(problem: Reach, budget: Budget) -> Verdict | None:
-    """It shows no limit, since it finds single runs."""
-    system, exits = problem.system, [exit for exit in problem.shared(_exits) if not exit.large]
-    if not exits:
+    """For any upper guards and conditions. It shows no limit, since it finds single runs."""
+    if problem.is_limit:
         return None
-    wanted = [pair for _, goal, _ in exits for pair in (*goal.at_least.items(), *goal.exactly.items())]
-    for visit in Greedy(system, wanted, caps(system, [exit.constraint.exactly for exit in exits])).visits(
-        budget
-    ):
-        label = visit.state, tuple(visit.values.get(i, 0) for i in range(system.dimension))
-        if exit := next((exit for exit in exits if exit.admits(label)), None):
-            return _yes(system, exit, visit.run(system), "search, with loops fired in bulk")
+    system, target = problem.system, problem.predicate()
+    wanted = [(i, abs(atom.constant // factor)) for atom in atoms(target) for i, factor in atom.terms]
+    ends = [exit.constraint.exactly for exit in problem.shared(_exits)]
+    for visit in Greedy(system, wanted, caps(system, ends or [{}])).visits(budget):
+        if holds(target, visit.state, [visit.values.get(i, 0) for i in range(system.dimension)]):
+            start, run = visit.run(system)
+            return Verdict(
+                "yes", Witness(system.named(start), run), method="search, with loops fired in bulk"
+            )
     return None
 
 
