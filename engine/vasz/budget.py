@@ -75,6 +75,9 @@ class Budget:
         """The same as `check`, for a caller that must not lose its turn in a race."""
         self.check()
 
+    def charge(self, seconds: float) -> None:
+        """Counts work that another thread did for the caller while it waited for its turn in a race."""
+
     def note(self, stage: str, count: int = 0) -> None:
         """Keeps progress for the next report to the caller."""
         self._latest = Progress(stage, count)
@@ -120,6 +123,9 @@ class Slice(Budget):
 
     def watch(self) -> None:
         self._whole.watch()
+
+    def charge(self, seconds: float) -> None:
+        self._whole.charge(seconds)
 
     def note(self, stage: str, count: int = 0) -> None:
         self._whole.note(stage, count)

@@ -85,6 +85,12 @@ class Lane(Budget, Generic[T]):
         if self._stopped:
             raise Exhausted("cancelled", self)
 
+    def charge(self, seconds: float) -> None:
+        self._waited -= seconds
+        self.seconds += seconds
+        self.spent += seconds / self._share
+        self._whole.charge(seconds)
+
     def note(self, stage: str, count: int = 0) -> None:
         self._whole.note(stage, count)
 

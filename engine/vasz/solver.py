@@ -16,11 +16,12 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import cache
 from importlib.util import find_spec
-from time import monotonic
+from time import monotonic, process_time
 
-from vasz.budget import Budget, Until
+from vasz.budget import Budget, Slice
 
 _CONTEXTS = 2
+_POLL_SECONDS = 0.005
 _FIRST_SECONDS = 0.4
 _SECONDS_PER_CHARACTER = 5e-6
 _CHECKS = (
@@ -88,7 +89,7 @@ class Solver:
             context.owner, context.loaded = weakref.ref(self), len(self._texts)
             seconds = (_FIRST_SECONDS + len(text) * _SECONDS_PER_CHARACTER) * 1.5**attempt
             check = _CHECKS[attempt % len(_CHECKS)].format(seed=attempt)
-            with _wall_time(self._budget, seconds) as turn:
+            with Slice(self._budget, seconds) as turn:
                 answer = context.run_attended(text + check, turn)
                 if answer in ("sat", "unsat"):
                     break
@@ -126,12 +127,6 @@ def preload() -> None:
     solvers = [Solver(declare(["x"], sort), Budget()) for sort in ("Int", "Real")]
     for solver in solvers:
         solver.solve("(> x 0)", ["x"])
-
-
-def _wall_time(budget: Budget, seconds: float) -> Until:
-    """Z3 goes on working while its caller waits for a turn."""
-    end = monotonic() + seconds
-    return Until(budget, lambda: monotonic() >= end)
 
 
 def _integers(answer: str) -> list[int]:
@@ -172,20 +167,25 @@ class _Context:
         shared by all contexts, and it can cancel a `push` as well as a `check-sat`.
         """
         outcome: list[str | Exception] = []
+        ended: list[float] = []
 
         def work() -> None:
             try:
                 outcome.append(self.run(text))
             except Exception as error:
                 outcome.append(error)
+            ended.append(process_time())
 
         thread = threading.Thread(target=work, daemon=True)
         thread.start()
         try:
             thread.join(0.02)
             while thread.is_alive():
+                began, paused = process_time(), monotonic() - budget.clock()
                 budget.check()
-                thread.join(0.005)
+                if monotonic() - budget.clock() > paused + _POLL_SECONDS:  # Z3 went on in the others' turns
+                    budget.charge(max(0, min([process_time(), *ended]) - began))
+                thread.join(_POLL_SECONDS)
         except BaseException:
             for _ in range(50):
                 self._z3.Z3_interrupt(self._handle)
