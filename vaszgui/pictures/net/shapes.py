@@ -65,7 +65,7 @@ class PlaceShape(NodeShape):
             )
         if self.unbounded:
             corner = self.node.rim(heading(45))
-            yield Disc(corner, 7, "warning", Pen("paper"))
+            yield Disc(corner, 8, "warning", Pen("paper"))
             yield Text(corner - 0.6j, "ω", "paper", SMALL)
 
 
