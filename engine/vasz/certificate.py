@@ -5,6 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+ANY_VALUES = "any values"
+"""The reason at a state of which a proof needs to know nothing."""
+
 
 @dataclass(frozen=True)
 class Certificate:

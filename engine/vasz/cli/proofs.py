@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 import vasz
 from vasz.budget import Budget
+from vasz.certificate import ANY_VALUES
 from vasz.cli import console, text
 from vasz.cli.outcome import Exit, Outcome
 from vasz.errors import InputError
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
 R = TypeVar("R", bound="Result")
 
 _LONGEST_REASON = 300
-_MOST_REASONS = 40
+_MOST_LINES = 40
 
 
 def proved(arguments: Namespace, budget: Budget, model: Model, result: R, second: Model | None = None) -> R:
@@ -39,13 +40,14 @@ def proved(arguments: Namespace, budget: Budget, model: Model, result: R, second
 def certificate_lines(result: Result) -> Iterator[str]:
     if result.certificate is None:
         return
-    reasons = [f"{text.name(state)}: {words}" for state, words in result.certificate.reasons.items()]
-    if len(reasons) > _MOST_REASONS:
-        reasons[_MOST_REASONS:] = [f"… and {text.counted(len(reasons) - _MOST_REASONS, 'more state')}"]
-    lines = [*reasons, *result.certificate.remarks]
+    reasons = result.certificate.reasons.items()
+    lines = [f"{text.name(state)}: {words}" for state, words in reasons if words != ANY_VALUES]
+    lines += result.certificate.remarks
+    if len(lines) > _MOST_LINES:
+        lines[_MOST_LINES - 10 : -9] = [f"… {len(lines) - _MOST_LINES + 1:,} more lines"]
     yield "reason, checked:" if lines else "the certificate has been checked"
     yield from (f"  {text.shortened(line, _LONGEST_REASON)}" for line in lines)
-    if any(len(line) > _LONGEST_REASON for line in lines):
+    if any(len(line) > _LONGEST_REASON or line[:1] == "…" for line in lines):
         yield "  (--json has it in full)"
 
 

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any, TypeVar, cast
 
 from vasz.budget import Budget, Exhausted, Slice
-from vasz.certificate import Certificate
+from vasz.certificate import ANY_VALUES, Certificate
 from vasz.checker import verify
 from vasz.checker.conditions import compared, enabling, using
 from vasz.checker.covers import Basis
@@ -105,8 +105,8 @@ class _Prover:
             return Certificate({}, {}, ("No infinite path is bad, whatever the counters.",))
         found = Exclusion(joint.model, self._budget).of_lassos(joint.accepting)
         heading = "In the product with an automaton of the bad runs, where q·k is a copy of q:"
-        reasons = [f"{state}: {words}" for state, words in found.reasons.items() if words != "any values"]
-        return Certificate(found.evidence, {}, (heading, *reasons, *found.remarks))
+        reasons = [f"{state}: {words}" for state, words in found.reasons.items() if words != ANY_VALUES]
+        return Certificate(found.evidence, {}, (*[heading] * bool(reasons), *reasons, *found.remarks))
 
     def _limit(self, verdict: Verdict, sample: Witness) -> Verdict:
         """One run is only a sample of a limit."""
