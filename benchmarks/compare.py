@@ -6,7 +6,11 @@ and a cactus plot.
 `{}` in a peer's command stands for the model. A peer's verdict is the last of the words `yes`, `unsafe`,
 `no` and `safe` that it prints. Its cover is its last line: the size of the basis, or a JSON object with a
 `basis` as `vasz cover --json` prints it. If that object also has an `answer`, the one run counts for both
-questions. Exits 1 if two answers differ.
+questions.
+
+A file `.formula` holds one property, of the net of the same name or else of the only net in its folder. Such
+a net is asked only its properties: `--check 'other=other {} {formula}'`. A bound is a last line of digits.
+Exits 1 if two answers differ.
 """
 
 from __future__ import annotations
@@ -31,9 +35,10 @@ import vasz
 from vasz.kernels import compiled
 
 US = "vasz"
-SUFFIXES = {".vass", ".spec", ".pnml", ".xml", ".net"}
+LAG = 0.3
+SUFFIXES = {".vass", ".spec", ".pnml", ".xml", ".net", ".lola"}
 VERDICTS = {"yes": "yes", "unsafe": "yes", "no": "no", "safe": "no"}
-TITLES = {"reach": "Is the target coverable?", "cover": "Minimal basis of the cover"}
+TITLES = {"reach": "Is the target coverable?", "cover": "Minimal basis of the cover", "check": "Properties"}
 
 
 class Tool(NamedTuple):
@@ -62,10 +67,14 @@ def read_answers(question: str, output: str) -> dict[str, tuple[str, str]]:
         data = json.loads(output.rstrip().rpartition("\n")[2])
     except ValueError:
         data = None
-    if question == "cover" and isinstance(data, int):
+    if question == "check" and isinstance(data, dict):
+        (result,) = data["results"]
+        unknown = result["outcome"] in ("unknown", "error")
+        return {} if unknown else {question: (str(result.get("bound", result.get("answer"))), "")}
+    if question != "reach" and isinstance(data, int):
         return {question: (str(data), "")}
     if not isinstance(data, dict):
-        words = re.findall(rf"\b({'|'.join(VERDICTS)})\b", output.lower()) if question == "reach" else []
+        words = re.findall(rf"\b({'|'.join(VERDICTS)})\b", output.lower()) if question != "cover" else []
         return {question: (VERDICTS[words[-1]], "")} if words else {}
     answers = {}
     if data.get("answer") in ("yes", "no"):
@@ -82,16 +91,30 @@ def basis_digest(basis: list[dict[str, Any]]) -> str:
     return hashlib.sha256("\n".join(lines).encode()).hexdigest()[:16]
 
 
-def run_model(path: Path, name: str, tools: Sequence[Tool], limits: dict[str, int]) -> Iterator[Row]:
+def problems_in(folder: Path) -> Iterator[tuple[Path, Path | None]]:
+    """Each net with each of its formulas, or with None."""
+    nets = sorted(path for path in folder.rglob("*") if path.suffix.lower() in SUFFIXES)
+    for net in nets:
+        alone = sum(other.parent == net.parent for other in nets) == 1
+        formulas = sorted(path for path in net.parent.glob("*.formula") if alone or path.stem == net.stem)
+        yield from ((net, formula) for formula in formulas or [None])
+
+
+def run_model(
+    path: Path, formula: Path | None, name: str, tools: Sequence[Tool], limits: dict[str, int]
+) -> Iterator[Row]:
     try:
-        has_target = sum(query.command == "reach" for query in vasz.load(path).queries) == 1
+        has_target = not formula and sum(query.command == "reach" for query in vasz.load(path).queries) == 1
     except vasz.InputError as error:
         print(f"skipped: {error}", file=sys.stderr)
         return
     runs: list[tuple[Tool, Measurement, dict[str, tuple[str, str]]]] = []
     for tool in tools:
-        if has_target or tool.question == "cover":
-            run = measure([word.replace("{}", str(path)) for word in tool.command], limits[tool.question])
+        if {"reach": has_target, "cover": not formula, "check": formula}[tool.question]:
+            words = [
+                word.replace("{}", str(path)).replace("{formula}", str(formula)) for word in tool.command
+            ]
+            run = measure(words, limits[tool.question])
             runs.append((tool, run, read_answers(tool.question, run.output) if run.status >= 0 else {}))
     asked = {(tool.name, tool.question) for tool, _, _ in runs}
     for tool, run, answers in runs:
@@ -148,6 +171,8 @@ def summary(rows: Sequence[Row], question: str, limit: int) -> Iterator[str]:
     ]
     if lags:
         lag, row = max(lags)
+        late = len({row.model for lag, row in lags if lag > LAG})
+        yield f"- {US} is more than {LAG} s behind a peer on {late} of {len({row.model for _, row in lags})}"
         yield f"- The most that {US} is behind a peer: {lag:.2f} s ({row.tool}, {row.model})"
 
 
@@ -195,16 +220,17 @@ def peer(text: str) -> tuple[str, list[str]]:
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("folder", type=Path, help="searched for models, with its subfolders")
-    for question, seconds in (("reach", 10), ("cover", 15)):
+    for question, seconds in (("reach", 10), ("cover", 15), ("check", 10)):
         parser.add_argument(f"--{question}", type=peer, action="append", default=[], metavar="NAME=COMMAND")
         parser.add_argument(f"--{question}-limit", type=int, default=seconds, metavar="CPU_SECONDS")
     parser.add_argument("--out", type=Path, default=Path("build/benchmark"), help="default: %(default)s")
     options = parser.parse_args(arguments)
-    paths = sorted(path for path in options.folder.rglob("*") if path.suffix.lower() in SUFFIXES)
-    if not paths:
+    problems = list(problems_in(options.folder))
+    if not problems:
         parser.error(f"there is no model in {options.folder}")
-    limits = {"reach": options.reach_limit, "cover": options.cover_limit}
-    tools = [Tool(US, question, [*VASZ, question, "{}", "--json"]) for question in limits]
+    limits = {question: getattr(options, f"{question}_limit") for question in TITLES}
+    more = {"check": ["--queries", "{formula}"]}
+    tools = [Tool(US, asked, [*VASZ, asked, "{}", *more.get(asked, ()), "--json"]) for asked in limits]
     tools += [
         Tool(name, question, words) for question in limits for name, words in getattr(options, question)
     ]
@@ -216,8 +242,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     with (options.out / "runs.csv").open("w", encoding="utf-8", newline="", buffering=1) as log:
         writer = csv.writer(log)
         writer.writerow(Row._fields)
-        for path in paths:
-            for row in run_model(path, path.relative_to(options.folder).as_posix(), tools, limits):
+        for path, formula in problems:
+            name = (formula or path).relative_to(options.folder).as_posix()
+            for row in run_model(path, formula, name, tools, limits):
                 print(
                     f"{row.model} {row.question} {row.tool}: {row.answer or row.note}, {row.cpu} s",
                     flush=True,

@@ -10,6 +10,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -55,9 +56,13 @@ def _launch(cpu_seconds: int, output: str, command: list[str]) -> None:
 
     with open(output, "wb") as sink:
         began = time.monotonic()
-        child = subprocess.Popen(command, stdout=sink, stderr=subprocess.DEVNULL, preexec_fn=set_limits)
+        child = subprocess.Popen(
+            command, stdout=sink, stderr=subprocess.DEVNULL, preexec_fn=set_limits, start_new_session=True
+        )
         _, status, usage = os.wait4(child.pid, 0)
         wall = time.monotonic() - began
+    with suppress(OSError):  # whatever it started and left behind
+        os.killpg(child.pid, signal.SIGKILL)
     child.returncode = os.waitstatus_to_exitcode(status)
     megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
     print(json.dumps([child.returncode, usage.ru_utime + usage.ru_stime, wall, megabytes]))

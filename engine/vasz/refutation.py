@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import random
 from collections.abc import Iterator, Mapping
 from typing import Literal, NamedTuple
@@ -19,6 +20,7 @@ from vasz.state_equation import Cut, Solution, StateEquation
 from vasz.system import System
 
 _ORDERS_TRIED = 6
+_TURNS_WITHOUT_FLOWS = 4
 
 
 class Fact(NamedTuple):
@@ -81,6 +83,7 @@ class Structure:
         them, or its solution empties a trap that the start marks, and Z3 picks again with that fact. Or
         neither: then the solution is fired, in a few orders. Every fact is confirmed in integers, so `no`
         is Z3's exact verdict on true invariants. It gives up if a marking comes twice, but need not end.
+        After a few turns Z3 is given all sums that no step changes, which it would else learn one by one.
         """
         first = self._system.dimension
         placed = rewritten(
@@ -90,7 +93,11 @@ class Structure:
         support = sorted({place for atom in atoms(placed) for place, _ in atom.terms})
         solver, told, seen = Solver(declare(names), budget), 0, set[tuple[int, ...]]()
         solver.add(smt(placed, names))
-        while True:
+        for turn in itertools.count():
+            if turn == _TURNS_WITHOUT_FLOWS:
+                for terms, least in self._equation.flows(budget):
+                    opposite = Cut(tuple((place, -factor) for place, factor in terms), -least)
+                    self.facts += [Fact("weights", Cut(terms, least)), Fact("weights", opposite)]
             for _, cut in self.facts[told:]:
                 solver.add(smt(Linear(cut.terms, ">=", cut.least), names))
             told = len(self.facts)
@@ -116,6 +123,7 @@ class Structure:
                 runs = (run for found in solutions for run in self._fired(found.counts, predicate, budget))
                 return next(runs, None)
             seen.add(tuple(picked))
+        raise AssertionError("the turns never end")
 
     def _learn(self, fact: Fact) -> None:
         self.facts.append(fact)

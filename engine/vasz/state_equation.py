@@ -89,6 +89,24 @@ class StateEquation:
             return None
         return (-cut.least - sum(n * self._rows[row].least for row, n in factors.items())) // scale, cut
 
+    def flows(self, budget: Budget) -> list[Cut]:
+        """A basis of the sums that no step changes, by exact elimination with the sparsest pivots first."""
+        rows = {place: (dict(change), {place: 1}) for place, change in enumerate(self._changes)}
+        holders = [{place for place, _ in effect} for effect in self.effects]
+        for column in sorted(range(len(holders)), key=lambda column: len(holders[column])):
+            if holders[column]:
+                budget.check()
+                first = min(holders[column], key=lambda place: sum(map(len, rows[place])))
+                pivot = rows.pop(first)
+                for other in pivot[0]:
+                    holders[other].remove(first)
+                for place in list(holders[column]):
+                    _eliminate(rows[place], pivot, column)
+                    for other in pivot[0]:
+                        (holders[other].add if other in rows[place][0] else holders[other].discard)(place)
+        sums = [tuple(sorted(weights.items())) for _, weights in rows.values()]
+        return [Cut(terms, weight(terms, self.start)) for terms in sums]
+
     def _demand(self, demands: Iterable[Cut]) -> None:
         for row in self._active:
             self._program.bound_row(row, -math.inf)
@@ -129,6 +147,19 @@ class StateEquation:
             return None
         terms = tuple(sorted((place, -factor) for place, factor in total.items() if factor))
         return Cut(terms, weight(terms, self.start))
+
+
+def _eliminate(row: tuple[dict[int, int], ...], pivot: tuple[dict[int, int], ...], column: int) -> None:
+    """Combines the row with the pivot, part by part, so that its first part loses the column."""
+    unit = math.gcd(row[0][column], pivot[0][column]) * (1 if pivot[0][column] > 0 else -1)
+    mine, theirs = pivot[0][column] // unit, row[0][column] // unit
+    for part, other in zip(row, pivot, strict=True):
+        for key in part if mine != 1 else ():
+            part[key] *= mine
+        for key, amount in other.items():
+            part[key] = part.get(key, 0) - theirs * amount
+            if not part[key]:
+                del part[key]
 
 
 def weight(terms: Sparse, marking: Sequence[int]) -> int:

@@ -43,6 +43,16 @@ def test_peers_are_compared_and_a_wrong_one_fails_the_run(script, tmp_path):
     assert [len(curve.get("points").split()) for curve in curves] == [1, 1, 1, 0, 0, 1, 1]
 
 
+def test_a_net_with_formulas_is_asked_each_of_them(script, tmp_path):
+    (tmp_path / "a.lola").write_text("PLACE x, y; MARKING x: 2; TRANSITION t CONSUME x: 1; PRODUCE y: 1;")
+    (tmp_path / "many.formula").write_text("EF y >= 3")
+    (tmp_path / "some.formula").write_text("EF y >= 2")
+    arguments = [str(tmp_path), "--out", str(tmp_path / "out"), "--check", python("hopeful", "print('yes')")]
+    assert script("compare").main(arguments) == 1
+    table = (tmp_path / "out" / "table.md").read_text(encoding="utf-8")
+    assert table.endswith("## Disagreements\n\n- many.formula, check: vasz no, hopeful yes\n")
+
+
 def test_bases_of_one_size_are_told_apart(script):
     first, second = (
         script("compare").read_answers("cover", f'{{"basis": [{{"values": {{"x": {x}}}}}]}}') for x in (1, 2)

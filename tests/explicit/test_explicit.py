@@ -1,5 +1,8 @@
 """Each explicit search, run alone, against the naive explorer."""
 
+from collections import Counter
+from contextlib import suppress
+from itertools import islice
 from random import Random
 
 import pytest
@@ -8,11 +11,14 @@ import vasz
 from support.conditions import random_condition, satisfies
 from support.explorer import explore, successors
 from vasz import kernels
-from vasz.budget import Budget
+from vasz.budget import Budget, Exhausted
 from vasz.condition import DEADLOCK, And, At, Compare
-from vasz.explicit.search import climb
+from vasz.explicit.search import climb, peaks
 from vasz.explicit.space import Space
+from vasz.methods import Inquiry
 from vasz.predicate import predicate_of
+from vasz.problems import Reach
+from vasz.questions.reach_methods import METHODS
 from vasz.runs import Repeat
 from vasz.system import System
 
@@ -89,7 +95,7 @@ def test_stubborn_search_agrees_with_the_explorer(kernel, order):
             search.advance(10**9)
             assert (search.nearest == 0, search.is_exhausted()) == (met, not met), (model, condition)
             if met:
-                assert holds(model, condition, end_of(model, space.witness(kernel, search.run(), Budget())))
+                assert holds(model, condition, end_of(model, space.witness(search.run(), Budget())))
             answers.add(met)
     assert answers == {True, False}
 
@@ -102,7 +108,7 @@ def test_stubborn_search_finds_what_free_starts_allow():
         search.advance(10**9 if met else 5000)
         assert not met or search.nearest == 0, (model, condition)
         if search.nearest == 0:
-            assert holds(model, condition, end_of(model, space.witness(kernel, search.run(), Budget())))
+            assert holds(model, condition, end_of(model, space.witness(search.run(), Budget())))
 
 
 @pytest.mark.parametrize("kernel", KERNELS)
@@ -116,8 +122,70 @@ def test_a_walk_that_arrives_is_a_run(kernel, style):
         reachable += met
         if walker.nearest == 0:
             found += 1
-            assert holds(model, condition, end_of(model, space.witness(kernel, walker.run(), Budget())))
+            assert holds(model, condition, end_of(model, space.witness(walker.run(), Budget())))
     assert found > 0.8 * reachable
+
+
+@pytest.mark.parametrize("method", ["stubborn", "walks", "directed", "counting", "equation"])
+def test_a_method_alone_is_never_wrong_and_mostly_answers(method):
+    asked, answered = Counter(), Counter()
+    for model, condition, met, complete in questions(11, 30, free=method in ("counting", "directed")):
+        if met or (complete and method not in ("walks", "directed")):
+            system = System.of(model)
+            problem = Reach(system, (), frozenset(), predicate_of(condition, model, system))
+            asked[met] += 1
+            with suppress(Exhausted):
+                verdict = Inquiry(method).settle(METHODS, problem, Checks(300))
+                assert verdict.answer == ("yes" if met else "no"), (model, condition)
+                assert not met or holds(model, condition, end_of(model, verdict.witness))
+                answered[met] += 1
+    assert all(answered[met] > count / 2 for met, count in asked.items())
+
+
+class Checks(Budget):
+    """Ends after a number of reports, however slow the machine."""
+
+    def __init__(self, most):
+        super().__init__()
+        self.left = most
+
+    def note(self, stage, count=0):
+        self.left -= 1
+        if self.left < 0:
+            self.cancel()
+
+
+def test_numbers_beyond_the_machine_fall_back():
+    huge = 2**70
+    model = vasz.loads(f"counters x y\ninit p x=3\np -> p x-1 y+{huge}").model
+    assert vasz.reach(model, f"y - x > {2 * huge}", method="stubborn").answer == "yes"
+    assert vasz.reach(model, f"y - x = {2 * huge}", method="stubborn").answer == "no"
+    near = vasz.loads(f"counters x y\ninit p x=5\np -> p x-1 y+{2**39}").model
+    assert vasz.reach(near, f"{2**25}*y + x = 0", method="stubborn").answer == "no"
+    assert vasz.reach(near, "deadlock", method="walks").answer == "yes"
+
+
+def test_stubborn_sets_leave_independent_processes_alone():
+    names = [(f"a{i}", f"b{i}") for i in range(200)]
+    lines = [
+        f"counters {' '.join(a + ' ' + b for a, b in names)}",
+        "init p " + " ".join(a + "=1" for a, _ in names),
+    ]
+    lines += [f"p -> p {x}-1 {y}+1" for a, b in names for x, y in ((a, b), (b, a))]
+    model = vasz.loads("\n".join(lines)).model
+    assert vasz.deadlock(model, method="stubborn", budget=Checks(50)).answer == "no"
+
+
+def test_peaks_are_values_that_runs_give():
+    rng, exact = Random(3), []
+    for _ in range(40):
+        model = concurrent_model(rng)
+        seen, complete = explore(model, 400)
+        found = [max(column) for column in zip(*islice(peaks(System.of(model), Budget()), 3), strict=True)]
+        for counter, peak in enumerate(found) if complete else ():
+            assert peak in {values[counter] for _, values in seen}
+            exact.append(peak == max(values[counter] for _, values in seen))
+    assert sum(exact) > 0.9 * len(exact)
 
 
 def test_climbing_ends_at_the_greatest_value():

@@ -14,13 +14,13 @@ from typing import NamedTuple, TypeAlias
 from vasz.budget import Budget
 from vasz.coverability.reductions import live_part
 from vasz.explicit.search import space_of
-from vasz.explicit.space import Space
+from vasz.explicit.space import Space, reversed_step
 from vasz.highs import Program
 from vasz.kernels import Kernel, fastest
 from vasz.predicate import AllOf, AnyOf, Linear, Predicate
 from vasz.problems import Reach
 from vasz.results import Verdict
-from vasz.system import Sparse, Step, System
+from vasz.system import Sparse, System
 
 _Box: TypeAlias = dict[Sparse, tuple[float, float]]
 """The least and greatest value of some sums."""
@@ -46,7 +46,7 @@ def by_directed_search(problem: Reach, budget: Budget) -> Verdict | None:
                 guide = _Guide(space.system, box, budget)
             steps = _round(space, kernel, guide, _PATIENCE * (number & -number), rng)
             if steps is not None:
-                witness = space.witness(kernel, [(step, 1) for step in steps], budget)
+                witness = space.witness([(step, 1) for step in steps], budget)
                 return Verdict("yes", witness, method="search directed by the state equation")
             hopeless = 0 if guide.is_feasible else hopeless + 1
             if hopeless > _MOST_HOPELESS_BOXES:
@@ -174,7 +174,7 @@ def _useful(system: System, box: _Box, budget: Budget) -> list[int]:
     """The steps that may fire from the start, and backward from the box, using only each other."""
     end = tuple(int(box.get(((place, 1),), (0, 1))[1] > 0) for place in range(system.dimension))
     kept = live_part(system)[0]
-    backward = {number: _reversed(system.steps[number]) for number in kept}
+    backward = {number: reversed_step(system.steps[number]) for number in kept}
     for turn in itertools.count():
         budget.check()
         steps, start = (system.steps, system.start) if turn % 2 else (backward, end)
@@ -183,11 +183,3 @@ def _useful(system: System, box: _Box, budget: Budget) -> list[int]:
             break
         kept = [kept[i] for i in live]
     return kept
-
-
-def _reversed(step: Step) -> Step:
-    left = dict(step.need)
-    for place, amount in step.effect:
-        left[place] = left.get(place, 0) + amount
-    need = tuple([pair for pair in left.items() if pair[1]])
-    return Step(0, 0, need, tuple([(place, -amount) for place, amount in step.effect]), False, step.origin)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
@@ -10,7 +12,7 @@ from vasz.budget import Budget
 from vasz.explicit.space import Space
 from vasz.explicit.trimming import Firings
 from vasz.kernels import Kernel, fastest, plain, with_any_numbers
-from vasz.predicate import linear
+from vasz.predicate import FALSE, linear
 from vasz.problems import Reach
 from vasz.results import Verdict
 from vasz.runs import Witness
@@ -21,11 +23,12 @@ if TYPE_CHECKING:
     from vasz.kernel.walker import Walker
 
 _Seeker: TypeAlias = "Explorer | Walker"
-_Plan: TypeAlias = Sequence[tuple[Callable[[], _Seeker], int]]
+_Plan: TypeAlias = Sequence[tuple[Callable[[], _Seeker], float]]
 """How to make each seeker, and the words of memory at which it drops out."""
+_Planner: TypeAlias = Callable[[Space, Kernel], _Plan]
 
 _DEPTH_FIRST, _BREADTH_FIRST, _BEST_FIRST = range(3)
-_STYLES = range(5)
+_STYLES, _AIMLESS_STYLES = range(5), 3
 _MEGABYTE = 2**17  # words
 _FIRST_STRIDES = 16  # the first turns are this many times shorter
 _HIGHEST_CLIMB = 2**39
@@ -38,6 +41,13 @@ def by_stubborn_search(problem: Reach, budget: Budget) -> Verdict | None:
 
 def by_walks(problem: Reach, budget: Budget) -> Verdict | None:
     return _decide(problem.shared(space_of), _walks, "random walks", budget)
+
+
+def any_run(space: Space, budget: Budget) -> Firings | None:
+    """A run into the goal, by walks and searches together; None if they show that there is none."""
+    last = _last(space, _both, budget)
+    assert last is not None, "walks never drop out"
+    return None if last.is_exhausted() else last.run()
 
 
 def space_of(problem: Reach) -> Space:
@@ -65,19 +75,18 @@ def climb(system: System, terms: Sparse, budget: Budget, enough: int | None = No
         top = min(top, 0)  # or the goal would be `FALSE`, from which nothing has a distance
     space = Space(system, linear(terms, ">=", top))
 
-    def height(kernel: Kernel, firings: Firings, is_greatest: bool) -> Height:
+    def height(firings: Firings, is_greatest: bool) -> Height:
         weights, steps = dict(terms), space.system.steps
         value = first + sum(n * weights.get(c, 0) * a for step, n in firings for c, a in steps[step].effect)
         there = Space(system, linear(terms, ">=", value))
-        return Height(value, is_greatest, partial(there.witness, kernel, firings, Budget()))
+        return Height(value, is_greatest, partial(there.witness, firings, Budget()))
 
     def heights(kernel: Kernel) -> Iterator[Height]:
-        plan = [*_walks(space, kernel, True), *_searches(space, kernel)]
         nearest = None
-        for seeker in _turns(plan, kernel, budget):
+        for seeker in _turns(_both(space, kernel, True), kernel, budget):
             if nearest is None or seeker.nearest < nearest or seeker.is_exhausted():
                 nearest = seeker.nearest
-                yield height(kernel, seeker.run(), seeker.is_exhausted())
+                yield height(seeker.run(), seeker.is_exhausted())
             if not nearest or seeker.is_exhausted():
                 return
 
@@ -85,6 +94,14 @@ def climb(system: System, terms: Sparse, budget: Budget, enough: int | None = No
         yield from heights(fastest())
     except OverflowError:
         yield from heights(plain())
+
+
+def peaks(system: System, budget: Budget) -> Iterator[list[int]]:
+    """For each counter a value that some run gives it, again and again as aimless walks go on."""
+    space, kernel = Space(system, FALSE), fastest()
+    with suppress(OverflowError):
+        for seeker in _turns(_walks(space, kernel)[:_AIMLESS_STYLES], kernel, budget):
+            yield seeker.marking.peaks.to_list()[: system.dimension]
 
 
 def _searches(space: Space, kernel: Kernel) -> _Plan:
@@ -96,21 +113,28 @@ def _searches(space: Space, kernel: Kernel) -> _Plan:
 
 def _walks(space: Space, kernel: Kernel, climbing: bool = False) -> _Plan:
     circuit = space.circuit(kernel)
-    return [(partial(kernel.new_walker, circuit, style, climbing), 100 * _MEGABYTE) for style in _STYLES]
+    return [(partial(kernel.new_walker, circuit, style, climbing), math.inf) for style in _STYLES]
 
 
-def _decide(
-    space: Space, plan: Callable[[Space, Kernel], _Plan], name: str, budget: Budget
-) -> Verdict | None:
-    def decide(kernel: Kernel) -> Verdict | None:
-        for seeker in _turns(plan(space, kernel), kernel, budget):
-            if not seeker.nearest:
-                return Verdict("yes", space.witness(kernel, seeker.run(), budget), method=name)
-            if seeker.is_exhausted():
-                return Verdict("no", method="exhaustive " + name)
-        return None
+def _both(space: Space, kernel: Kernel, climbing: bool = False) -> _Plan:
+    return [*_walks(space, kernel, climbing), *_searches(space, kernel)]
 
-    return with_any_numbers(decide)
+
+def _decide(space: Space, plan: _Planner, name: str, budget: Budget) -> Verdict | None:
+    last = _last(space, plan, budget)
+    if last and last.is_exhausted():
+        return Verdict("no", method="exhaustive " + name)
+    return last and Verdict("yes", space.witness(last.run(), budget), method=name)
+
+
+def _last(space: Space, plan: _Planner, budget: Budget) -> _Seeker | None:
+    """The first seeker to arrive or to be exhausted, unless all drop out."""
+
+    def last(kernel: Kernel) -> _Seeker | None:
+        turns = _turns(plan(space, kernel), kernel, budget)
+        return next((seeker for seeker in turns if not seeker.nearest or seeker.is_exhausted()), None)
+
+    return with_any_numbers(last)
 
 
 def _turns(plan: _Plan, kernel: Kernel, budget: Budget) -> Iterator[_Seeker]:
@@ -119,7 +143,7 @@ def _turns(plan: _Plan, kernel: Kernel, budget: Budget) -> Iterator[_Seeker]:
     active, effort = list(range(len(plan))), kernel.stride // _FIRST_STRIDES
     while active:
         for k in list(active):
-            budget.check()
+            budget.report("explicit search")
             make, words = plan[k]
             seeker = seekers[k] = seekers.get(k) or make()
             seeker.advance(effort)

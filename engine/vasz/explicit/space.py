@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from vasz.budget import Budget
 from vasz.edge import folded
 from vasz.explicit.trimming import Firings, trimmed
-from vasz.kernels import Kernel
+from vasz.kernels import Kernel, with_any_numbers
 from vasz.predicate import AllOf, InState, Linear, Predicate, at_least, at_most, conjunction, rewritten
 from vasz.runs import Witness, repeat
 from vasz.system import Step, System
@@ -46,9 +46,11 @@ class Space:
             self._circuits[kernel] = circuit
         return self._circuits[kernel]
 
-    def witness(self, kernel: Kernel, firings: Firings, budget: Budget) -> Witness:
+    def witness(self, firings: Firings, budget: Budget) -> Witness:
         """The original's witness for a run that ends in the goal."""
-        firings = trimmed(self.system, kernel.new_marking(self.circuit(kernel)), firings, budget)
+        firings = with_any_numbers(
+            lambda kernel: trimmed(self.system, kernel.new_marking(self.circuit(kernel)), firings, budget)
+        )
         start, own = list(self.original.start), len(self.original.steps)
         for step, times in firings:
             for counter, _ in self.system.steps[step].effect if step >= own else ():
@@ -78,6 +80,15 @@ class Space:
             return circuit.gate([]) ^ (not predicate.holds)
         negated = not isinstance(predicate, AllOf)
         return circuit.gate([self._literal(circuit, part) ^ negated for part in predicate.parts]) ^ negated
+
+
+def reversed_step(step: Step) -> Step:
+    """The step that undoes one of a `Space`, less its upper guards."""
+    left = dict(step.need)
+    for place, amount in step.effect:
+        left[place] = left.get(place, 0) + amount
+    need = tuple([pair for pair in left.items() if pair[1]])
+    return Step(0, 0, need, tuple([(place, -amount) for place, amount in step.effect]), False, step.origin)
 
 
 def _with_one_state(system: System, goal: Predicate) -> tuple[System, Predicate]:

@@ -5,7 +5,7 @@ cdef Int DEPTH_FIRST, BREADTH_FIRST, BEST_FIRST
 cdef class Explorer:
     cdef Int order, serial, best
     cdef readonly Int nearest
-    cdef Marking marking
+    cdef readonly Marking marking
     cdef Stubborn stubborn
     cdef Visited visited
     cdef Heap waiting

@@ -5,7 +5,7 @@ cdef Int DISTANT
 cdef class Marking:
     cdef readonly Circuit circuit
     cdef public Int effort, seed
-    cdef readonly Ints enabled, values
+    cdef readonly Ints enabled, values, peaks
     cdef Ints settled, is_stale, stale, marked, lacking, positions
 
     cpdef int restart(self) except -1 nogil

@@ -19,6 +19,7 @@ class Marking:
         self.seed = 0
         self.values = Ints(self.circuit.places)
         self.settled = Ints(self.circuit.places)  # the values that the circuit has seen
+        self.peaks = Ints(self.circuit.places)  # the largest of those so far
         self.is_stale = Ints(self.circuit.places)
         self.stale = Ints()
         self.marked = Ints(self.circuit.stored // 64 + 1)  # a bit for each stored place that is not 0
@@ -69,6 +70,7 @@ class Marking:
             self.is_stale.data[place] = 0
             if self.settled.data[place] != self.values.data[place]:
                 self.settled.data[place] = self.values.data[place]
+                self.peaks.data[place] = max(self.peaks.data[place], self.values.data[place])
                 for at in range(self.circuit.atoms.first(place), self.circuit.atoms.end(place)):
                     atom = self.circuit.atoms.items.data[at]
                     fails = self._fails(atom)

@@ -7,7 +7,7 @@ cdef class Walker:
     cdef readonly Int nearest
     cdef bint climbing, in_bulk
     cdef Circuit circuit
-    cdef Marking marking
+    cdef readonly Marking marking
     cdef Stubborn stubborn
     cdef Ints firings, trail, best
 

@@ -16,6 +16,7 @@ from vasz.results import Cover, Result
 from vasz.transform.conditions import as_limit
 
 _FIRST_SECONDS = 0.25
+_IDLE_TURNS = 60
 
 
 def from_the_cover(problem: Bounding, budget: Budget) -> Result | None:
@@ -89,6 +90,20 @@ def by_climbing(problem: Bounding, budget: Budget) -> Result | None:
         if best and best.value >= problem.low[0] + (problem.witness is not None):
             problem.low[0], problem.witness = best.value, best.witness()
     return None if problem.is_open(0) else Result(method="explicit search")
+
+
+def by_walking(problem: Bounding, budget: Budget) -> Result | None:
+    """Random walks raise the values known for all counters at once, until they stop finding any."""
+    from vasz.explicit.search import peaks
+
+    gained = 0
+    for turn, values in enumerate(peaks(problem.system, budget)):
+        for k, terms in enumerate(problem.sums):
+            if len(terms) == 1 and (value := terms[0][1] * values[terms[0][0]]) > problem.low[k]:
+                problem.low[k], gained = value, turn
+        if turn > 2 * gained + _IDLE_TURNS:
+            break
+    return None
 
 
 def by_limit(problem: Bounding, budget: Budget) -> Result | None:

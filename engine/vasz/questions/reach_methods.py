@@ -6,6 +6,7 @@ from vasz.methods import REDUCTIONS, Method
 from vasz.problems import Reach
 
 _SMALL, _LARGE = 400, 500  # transitions times counters
+_FEW_STEPS = 400  # for Z3 to count in integers
 
 
 def upward(p: Reach) -> bool:
@@ -38,20 +39,37 @@ def searchable(p: Reach) -> bool:
 
 def explicit(p: Reach) -> bool:
     """What the methods of the paper do not take, or take slowly."""
-    return not p.is_limit and (not p.is_plain or (p.size > _LARGE and not upward(p)))
+    if p.is_limit or not p.is_plain:
+        return not p.is_limit
+    return p.size > _LARGE and not (upward(p) and p.system.free)
+
+
+def countable(p: Reach) -> bool:
+    return explicit(p) and len(p.system.steps) <= _FEW_STEPS
+
+
+def exact_in_large(p: Reach) -> bool:
+    return explicit(p) and not upward(p)
 
 
 def fixes(p: Reach) -> bool:
     return bool(p.exact) and not any(goal.large for goal in p.goals)
 
 
-_DIRECTED = "explicit.directed.by_directed_search"
+_COVERABILITY, _E = "coverability.race.by_coverability", "explicit."
+_FIRES = "no; yes if a solution fires"
 _Z = "zerotest.reachability."
 METHODS: tuple[Method[Reach], ...] = (
-    Method("stubborn", "both", explicit, "explicit.search.by_stubborn_search", lead=0.01, general=True),
-    Method("walks", "yes", explicit, "explicit.search.by_walks", lead=0.01, general=True),
-    Method("directed", "yes", lambda p: explicit(p) and p.is_plain, _DIRECTED, 6, 1.0, general=True),
-    Method("coverability", "both", upward, "coverability.race.by_coverability", lead=0.5),
+    Method("coverability", "both", lambda p: upward(p) and not explicit(p), _COVERABILITY, lead=0.5),
+    Method("coverability", "both", lambda p: upward(p) and explicit(p), _COVERABILITY, 6, 0.1),
+    Method("stubborn", "both", explicit, _E + "search.by_stubborn_search", 2, 0.01, general=True),
+    Method("walks", "yes", explicit, _E + "search.by_walks", 1, 0.01, general=True),
+    Method("directed", "yes", exact_in_large, _E + "directed.by_directed_search", 12, 0.4),
+    Method("equation", _FIRES, explicit, "refutation.by_state_equation", 3, 0.3, general=True),
+    Method("counting", "both", countable, _E + "counting.by_counting", 1, general=True),
+    Method(
+        "directed", "yes", lambda p: not p.is_plain, _E + "directed.by_directed_search", 0.5, general=True
+    ),
     Method("cover", "no", limit, _Z + "outside_cover"),
     Method("productive", "both", limit, _Z + "by_productive_sequence"),
     Method("complement", "both", lambda p: fixes(p) and p.size > _LARGE, _Z + "by_complements", 5, 0.1),
@@ -67,12 +85,5 @@ METHODS: tuple[Method[Reach], ...] = (
     Method("fold", "both", tested, _Z + "by_folding", 0.07),
     Method("invariant", "no", tested, _Z + "by_invariant", 0.07),
     Method("cover", "no", tested, _Z + "outside_cover", 0.04),
-    Method(
-        "equation",
-        "no; yes if a solution fires",
-        lambda p: not p.is_plain,
-        "refutation.by_state_equation",
-        general=True,
-    ),
     *REDUCTIONS,
 )
