@@ -149,9 +149,15 @@ class Engine(QObject):
         driver.start()
 
     def _add_driver_if_needed(self) -> None:
-        if (job := self._next()) and not job.background:
+        if self._needs_driver():
             self._add_driver()
             self._dispatch()
+
+    def _needs_driver(self) -> bool:
+        """For a job that waits, or to have one warm while the only one works in the background."""
+        if (job := self._next()) and not job.background:
+            return True
+        return [job and job.background for job in self._drivers.values()] == [True]
 
     def _next(self) -> Job | None:
         """The first waiting job whose kind has room."""
@@ -169,7 +175,7 @@ class Engine(QObject):
                 self._waiting.remove(job)
                 self._drivers[driver] = job
                 driver.begin(job.request)
-        if self._waiting and not self._impatience.isActive():
+        if self._needs_driver() and not self._impatience.isActive():
             self._impatience.start()
 
     def _cancel(self, job: Job) -> None:

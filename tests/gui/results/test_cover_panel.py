@@ -187,3 +187,9 @@ def test_the_counters_in_which_rows_differ_come_first_and_each_value_stands_once
     assert panel.basis.model.headings == ("State", "x", "y", "b", "a", "c", "d")
     assert sorted(elements(panel.table)) == ["(p, 0, 1, 7, 0, 0, 0)", "(p, 1, 0, 7, 0, 0, 0)"]
     assert panel.table.isColumnHidden(0) and not panel.table.horizontalScrollBar().isVisible()
+
+
+def test_a_cover_that_is_mostly_zeros_lists_what_is_not(user):
+    moves = "".join(f"p -> p {a}-1 {b}+1\n" for a, b in zip("abcde", "bcdef", strict=True))
+    panel = computed(user, "counters a b c d e f\ninit p a=1\n" + moves)
+    assert sorted(user.column(panel.table, 1)) == [f"{name}=1" for name in "abcdef"]

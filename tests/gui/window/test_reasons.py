@@ -131,3 +131,18 @@ def test_a_conjecture_is_broken_by_a_step_then_mended_and_saved(user, odd, besid
     user.click_cell(table, 0)
     user.press("Del")
     user.wait(lambda: "not an inductive" in panel.headline.text())
+
+
+def test_the_reason_for_a_large_cover_waits_to_be_asked_for(user, odd, monkeypatch):
+    monkeypatch.setattr(reason, "_MOST_ELEMENTS", 1)
+    view, tabs = odd.cover.reason_view, odd.cover.pages.tabs
+    user.press("F5")
+    user.wait(lambda: "on request" in view.headline.text())
+    user.click(tabs.tabBar(), tabs.tabBar().tabRect(2).center())
+    user.click(view.more_button)
+    user.wait(lambda: "Checked." in odd.cover.status.text())
+
+
+def test_the_proof_of_a_limit_brings_a_run_for_every_n(user, figure):
+    assert ask(user, "r x=0 y=w").checked
+    user.wait(lambda: figure.queries.run_view.outline.productive)

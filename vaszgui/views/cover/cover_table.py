@@ -25,8 +25,9 @@ from vaszgui.widgets.table import Index, Role, Rows, Table
 Test: TypeAlias = Callable[[Configuration], bool]
 
 _FITTED_COLUMNS, _ROW = 24, 24
-_NARROW, _WIDE = 4, 16
-"""Numbers of columns: so few are always in sight, and so many never."""
+_NARROW = 4
+"""So many columns are always in sight."""
+_MOST_NAMED = 16
 _TERM = re.compile(r'(?:"([^"]*)"|([^\s"=<>≥≤≠!,]+))(?:\s*(>=|<=|==|!=|[=<>≥≤≠])\s*([^\s,]*))?')
 _RELATIONS = {
     "=": operator.eq, "==": operator.eq, "!=": operator.ne, "≠": operator.ne, ">": operator.gt,
@@ -64,11 +65,11 @@ def _test(term: re.Match[str], states: Sequence[str], counters: Sequence[str]) -
 
 
 def _columns(cover: Cover) -> list[str] | None:
-    """The counters, those first in which rows differ. None if a grid would be wide and nearly all 0."""
+    """The counters, those first in which rows differ. None if a grid would be wide and mostly 0."""
     counters, rows = cover.elements.counters, len(cover.basis)
     values = Counter(chain.from_iterable(element.values.items() for element in cover.basis))
     differing = {name for (name, _), times in values.items() if times < rows}
-    if len(differing) > _WIDE and values.total() <= _WIDE * rows:
+    if len(differing) > _NARROW and values.total() <= min(_MOST_NAMED, len(differing) / 3) * rows:
         return None
     used = {name for name, _ in values}
     return sorted(

@@ -19,6 +19,9 @@ _MEANINGS = {
     "complement": "The complement of a bounded counter is its bound less its value, which a guard can read.",
     "cycles": "An infinite run must keep to a cycle of the cover on which no counter falls for good.",
     "ranking": "A ranking function is never negative and falls on each round, so the rounds must end.",
+    "stubborn": "A stubborn set spares the search those orders of independent steps that change nothing.",
+    "walk": "A random walk fires enabled transitions at random. It can find a run, but refute nothing.",
+    "trap": "A trap is a set of places that keeps a token once it has one.",
     "lasso": "A lasso is a run, then a loop that can be fired for ever.",
 }
 

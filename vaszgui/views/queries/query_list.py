@@ -35,10 +35,16 @@ class Outcome:
     """The verdict on `model`, or why there is none."""
 
     model: Model
-    verdict: Answered | None = None
+    first: Answered | None = None
     error: str = ""
     out_of_date: bool = False
     reason: Reason | None = None
+
+    @property
+    def verdict(self) -> Answered | None:
+        """A proof may bring a better run than the `first`: one for every n, in place of a sample."""
+        proved = self.reason.result if self.reason else None
+        return proved if isinstance(proved, Answered) else self.first
 
     @property
     def witness(self) -> Witness | None:
@@ -70,6 +76,18 @@ class QueryModel(Rows):
     def set_queries(self, queries: list[Query]) -> None:
         self.queries = queries
         self.refresh(len(queries), afresh=True)
+
+    def settle_first(self, outcome: Outcome) -> None:
+        """Of the first query that waits."""
+        asked = question(self.waiting.pop(0))
+        if (old := self.outcomes.get(asked)) and old.reason:
+            old.reason.abandon()
+        self.outcomes[asked] = outcome
+
+    def stop_looking(self) -> None:
+        for outcome in self.outcomes.values():
+            if outcome.reason:
+                outcome.reason.abandon()
 
     def verdict(self, query: Query) -> Answered | None:
         """The verdict, if it is of the present model."""

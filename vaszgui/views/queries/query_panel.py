@@ -3,28 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
 from PySide6.QtCore import QTimer, Signal
-from PySide6.QtWidgets import QFileDialog, QInputDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
 import vasz
-from vasz import Cover, Dead, InputError, ModelFile, Query, edits
-from vasz.formats.files import read_text
-from vasz.formats.targets import parse_state
-from vaszgui import settings
+from vasz import Dead, InputError, ModelFile, Query, edits
 from vaszgui.document import Document
 from vaszgui.views.panel import ResultPanel
-from vaszgui.views.queries import verdict_text
+from vaszgui.views.queries import sources, verdict_text
 from vaszgui.views.queries.answer_view import AnswerView
 from vaszgui.views.queries.query_entry import QueryEntry
 from vaszgui.views.queries.query_list import Outcome, QueryList, QueryModel, question
 from vaszgui.views.queries.verdict_text import Answered
 from vaszgui.views.reason.reason import Reason
-from vaszgui.widgets import dialogs
 from vaszgui.widgets.arrangement import Pair, column
 from vaszgui.widgets.controls import action, menu_tool, row, tool
 from vaszgui.worker import Engine, jobs
@@ -75,10 +69,10 @@ class QueryPanel(ResultPanel):
         self.keep_action = action(self, "Expect this answer", self._expect_the_same)
         expecting = [self.keep_action, *self.expect_actions.values()]
         self.list.addActions(expecting)
-        self.import_action = action(self, "Import queries (contest XML, LoLA)…", self._ask_file)
-        self.never_action = action(self, "Check an automaton of bad runs (HOA)…", self._ask_automaton)
+        self.import_action = action(self, "Import queries (contest XML, LoLA)…", self._import)
+        self.never_action = action(self, "Check an automaton of bad runs (HOA)…", self._add_automaton)
         self.reduction_action = action(
-            self, "Open the reduction of Theorem 7.2 as a model…", self._ask_reduction
+            self, "Open the reduction of Theorem 7.2 as a model…", self._open_reduction
         )
         running = tool(self.run_action, with_text=True), tool(self.run_all_action, with_text=True)
         more = menu_tool("More", (self.import_action, self.never_action, self.reduction_action))
@@ -104,39 +98,37 @@ class QueryPanel(ResultPanel):
             self.select([*map(question, saved)].index(question(query)))
             self.run(self._selection())
 
-    def add_automaton(self, path: Path) -> None:
-        """Asks that no run be accepted by the Büchi automaton in a HOA file, which the query then holds."""
+    def _add_automaton(self) -> None:
+        """One from the same file as before takes its place."""
         try:
-            query = Query("never", read_text(path).strip(), name=path.name)
+            if query := sources.automaton(self):
+                same = (old for old in self.model.queries if (old.command, old.name) == ("never", query.name))
+                self.add(query, next(same, None))
         except InputError as error:
             self.status.say(str(error), "bad")
-            return
-        older = (old for old in self.model.queries if (old.command, old.name) == ("never", path.name))
-        self.add(query, next(older, None))
 
-    def import_queries(self, path: Path) -> None:
+    def _import(self) -> None:
         """Saves those properties of a file that can be asked, and are not there already."""
-        file = self.document.file
+        if not (path := sources.properties(self)):
+            return
         try:
-            found = vasz.load_queries(path, file)
+            found = vasz.load_queries(path, file := self.document.file)
         except InputError as error:
             self.status.say(str(error), "bad")
             return
         new = [query for query in found.queries if query not in file.queries]
         if self._save("Import queries", [*file.queries, *new]):
-            count = "1 query" if len(new) == 1 else f"{len(new):,} queries"
-            self.status.say(
-                f"Imported {count} from “{path.name}”." + " Run all answers them." * (len(new) > 1)
-            )
+            self.status.say(f"Imported {len(new):,} of the {len(found.items):,} in “{path.name}”.")
             reasons = [f"{name}: {error.message}" for name, error in found.skipped]
             self.skipped.emit(reasons, f"Not all of “{path.name}” could be imported")
 
-    def open_reduction(self, state: str) -> None:
+    def _open_reduction(self) -> None:
         def opened(file: ModelFile) -> None:
             self._next()
             self.open_model.emit(file)
 
-        self._ask("Building the reduction", opened, jobs.lasso_reduction, state)
+        if (state := sources.repeated_state(self, self.document.model, self.selected())) is not None:
+            self._ask("Building the reduction", opened, jobs.lasso_reduction, state)
 
     def run_all(self) -> None:
         if not self.model.queries:
@@ -161,7 +153,7 @@ class QueryPanel(ResultPanel):
     def clear(self) -> None:
         self.status.abandon()
         self.status.say("")
-        self._stop_looking()
+        self.model.stop_looking()
         self.model.waiting, self.model.outcomes = [], {}
         self.entry.clear()
         self.model.set_queries([])
@@ -178,14 +170,12 @@ class QueryPanel(ResultPanel):
         self._refresh()
 
     def _answered(self, verdict: Answered) -> None:
-        query, outcome = self.model.waiting.pop(0), Outcome(self.document.model, verdict)
-        if (old := self.model.outcomes.get(question(query))) and old.reason:
-            old.reason.abandon()
-        self.model.outcomes[question(query)] = outcome
-        if verdict.answer != "unknown" and not verdict.reason:
-            outcome.reason = Reason(self.engine, outcome.model, verdict)
-            outcome.reason.changed.connect(self._take_proofs)
-            outcome.reason.look()
+        model, decided = self.document.model, verdict.answer != "unknown" and not verdict.reason
+        reason = Reason(self.engine, model, verdict) if decided else None
+        self.model.settle_first(Outcome(model, verdict, reason=reason))
+        if reason:
+            reason.changed.connect(lambda: QTimer.singleShot(0, self, self._refresh))
+            reason.look()
         if verdict.reason == "cancelled":
             self.model.waiting.clear()
         self._next()
@@ -194,9 +184,7 @@ class QueryPanel(ResultPanel):
         if not self.model.waiting:
             return
         if reason:
-            self.model.outcomes[question(self.model.waiting.pop(0))] = Outcome(
-                self.document.model, error=reason
-            )
+            self.model.settle_first(Outcome(self.document.model, error=reason))
             self._next()
         else:
             self.model.waiting.clear()
@@ -215,24 +203,12 @@ class QueryPanel(ResultPanel):
 
     def _outdate(self) -> None:
         self.model.waiting.clear()
-        self._stop_looking()
+        self.model.stop_looking()
         for outcome in self.model.outcomes.values():
             outcome.out_of_date = outcome.model != self.document.model
         stale = any(self.model.answer(query)[0] == "out of date" for query in self.model.queries)
         self.status.say("Out of date: the model has changed. Run the queries again." * stale, "warning")
         self._refresh()
-
-    def _stop_looking(self) -> None:
-        for outcome in self.model.outcomes.values():
-            if outcome.reason:
-                outcome.reason.abandon()
-
-    def _take_proofs(self) -> None:
-        """A proof may bring a better run: one for every n, in place of a sample."""
-        for outcome in self.model.outcomes.values():
-            if outcome.reason and not isinstance(outcome.reason.result, Cover):
-                outcome.verdict = outcome.reason.result
-        QTimer.singleShot(0, self, self._refresh)
 
     def _refresh(self) -> None:
         self.model.refresh(self.model.count)
@@ -310,25 +286,3 @@ class QueryPanel(ResultPanel):
     def _expect_the_same(self) -> None:
         if (query := self.selected()) and (verdict := self.model.verdict(query)):
             self._expect(verdict.answer)
-
-    def _ask_file(self) -> None:
-        filters = "Properties (*.xml *.formula);;All files (*)"
-        for path in dialogs.paths_to_open(self, "Import queries", settings.last_folder(), filters):
-            self.import_queries(path)
-
-    def _ask_automaton(self) -> None:
-        path, _ = QFileDialog.getOpenFileName(
-            self, "Büchi automaton of the bad runs", str(settings.last_folder()), "HOA (*.hoa);;All files (*)"
-        )
-        if path:
-            self.add_automaton(Path(path))
-
-    def _ask_reduction(self) -> None:
-        model, query, place = self.document.model, self.selected(), 0
-        if query and query.command == "repeated":
-            with suppress(InputError):
-                place = model.states.index(parse_state(query.argument, model))
-        text = "The new model reaches its target exactly when this state can be visited infinitely often:"
-        state, accepted = QInputDialog.getItem(self, "Theorem 7.2", text, model.states, place, False)
-        if accepted:
-            self.open_reduction(state)

@@ -14,6 +14,8 @@ Provable: TypeAlias = Verdict | Cover | Bound | Dead
 
 SECONDS = 20.0
 """How long it looks unasked."""
+_MOST_ELEMENTS = 5000
+"""To send a larger cover to the engine and back would be felt, so that waits to be asked for."""
 
 
 class Reason(QObject):
@@ -29,6 +31,8 @@ class Reason(QObject):
         """Why it is missing."""
         self._engine = engine
         self._job: Job | None = None
+        if isinstance(result, Cover) and len(result.basis) > _MOST_ELEMENTS:
+            self.state, self.problem = "missing", "For a cover this large, that is done only on request."
 
     @property
     def by_state(self) -> Mapping[str, str]:
@@ -42,7 +46,7 @@ class Reason(QObject):
             self._start(SECONDS)
 
     def keep_looking(self) -> None:
-        """Again, within the user's own limits only."""
+        """Within the user's own limits only."""
         self._start(None).hurry()
 
     def stop(self) -> None:

@@ -25,7 +25,7 @@ class ReasonView(QWidget):
         self.headline, self.words = Message(), Message()
         self.words.setContentsMargins(22, 0, 0, 0)
         self._sign = QLabel()
-        self.open_button, self.more_button = QPushButton("Read it all…"), QPushButton("Keep looking")
+        self.open_button, self.more_button = QPushButton("Read it all…"), QPushButton("Look for the reason")
         self.stop_button = QPushButton("Stop")
         self.open_button.clicked.connect(self._open)
         self.more_button.clicked.connect(lambda: self.reason and self.reason.keep_looking())
