@@ -51,6 +51,7 @@ def any_run(space: Space, budget: Budget) -> Firings | None:
 
 
 def space_of(problem: Reach) -> Space:
+    assert not problem.is_limit, "no single run shows a limit"
     return Space(problem.system, problem.predicate())
 
 

@@ -37,11 +37,18 @@ def searchable(p: Reach) -> bool:
     return monotone(p) or tested(p)
 
 
+def general(p: Reach) -> bool:
+    """A condition or upper guards, and no limit."""
+    return not p.is_plain and not p.is_limit
+
+
 def explicit(p: Reach) -> bool:
-    """What the methods of the paper do not take, or take slowly."""
-    if p.is_limit or not p.is_plain:
-        return not p.is_limit
-    return p.size > _LARGE and not (upward(p) and p.system.free)
+    """What the methods of the paper do not take, or take slowly. Karp–Miller is best with free counters."""
+    return general(p) or (p.size > _LARGE and not p.is_limit and not (upward(p) and p.system.free))
+
+
+def in_bulk(p: Reach) -> bool:
+    return not p.is_limit and (searchable(p) if p.is_plain else p.size <= _LARGE)
 
 
 def countable(p: Reach) -> bool:
@@ -65,22 +72,28 @@ METHODS: tuple[Method[Reach], ...] = (
     Method("stubborn", "both", explicit, _E + "search.by_stubborn_search", 2, 0.01, general=True),
     Method("walks", "yes", explicit, _E + "search.by_walks", 1, 0.01, general=True),
     Method("directed", "yes", exact_in_large, _E + "directed.by_directed_search", 12, 0.4),
-    Method("equation", _FIRES, explicit, "refutation.by_state_equation", 3, 0.3, general=True),
-    Method("counting", "both", countable, _E + "counting.by_counting", 1, general=True),
     Method(
-        "directed", "yes", lambda p: not p.is_plain, _E + "directed.by_directed_search", 0.5, general=True
+        "equation",
+        _FIRES,
+        lambda p: explicit(p) or not p.is_plain,
+        "refutation.by_state_equation",
+        3,
+        0.3,
+        general=True,
     ),
+    Method("counting", "both", countable, _E + "counting.by_counting", 1, general=True),
+    Method("directed", "yes", general, _E + "directed.by_directed_search", 0.5, general=True),
     Method("cover", "no", limit, _Z + "outside_cover"),
     Method("productive", "both", limit, _Z + "by_productive_sequence"),
     Method("complement", "both", lambda p: fixes(p) and p.size > _LARGE, _Z + "by_complements", 5, 0.1),
     Method("decomposition", "both", monotone, _Z + "by_decomposition", 0.45, 0.25),
     Method("search", "both", searchable, _Z + "by_search", 0.2, 0.02),
-    Method("greedy", "yes", searchable, _Z + "by_greedy_search", 0.2),
+    Method("greedy", "yes", in_bulk, _Z + "by_greedy_search", 0.2, general=True),
     Method("complement", "both", lambda p: fixes(p) and p.size <= _LARGE, _Z + "by_complements", 0.2),
     Method("ceilings", "both", monotone, _Z + "by_ceilings", 0.45),
     Method("paper", "both", monotone, _Z + "by_the_paper", 0.13),
     Method("relaxed", "both", lambda p: monotone(p) and not upward(p), _Z + "by_relaxing", 0.2),
-    Method("cap", "both", lambda p: tested(p) and not monotone(p), _Z + "by_capping", 0.3),
+    Method("cap", "both", lambda p: tested(p) and not monotone(p), _Z + "by_capping", 0.6),
     Method("count-tests", "both", tested, _Z + "by_counting_tests", 0.5),
     Method("fold", "both", tested, _Z + "by_folding", 0.07),
     Method("invariant", "no", tested, _Z + "by_invariant", 0.07),
