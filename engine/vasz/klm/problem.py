@@ -4,18 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from vasz.budget import Budget
 from vasz.edge import Edge, Stretch, ceiling
-from vasz.klm.characteristic import Wanted
-from vasz.klm.decomposition import decompose
-from vasz.klm.productive import Productive
-from vasz.klm.region import Region
-from vasz.klm.sequence import Cut, Sequence
 from vasz.omega import OMEGA, Omega
 from vasz.runs import Repeat, Run, repeat
 from vasz.system import Label, System, Vector
+
+if TYPE_CHECKING:
+    from vasz.klm.productive import Productive
+    from vasz.klm.sequence import Sequence
 
 
 class Arc(NamedTuple):
@@ -91,6 +90,9 @@ class Problem:
         The caller adds each limit to what it has found, and may know limits `within` which all runs end. A
         counter that starts free and is never fixed is left out: some start makes it large enough throughout.
         """
+        from vasz.klm.characteristic import Wanted  # many questions are settled without a decomposition
+        from vasz.klm.decomposition import decompose
+
         kept = sorted({*self.first.exactly, *self.last.exactly})
         sequence = self._sequence(kept, budget)
         if sequence is None:
@@ -109,6 +111,9 @@ class Problem:
             yield Limit(self, kept, productive)
 
     def _sequence(self, kept: list[int], budget: Budget) -> Sequence | None:
+        from vasz.klm.region import Region
+        from vasz.klm.sequence import Cut, Sequence
+
         place = {i: k for k, i in enumerate(kept)}
 
         def edge(arc: Arc) -> Edge:
