@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from vasz.formats.conditions import OPERATORS, Names
+from vasz.formats.conditions import MULTIPLE, OPERATORS, Names
 from vasz.formats.names import in_quotes, quote, unquote
 from vasz.formats.scanner import OMEGAS, TOKEN, Scanner, is_name
 from vasz.modelfile import Query
@@ -82,9 +82,9 @@ def _spelling(query: Query, token: Token, names: Names) -> str:
             taken = name in names.states or (name in _CONNECTIVES and name in names.counters)
             return _CONNECTIVES.get(name, f"{name}()") if taken else name
         is_omega = name in OMEGAS and text[: token.start].rstrip().endswith(("=", "≥", "⩾", "≧"))
-        return (
-            in_quotes(name) if is_omega or (kind == "state" and name in (*_WORDS, "enabled")) else quote(name)
-        )
+        is_word = kind == "state" and name in (*_WORDS, "enabled")
+        times = "*" * (kind == "counter" and text[: token.start][-1:].isdecimal())
+        return times + (in_quotes(name) if is_omega or is_word else quote(name))
     if kind == "state":
         return "@" * (not text[: token.start].rstrip().endswith("@")) + quote(name)
     if kind in ("label", "counter"):
@@ -116,15 +116,22 @@ def _names_in_condition(query: Query, names: Names) -> Iterator[Token]:
             yield Token("label", unquote(word), *match.span())
         elif word in _CONNECTIVES and word not in names.states and word not in names.counters:
             yield Token("word", word, *match.span())
-        elif words[i : i + 2] in _PARITIES or words[i - 1 : i + 1] in _PARITIES:
+        elif _is_in_phrase(words, i) or (word == "mod" and words[i - 2] in ("≡", "≢")):
             continue
+        elif multiple := MULTIPLE.match(word):
+            yield Token("counter", multiple[2], match.start() + multiple.end(1), match.end())
         elif is_name(word) and words[i + 1 : i + 3] != ["(", ")"]:
             if query.command == "bounds" or _is_in_sum(words, i):
-                if not _is_limit(words, i):
+                if not _is_limit(words, i) or (query.command != "reach" and word in names.counters):
                     yield Token("counter", unquote(word), *match.span())
             else:
                 is_word = word in _WORDS and word not in names.states and query.command != "repeated"
                 yield Token("word" if is_word else "state", unquote(word), *match.span())
+
+
+def _is_in_phrase(words: list[str], i: int) -> bool:
+    phrases = (phrase.split() for phrase in _PHRASES)
+    return any(words[i - k : i - k + len(phrase)] == phrase for phrase in phrases for k in range(len(phrase)))
 
 
 def _is_in_sum(words: list[str], i: int) -> bool:
@@ -136,7 +143,7 @@ def _is_in_sum(words: list[str], i: int) -> bool:
     any_state = words[left] == "*" and words[left - 1] in ("", "(", "|", "&", "!", ",", *_CONNECTIVES)
     return (
         words[right] in OPERATORS
-        or words[right : right + 2] in _PARITIES
+        or (words[right] == "is" and _is_in_phrase(words, right))
         or (words[left] in OPERATORS and not any_state)
     )
 

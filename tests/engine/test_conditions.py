@@ -6,7 +6,7 @@ import random
 import pytest
 
 from support.conditions import random_condition, satisfies
-from vasz import InputError, loads
+from vasz import InputError, edits, loads
 from vasz.budget import Budget
 from vasz.formats.conditions import format_condition, format_sum, parse_condition, parse_sum
 from vasz.formats.targets import parse_reach
@@ -82,3 +82,9 @@ def test_text_predicate_and_term_agree_with_a_plain_reading():
             assert holds(predicate, state, values) == truth != holds(negation(predicate), state, values)
         if found := solver.solve(f"(and (< state 3) {smt(predicate, names)})", ["state", *names]):
             assert holds(predicate, found[0], found[1:])
+
+
+def test_the_words_of_a_reason_follow_a_renaming():
+    text = "counters a x\ninit p\nquery always a is a multiple of 3 and x ≤ 2a + 12·a or a ≡ 1 mod 5"
+    renamed = edits.rename_counter(loads(text), "a", "b c").queries[0].argument
+    assert renamed == '"b c" is a multiple of 3 and x ≤ 2*"b c" + 12*"b c" or "b c" ≡ 1 mod 5'
