@@ -14,12 +14,12 @@ from vasz.modelfile import Arc, ArcKind, ModelFile, Point
 from vaszgui.canvas import net_prompts
 from vaszgui.canvas.editable import Addition, Editable, Prompt
 from vaszgui.pictures import notation
-from vaszgui.pictures.geometry import as_point, snapped
+from vaszgui.pictures.geometry import as_point, snapped, unit
 from vaszgui.pictures.model.graph_drawing import Extras
 from vaszgui.pictures.model.placement import Room
 from vaszgui.pictures.net import layout
 from vaszgui.pictures.net.drawing import NetDrawing
-from vaszgui.pictures.net.graph import NetGraph, control, magnification, place, why_too_large
+from vaszgui.pictures.net.graph import NetGraph, control, is_transition, magnification, place, why_too_large
 from vaszgui.pictures.net.picture import NetPicture
 from vaszgui.pictures.shapes.nodes import Item
 
@@ -93,8 +93,8 @@ class Net(Editable):
         return NetPicture(self.file, extras, self.drawing if is_drawn else None, self._focus)
 
     def items(self, part: str | int) -> list[Item]:
-        if isinstance(part, str) or part >= len(self.net.transitions):
-            return [control(str(part))]
+        if isinstance(part, str):
+            return [control(part)]
         return [self.net.transitions[part], *self.net.arcs_at.get(part, ())]
 
     def part(self, item: Item) -> str | int | None:
@@ -172,9 +172,7 @@ class Net(Editable):
         if source == target:
             raise InputError("an arc joins a place and a transition")
         kind, name, _ = self.net.parts[source]
-        if isinstance(target, str) and (kind == "transitions") != (
-            self.net.parts[target].kind == "transitions"
-        ):
+        if isinstance(target, str) and is_transition(source) != is_transition(target):
             arc = self._arc(source, target)
             is_new = arc not in self.net.weights
             file = net_edits.set_arc(self.file, arc, 1) if is_new else self.file
@@ -189,18 +187,14 @@ class Net(Editable):
     def _between(self, source: str, target: str) -> Point:
         """Halfway, or beside that if a node is there."""
         tail, head = complex(*self.positions[source]), complex(*self.positions[target])
-        room, middle, step = (
-            Room(self.positions),
-            (tail + head) / 2,
-            60j * (head - tail) / (abs(head - tail) or 1),
-        )
+        room, middle, step = Room(self.positions), (tail + head) / 2, 60j * unit(head - tail)
         spots = [snapped(middle + step * side) for side in (0, 1, -1, 2, -2)]
         return as_point(next((spot for spot in spots if room.is_free("", spot, -4)), spots[0]))
 
     def _arc(self, source: str, target: str, kind: ArcKind = "input") -> Arc:
         """A read or inhibitor arc stays one, if it still leads to a transition."""
         tail, head = self.net.parts[source], self.net.parts[target]
-        if (tail.kind == "transitions") == (head.kind == "transitions"):
+        if is_transition(source) == is_transition(target):
             raise InputError("an arc joins a place and a transition")
         if tail.kind == "transitions":
             return tail.number, head.name, "target" if head.kind == "states" else "output"

@@ -9,7 +9,7 @@ from unicodedata import normalize
 
 from vasz import edits, net_edits
 from vasz.errors import InputError
-from vasz.formats.names import in_quotes, unquote
+from vasz.formats.names import unquote
 from vasz.model import Model
 from vasz.modelfile import Arc, ModelFile
 from vaszgui.canvas.editable import Prompt
@@ -17,10 +17,9 @@ from vaszgui.canvas.prompts import with_state_name
 from vaszgui.pictures import notation
 from vaszgui.pictures.net.graph import Part
 
-_NUMBER = r"(?:(?:(\d+)[·*])?10(?:\^(\d{1,3})|([⁰¹²³⁴-⁹]{1,3}))([-+−]\d{1,3})?|\d{1,4000})"
-_MARKING = re.compile(
-    r'(?P<name>"(?:[^"\\]|\\.)*"|[^"=≥>]*?)\s*(?P<sign>=|≥|>=)\s*(?P<tokens>.*)|"(?:[^"\\]|\\.)*"'
-)
+_NUMBER = r"(?:(?:(\d{1,99})[·*])?10(?:\^(\d{1,3})|([⁰¹²³⁴-⁹]{1,3}))([-+−]\d{1,3})?|\d{1,4000})"
+_QUOTED = r'"(?:[^"\\]|\\["\\])*"'
+_MARKING = re.compile(rf'({_QUOTED}|[^"=≥><]*?)\s*(=|≥|>=)\s*(.*)')
 
 
 def node_prompt(file: ModelFile, node: str, part: Part) -> Prompt:
@@ -30,7 +29,7 @@ def node_prompt(file: ModelFile, node: str, part: Part) -> Prompt:
     if kind == "transitions":
         return Prompt(node, "Rename transition", name, partial(_with_label, index))
     tokens, sign = file.model.start.get(name, 0), ">=" if name in file.model.free else "="
-    written = name if _read_place(name)[0] == _read_place(f"{name}=0")[0] == name else in_quotes(name)
+    written = name if _read_place(name)[0] == _read_place(f"{name}=0")[0] == name else _in_quotes(name)
     return Prompt(
         node,
         "Edit place",
@@ -80,6 +79,8 @@ def _with_label(index: int, file: ModelFile, text: str) -> ModelFile:
 
 
 def _with_place(old: str, file: ModelFile, text: str) -> ModelFile:
+    if re.match(r"\s*(<=?|≤|>)\s*\d", text):
+        raise InputError("a place starts with an exact number of tokens, or with >= that many")
     name, marking = _read_place(text)
     if marking:
         sign, tokens = marking
@@ -94,12 +95,12 @@ def _read_place(text: str) -> tuple[str, tuple[str, str] | None]:
     text = text.strip()
     if text == "ω" or re.fullmatch(f"[-−]?{_NUMBER}", text):
         return "", ("=", text)
-    if not (found := _MARKING.fullmatch(text)):
-        return text, None
-    name = found["name"] if found["sign"] else text
-    return unquote(name) if name.startswith('"') else name, (found["sign"], found["tokens"]) if found[
-        "sign"
-    ] else None
+    name, marking = (found[1], (found[2], found[3])) if (found := _MARKING.fullmatch(text)) else (text, None)
+    return unquote(name) if re.fullmatch(_QUOTED, name) else name, marking
+
+
+def _in_quotes(name: str) -> str:
+    return '"{}"'.format(re.sub(r'(["\\])', r"\\\1", name))
 
 
 def _number(text: str, wanted: str) -> int:

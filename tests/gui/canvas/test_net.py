@@ -77,11 +77,13 @@ def test_tokens_and_weights_are_typed_or_stepped(user):
     assert action(user, 0) == "a-4 b+2" and user.history.count() == 5
     assert user.sheet.shapes["p_done"].lines == ("≥4·10⁹",)
     user.double_click("p_a")
-    user.enter("a=-1")
-    assert "number of tokens" in user.editor.bubble.text()
+    for wrong in ("a=-1", "<=3"):
+        user.keys("Ctrl+A")
+        user.enter(wrong)
+        assert "number of tokens" in user.editor.bubble.text()
 
 
-@pytest.mark.parametrize("name", ["7", "a=b", 'say "hi"', "ω", "sink 46", "x>1", " "])
+@pytest.mark.parametrize("name", ["7", "a=b", 'say "hi"', "ω", "sink 46", "x>1", " ", "<=3", "a\\=b"])
 def test_confirming_a_place_as_it_is_changes_nothing(user, name):
     user.document.reset(
         edits.rename_counter(edits.rename_counter(user.document.file, "a", name), "b", name * 2)

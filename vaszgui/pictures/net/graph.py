@@ -62,9 +62,8 @@ def magnification(layout: NetLayout) -> float:
     sample = points[:: 1 + len(points) // 40] if 2 < len(points) <= _MOST_NODES else []
     gaps = [min((abs(a - b) for b in points if b != a), default=_ROOMY) for a in sample]
     usual = median(gaps or [_ROOMY])
-    return (
-        1 if usual > _CRAMPED else next((scale for scale in _SCALES if usual * scale >= _ROOMY), _SCALES[-1])
-    )
+    enough = (scale for scale in _SCALES if usual * scale >= _ROOMY)
+    return 1 if usual > _CRAMPED else next(enough, _SCALES[-1])
 
 
 class NetGraph:
@@ -124,15 +123,11 @@ class NetGraph:
     @cached_property
     def skeleton(self) -> Model:
         """The nodes as states and the arcs as transitions. Its counters name the nodes that start marked."""
-        marked = [
-            control(self.model.initial or ""),
-            *map(place, {**self.model.start, **dict.fromkeys(sorted(self.model.free))}),
-        ]
+        model, nodes = self.model, tuple(self.nodes)
+        places = (place(name) for name in model.counters if model.start.get(name) or name in model.free)
+        marked = tuple(node for node in (control(model.initial or ""), *places) if node in self.nodes)
         edges = tuple(Transition(*self.ends(arc)) for arc in self.arcs)
-        nodes = tuple(self.nodes)
-        return Model(
-            tuple(node for node in marked if node in self.nodes), nodes, edges, next(iter(nodes), None)
-        )
+        return Model(marked, nodes, edges, next(iter(nodes), None))
 
     def ends(self, arc: Arc) -> tuple[str, str]:
         index, name, kind = arc
