@@ -36,6 +36,7 @@ TREE_MODELS = {
         p -> p c>=3 d+1
     """,
     "deep": "counters x\ninit p x=1000000\np -> p x-1",
+    "whole": "counters x y z\ninit p x=180\np -> p x-1 y+1\np -> p y-1 z+1",
 }
 
 
@@ -60,15 +61,15 @@ def show(panel: QWidget, title: str) -> None:
 
 def measure_tree(name: str, text: str, engine: Engine) -> None:
     file = vasz.loads(text)
-    tree = vasz.karp_miller_tree(file.model, NODES)
+    tree = vasz.cover_tree(file.model, "whole" if name == "whole" else "classical", NODES)
     answer, panel = pickle.dumps(tree), TreePanel(Document(file), engine)
     show(panel, f"A {name} tree of {len(tree.nodes):,} nodes")
     measure("open", panel, lambda: panel.show_tree(TreePicture(file.model, pickle.loads(answer))))
-    view, picture, choice = panel.view, panel.view.picture, random.Random(1).randrange
+    view, picture, choice = panel.view, panel.view.picture, random.Random(1).choice
     assert picture
 
     def jump() -> None:
-        view.place(picture.rect(choice(len(tree.nodes))).center(), QPointF(500, 300))
+        view.place(picture.rect(choice(picture.outline.order)).center(), QPointF(500, 300))
 
     for _ in range(2):
         measure("change of layout", panel, view.toggle_layout)
@@ -77,7 +78,7 @@ def measure_tree(name: str, text: str, engine: Engine) -> None:
             measure(
                 f"{'indented' if picture.indented else 'top-down'} frame at {zoom:.0%}", panel, jump, FRAMES
             )
-    measure("select", panel, lambda: view.select(len(tree.nodes) - 2))
+    measure("select", panel, lambda: view.select(picture.outline.order[-2]))
     measure("frame with a path lit", panel, jump, FRAMES)
     measure("fold", panel, lambda: view.fold({100}))
 

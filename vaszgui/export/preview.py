@@ -32,7 +32,7 @@ class Preview(QDialog):
         self.monochrome.setChecked(chosen_theme() is MONOCHROME)
         self.monochrome.toggled.connect(self._choose)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        buttons.addButton("Export…", QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
+        onward = buttons.addButton("Export…", QDialogButtonBox.ButtonRole.AcceptRole)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         foot, whole = QHBoxLayout(), QVBoxLayout(self)
@@ -40,6 +40,8 @@ class Preview(QDialog):
         foot.addWidget(buttons)
         whole.addWidget(self.page, 1)
         whole.addLayout(foot)
+        onward.setDefault(True)
+        onward.setFocus()
         dialogs.drop_button_icons(self)
 
     def _choose(self, monochrome: bool) -> None:

@@ -70,6 +70,7 @@ _ITALIC = {
     **{ord("α") + i: 0x1D6FC + i for i in range(25)},
     ord("h"): 0x210E,
 }
+_ZEROS = bytes.maketrans(b"123456789", b"0" * 9)
 _SCRIPT_SIZE = 0.72
 _BASELINE = 0.28
 _RISE = {-1: -0.17, 0: 0.0, 1: 0.38}
@@ -129,22 +130,19 @@ def _levels(part: str | Symbol) -> Iterator[tuple[int, str]]:
 
 
 def width(writing: Writing, face: Face = SMALL) -> float:
-    """Plain text is measured word by word, since the labels of a large tree share their words."""
+    """Plain text is measured word by word, with 0 for each digit, so large trees are quick."""
     if not isinstance(writing, str):
         return runs(writing, face)[1]
-    measure = _word_width(face, look.current().mathematics)
-    return sum(map(measure, writing.split(" "))) + advance(face)(" ") * writing.count(" ")
+    return _width(writing.encode("utf-8", "replace").translate(_ZEROS), face, look.current().mathematics)
 
 
-@cache
-def _word_width(face: Face, mathematics: bool) -> Callable[[str], float]:
-    @lru_cache(maxsize=20_000)
-    def measure(word: str) -> float:
-        if word.strip("(),").isdecimal():
-            return sum(map(advance(face), word))
-        return _runs(word, face, mathematics)[1]
-
-    return measure
+@lru_cache(maxsize=20_000)
+def _width(text: bytes, face: Face, mathematics: bool) -> float:
+    if b" " not in text:
+        return _runs(text.decode(), face, mathematics)[1]
+    return sum([_width(word, face, mathematics) for word in text.split(b" ")]) + advance(face)(
+        " "
+    ) * text.count(b" ")
 
 
 @cache

@@ -51,7 +51,7 @@ NODES = Family(
         f"edge [arrowhead=vee, {_SERIF}, fontsize=12]",
     ),
     {
-        "reason": Style("color=@4"),
+        "reason": Style(r"color=@4, font=\footnotesize, inner sep=4pt"),
         "long state": Style("state, rounded rectangle, minimum width=#1", "shape=box", "shapes.misc"),
         "zero test": Style(
             "dashed, {Circle[open, length=1.6mm]}->, color=@test", f"{_TEST}, dir=both, arrowtail=odot"

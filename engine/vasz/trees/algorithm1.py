@@ -6,6 +6,7 @@ import heapq
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import groupby
 from operator import le
 
@@ -16,7 +17,7 @@ from vasz.tree import Origin, Stop, Tree, TreeNode
 from vasz.trees.growth import NODE_LIMIT
 from vasz.zerotest.algorithm1 import FilteredCover
 from vasz.zerotest.nodes import Node
-from vasz.zerotest.search import race_tactics
+from vasz.zerotest.search import TACTICS, Search, Tactic, race_tactics
 
 
 def algorithm1_tree(system: System, literal: bool, max_nodes: int, budget: Budget) -> Tree:
@@ -103,30 +104,40 @@ class _Builder:
             if step.test and self._admits(i, node) and (after := step.fire(node.vector)) is not None:
                 yield (step.target, after), "test", step.origin
         if self._literal or origin != "filtered-cover" or node.pumps:
-            for value, _ in groupby(heapq.merge(*set(self._admitted.values()))):
-                for label in self._filtered_cover(node.label, value):
-                    if self._literal or label != node.label:
-                        yield label, "filtered-cover", None
+            for label in self._filtered_covers(node.label):
+                if self._literal or label != node.label:
+                    yield label, "filtered-cover", None
 
     def _admits(self, test: int, node: Node) -> bool:
         value = node.vector[self.tested]
         return not isinstance(value, Omega) and value in self._admitted[test]
 
-    def _filtered_cover(self, label: Label, value: int) -> list[Label]:
-        """The maximal limits of test-free runs from `label` that end with the tested counter at `value`."""
-        if (label, value) not in self._covers:
-            system, filter = self._system, {self.tested: value}
-            found = race_tactics(
-                lambda tactic, turn: FilteredCover(system, label, filter, tactic, tests=False).complete(turn),
-                self._budget,
-            )
-            self._covers[label, value] = sorted(node.label for node in found.nodes())
-        return self._covers[label, value]
+    def _is_admitted(self, node: Node) -> bool:
+        return any(self._admits(test, node) for test in self._admitted)
+
+    def _filtered_covers(self, label: Label) -> Iterator[Label]:
+        """The maximal limits of test-free runs from `label`, for each admitted value of the tested counter.
+
+        With several values, a search that keeps the counter exact gives all at once, unless it runs away.
+        """
+        if set(self._admitted.values()) != {range(1)}:
+            search = Search(self._system, label, [self.tested], TACTICS[0], tests=False)
+            if not any(search.delegated for _ in search.nodes(self._budget)) and not search.delegated:
+                yield from sorted(node.label for node in search.maxima() if self._is_admitted(node))
+                return
+        for value, _ in groupby(heapq.merge(*set(self._admitted.values()))):
+            if (label, value) not in self._covers:
+                self._covers[label, value] = race_tactics(partial(self._filtered, label, value), self._budget)
+            yield from self._covers[label, value]
+
+    def _filtered(self, label: Label, value: int, tactic: Tactic, budget: Budget) -> list[Label]:
+        cover = FilteredCover(self._system, label, {self.tested: value}, tactic, tests=False)
+        return sorted(node.label for node in cover.complete(budget).nodes())
 
     def _add(self, child: Node, origin: Origin, transition: int | None) -> None:
         assert child.parent is not None
         configuration, before = self._system.configuration, child.label
-        if not _twin(child) and any(self._admits(test, child) for test in self._admitted):
+        if not _twin(child) and self._is_admitted(child):
             child.accelerate([self.tested], child.namesakes())
         accelerated = tuple(self._places[pump.ancestor] for pump in child.pumps)
         self._places[child] = len(self._nodes)

@@ -239,7 +239,7 @@ def test_the_whole_tree_marks_the_cover_and_strikes_out_a_test_with_its_reason(u
     sketch = panel.view.picture.sketch([struck])
     assert sketch.arrows[0].struck and sketch.boxes[0].text == "never fires: x is odd"
     user.click(panel.view.viewport(), spot(panel, struck))
-    assert explanation(panel) == "The test test never fires: in q, x is odd."
+    assert explanation(panel) == "The transition test never fires: in q, x is odd."
 
 
 @pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.vass")), ids=lambda path: path.stem)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
-from xml.sax.saxutils import escape
+from html import escape
 
 from PySide6.QtGui import QPainterPath
 
@@ -69,7 +69,7 @@ class _Writer:
             moved = f"translate({_points([left + at])}) scale({face.size / _OUTLINED.size:g})"
             groups.append(f'<g transform="{moved}">{"".join(uses)}</g>')
         across, down = _points([left + 0.3j * text.face.size]).split()
-        words = escape(_NOT_IN_XML.sub(" ", plain(text.writing)))
+        words = escape(_NOT_IN_XML.sub(" ", plain(text.writing)), quote=False)
         unseen = f'<text x="{across}" y="{down}" font-size="{text.face.size}" fill-opacity="0">{words}</text>'
         return f"<g{self._colour('fill', text.colour)}>{''.join(groups)}{unseen}</g>"
 

@@ -24,7 +24,7 @@ _PLAIN_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
 
 def fits_in_memory(shapes: Iterable[Shape]) -> bool:
     """That of pdflatex, roughly."""
-    return sum(isinstance(shape, Vertex) for shape in shapes) <= 2000
+    return sum(4 if isinstance(shape, Vertex) else isinstance(shape, Mark) for shape in shapes) <= 8000
 
 
 def source(shapes: Sequence[Shape], family: Family, theme: Theme) -> str:

@@ -8,7 +8,19 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from vaszgui.pictures.geometry import Box, unit
 from vaszgui.pictures.lettering import NORMAL, SMALL, Writing, width
-from vaszgui.pictures.shapes.marks import CORNER, Aside, Disc, Line, Mark, Pen, Plate, Text, arrowhead
+from vaszgui.pictures.shapes.marks import (
+    CORNER,
+    Aside,
+    Colour,
+    Disc,
+    Line,
+    Mark,
+    Pen,
+    Plate,
+    Text,
+    Tint,
+    arrowhead,
+)
 
 CARD_HEIGHT = 28.0
 DROP = 14.0
@@ -18,7 +30,7 @@ START_ARROW = 20.0
 NEAR_LEFT = 110.0
 """In a run, arrows meet a card at most this far from its left end, to be in view as its text begins."""
 
-MARKED = "highlight_fill", Pen("accent", 2.2)
+MARKED: tuple[Colour, Pen] = "highlight_fill", Pen("accent", 2.2)
 
 
 class Course(NamedTuple):
@@ -89,6 +101,8 @@ class Card:
         fill, pen = MARKED if self.marked else ("paper", Pen(ink, 1.2, dashes))
         if self.lit or self.selected:
             pen = Pen(_LIT, 2.8 if self.selected else max(1.7, pen.width), () if self.selected else dashes)
+        if self.selected:
+            fill = Tint(_LIT, 0.25, opaque=True)
         if self.look != "bare" or self.selected:
             for plate in (box.moved(3 + 3j), box) if self.look == "folded" else (box,):
                 yield Plate(plate, fill, pen, 7)

@@ -50,12 +50,12 @@ def _entries(model: Model, outline: Outline, arcs: bool) -> Iterator[tuple[_Samp
             if inside
             else "element of the cover",
         )
-    if any(node.origin == "filtered-cover" for node in outline.nodes):
+    if any(node.origin == "filtered-cover" for node in map(outline.nodes.__getitem__, outline.order)):
         yield "many steps", "filtered cover: runs with no test"
     if arcs:
         yield "acceleration", "has grown since there, hence ω"
     if len(outline.order) + sum(outline.turns.values()) - len(outline.turns) < len(outline.nodes):
-        yield "", "Leaves that another node covers are left out."
+        yield "", "Branches that add nothing are left out."
     if any(node.hides_test for node in tree.nodes):
         yield "caveat", "At ?, ω hides whether the test fires."
     if tree.status == "partial":

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Set
-from functools import cached_property
 
 from vasz import Tree, TreeNode
 from vasz.tree import Origin
@@ -14,9 +13,10 @@ _LONGEST_IN_FULL = 16
 class Outline:
     """The tree's nodes, and after them a leaf for each blocked test and each further edge of a graph.
 
-    An `abridged` outline leaves out the leaves that another node covers, and joins a chain of steps by one
-    transition into one step of so many `turns`; but it shows the nodes that are `kept`. `parent`, `children`
-    and `depth` are those after this. `levels` holds the nodes outside `folded` subtrees, in order.
+    An `abridged` outline leaves out the branches that lead to no marked node, or in a tree without marks the
+    leaves that another node covers. It joins a chain of steps by one transition into one step of so many
+    `turns`. But it shows the nodes that are `kept`. `parent`, `children` and `depth` are those after this.
+    `levels` holds the nodes outside `folded` subtrees, in order.
     """
 
     def __init__(self, tree: Tree) -> None:
@@ -72,7 +72,9 @@ class Outline:
 
     def fold(self, folded: Set[int]) -> None:
         self.folded = {node for node in folded if self.children[node]}
-        self.below = [[] if i in self.folded else children for i, children in enumerate(self.children)]
+        self.below = self.children.copy()
+        for node in self.folded:
+            self.below[node] = []
         self.levels = [[0]]
         while level := [child for node in self.levels[-1] for child in self.below[node]]:
             self.levels.append(level)
@@ -83,8 +85,14 @@ class Outline:
 
     def _abridge(self) -> list[int]:
         """The nodes that stay. Those inside a chain hand their parent down to its end."""
-        nodes, pinned = self.nodes, {0, *self.kept, *self._accelerating}
-        left = [i for i, node in enumerate(nodes) if node.stopped_by is None or node.before or i in pinned]
+        nodes, marks = self.nodes, any(node.maximal for node in self.nodes)
+        wanted = {i for i, node in enumerate(nodes) if (node.maximal if marks else node.stopped_by is None)}
+        wanted.update((0, *self.kept, *range(len(self.tree.nodes), len(nodes))))
+        for i in reversed(range(len(nodes))):
+            if i in wanted:
+                wanted.add(nodes[i].parent or 0)
+        left = sorted(wanted)
+        pinned = {0, *self.kept, *(ancestor for i in left for ancestor in nodes[i].accelerated)}
         children: dict[int | None, list[int]] = {}
         for i in left:
             children.setdefault(nodes[i].parent, []).append(i)
@@ -101,10 +109,6 @@ class Outline:
         a, b = self.nodes[first], self.nodes[second]
         same = a.transition is not None and (a.transition, a.maximal) == (b.transition, b.maximal)
         return same and not (a.before or b.before)
-
-    @cached_property
-    def _accelerating(self) -> set[int]:
-        return {ancestor for node in self.nodes for ancestor in node.accelerated}
 
 
 def _added_leaves(tree: Tree) -> Iterator[TreeNode]:

@@ -49,8 +49,10 @@ class TreePicture(Diagram):
         self._steps = {i: notation.step(model, i) for i in used if i is not None}
         self._key: list[Remark | Mark] = []
         self._measure()
-        breadths = (sum(2 * (self._half[node] + _GAP) for node in level) for level in outline.levels)
-        self.indented = max(breadths) > _WIDEST_TOP_DOWN
+        breadths = (
+            sum(2 * (self._half[node] + _GAP) for node in level) for level in outline.levels if len(level) > 1
+        )
+        self.indented = max(breadths, default=0) > _WIDEST_TOP_DOWN
         self.lay_out()
 
     def text(self, label: Configuration) -> str:
@@ -99,7 +101,7 @@ class TreePicture(Diagram):
             reason = self.reasons.get(outline.nodes[i].transition or 0)
             self._texts[i] = f"never fires: {notation.shorten(reason, 48)}" if reason else "never fires"
             self._half[i] = card_width(self._texts[i]) / 2
-        self._arcs = self.tree.kind != "graph" and any(node.accelerated for node in self.tree.nodes)
+        self._arcs = self.tree.kind != "graph" and any(outline.nodes[i].accelerated for i in outline.order)
         self.layout = self._new_layout()
         self._swings: dict[tuple[int, int], tuple[Route, float]] = {}
         self._obstacles: list[Box] = []
@@ -125,10 +127,11 @@ class TreePicture(Diagram):
 
     def _new_layout(self) -> Indented | TopDown | Placed:
         outline = self.outline
-        reach = {text: width(text) for text in set(map(self._step, outline.order))}
+        steps = list(map(self._step, outline.order))
+        reach = {text: width(text) for text in set(steps)}
         if self.indented:
             return Indented(outline.below, outline.depth, self._half, 100 + max(reach.values()))
-        labels = {node: reach[self._step(node)] for node in outline.order}
+        labels = dict(zip(outline.order, map(reach.__getitem__, steps), strict=True))
         if self.tree.kind == "graph" and len(outline.order) <= _MOST_LAYERED and not outline.folded:
             return Layers(outline, self._half, labels)
         if len(outline.levels) in _IN_ROWS and not self._arcs and max(map(len, outline.levels)) == 1:

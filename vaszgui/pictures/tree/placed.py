@@ -14,7 +14,7 @@ from vaszgui.pictures.shapes.cards import CARD_HEIGHT, Course
 from vaszgui.pictures.tree.outline import Outline
 
 _ROW = 74.0
-_LONGEST_ROW = 5
+_LONGEST_ROW = 4
 _POINTS_PER_INCH = 72
 
 

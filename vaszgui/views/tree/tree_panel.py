@@ -70,7 +70,7 @@ class TreePanel(ResultPanel):
             self, "Indented layout", self.view.toggle_layout, "indented", "Indented, which suits a wide tree"
         )
         self.layout_action.setCheckable(True)
-        tip = "Abridge: leave out covered leaves, and join the steps that repeat one transition"
+        tip = "Abridge: leave out branches that add nothing, and join steps that repeat one transition"
         self.abridge_action = action(
             self, "Abridge", lambda: self.view.abridge(self.abridge_action.isChecked()), "fold", tip
         )

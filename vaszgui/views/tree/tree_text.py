@@ -84,9 +84,8 @@ def _origin(picture: TreePicture, index: int) -> str:
             f"Runs with no test lead from {parent}{limit} to {reached}, which is maximal among those that "
             f"end with {picture.fixed(arrived)}."
         )
-    kind = "The test" if model.transitions[node.transition].ceilings() else "The transition"
     times = f", fired {outline.turns[index]:,} times," if index in outline.turns else ""
-    return f"{kind} {notation.fired(model, node.transition)}{times} leads from {parent} to {reached}."
+    return f"The transition {notation.fired(model, node.transition)}{times} leads from {parent} to {reached}."
 
 
 def _remarks(picture: TreePicture, index: int) -> Iterator[str]:
@@ -121,4 +120,4 @@ def _remarks(picture: TreePicture, index: int) -> Iterator[str]:
 def _why_struck(picture: TreePicture, test: int) -> str:
     state, reason = picture.model.transitions[test].source, picture.reasons.get(test)
     why = f"in {state}, {reason}" if reason else f"no run meets its guards in {state}"
-    return f"The test {notation.fired(picture.model, test)} never fires: {why}."
+    return f"The transition {notation.fired(picture.model, test)} never fires: {why}."
