@@ -59,7 +59,7 @@ class Run(NamedTuple):
 
 _FORM = rf"([A-Za-z{GREEK}])(['′]*)(?:([0-9]+|[₀-₉]+)|_([A-Za-z0-9]+|[{GREEK}]))?(['′]*)"
 _ARTICLE = r"[aAI] (?!(?:is|and|or|at|to|from)\b)[A-Za-z]{2}"
-_ALONE = r"(?<![^ (+−=≠≤≥·×*→]){}(?=[ ,;:?)+−=≠≤≥<>·×→⁰¹²³⁴-⁹]|\.?$|\. )"
+_ALONE = r"(?:(?<![^ (+−=≠≤≥·×*→])|(?<=\b\d)|(?<=\b\d\d)){}(?=[ ,;:?)+−=≠≤≥<>·×→⁰¹²³⁴-⁹]|\.?$|\. )"
 _NAME = re.compile(_FORM)
 _SYMBOL = re.compile(_ALONE.format(f"(?!{_ARTICLE}){_FORM}"))
 _OMEGA = re.compile(_ALONE.format("(ω)()()()()"))

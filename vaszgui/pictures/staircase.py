@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 from itertools import pairwise
 from typing import TYPE_CHECKING, TypeAlias
 
@@ -173,7 +174,7 @@ class Staircase(Picture):
                 yield Line(edge[points[0][1] is OMEGA : len(edge) - (points[-1][0] is OMEGA)], pen)
         yield from self._breaks()
         yield from self._corners()
-        yield from self._dots()
+        yield from self._dots
         for line, (text, colour) in enumerate(self._remarks):
             yield Text(self._origin + 36j + 18j * line, text, colour, align=0)
 
@@ -226,20 +227,17 @@ class Staircase(Picture):
             yield Plate(Box.around([at, complex(far.real, at.imag)]).grown(3), "paper")
             yield from (Line((at + side - 6 + 2.5j, at + side + 6 - 2.5j), _AXIS) for side in (-3j, 3j))
 
-    def _dots(self) -> Iterator[Mark]:
+    @cached_property
+    def _dots(self) -> list[Mark]:
         """Of those that the eye could not tell apart, only one."""
-        if self.reached:
-            size, (xs, ys) = self._area.size, (self.x_axis.top, self.y_axis.top)
-            spacing = (
-                size.real / min(xs, 1000)
-                if self._flat
-                else min(size.real / min(xs, 1000), size.imag / min(ys, 1000))
-            )
-            places = (
-                self.place((point[0], 0 if self._flat else point[1])) for point in sorted(self.reached.points)
-            )
-            for at in {(round(at.real / 2), round(at.imag / 2)): at for at in places}.values():
-                yield Disc(at, min(2.8, max(1.2, spacing / 3)), "ink")
+        if not self.reached:
+            return []
+        points = sorted(self.reached.points)
+        places = (self.place((point[0], 0 if self._flat else point[1])) for point in points)
+        across, up = self.place((1, 0)) - self._origin, self.place((0, 1)) - self._origin
+        radius = min(2.8, max(1.2, min(abs(across), abs(up) or abs(across)) / 3))
+        apart = {(round(at.real / 2), round(at.imag / 2)): at for at in places}
+        return [Disc(at, radius, "ink") for at in apart.values()]
 
     def _corners(self) -> Iterator[Mark]:
         radius, thickness = (5.5, 1.6) if len(self.points) < 24 else (2.4, 1.0)

@@ -82,8 +82,8 @@ CARDS = Family(
             "-{Rays[n=4, length=2.4mm, width=2.4mm, color=@bad, line width=1.1pt]}", "arrowhead=tee"
         ),
         "strike": Style(
-            r"path picture={\draw[-, solid, thin, @bad] (path picture bounding box.west) -- "
-            "(path picture bounding box.east);}, inner xsep=0pt, outer xsep=3pt"
+            r"path picture={\draw[-, solid, thin, @bad] (path picture bounding box.south west) -- "
+            "(path picture bounding box.north east);}, inner xsep=0pt, inner ysep=-1pt, outer xsep=3pt"
         ),
         "marked": Style(
             "line width=1.3pt, draw=@accent, fill=@highlight_fill",

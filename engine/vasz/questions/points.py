@@ -19,6 +19,7 @@ from vasz.system import System, Vector
 from vasz.target import Goal
 
 _EXPLORED = 20_000
+_VALUES_KEPT = 1_000_000
 _ASKED = 700
 
 
@@ -69,7 +70,7 @@ def _explore(
     limits, equal = ([(number(name), n) for name, n in values.items()] for values in (most, fixed))
     first: tuple[int, Vector] = system.initial, system.start
     seen, starts, agenda = {first}, {first}, [(0.0, first)]
-    while agenda and len(seen) < _EXPLORED:
+    while agenda and len(seen) < min(_EXPLORED, _VALUES_KEPT // system.dimension):
         budget.check()
         at, values = here = heapq.heappop(agenda)[1]
         if at == wanted and all(values[i] <= n for i, n in limits) and all(values[i] == n for i, n in equal):

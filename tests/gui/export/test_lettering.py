@@ -59,6 +59,7 @@ def test_a_name_is_set_alike_alone_and_in_a_line(name, source):
     [
         ("(q_1, 10¹², ω)", r"$(q_1, 10^{12}, \omega)$"),
         ("(idle, 0, ω)", r"(idle, 0, $\omega$)"),
+        ("z = 3y", "$z$ = $3y$"),
         ("t1: x=0?", "$t_1$: $x{=}0?$"),
         ("a is even in a run, e.g. I don't.", "$a$ is even in a run, e.g. I don't."),
         ((Word("go", ":", is_label=True), Word("sink x", "+1")), "go: sink x+1"),

@@ -183,9 +183,9 @@ class _Writer:
         if route == "branch":
             return f"([xshift={self._cm(DROP)}cm]{a}.south west) |- ({b})"
         if route == "elbow" and abs((points[0] - points[3]).real) < 2:
-            return f"{foot} --{self._node(lines, 'pos=0.6, right', *strike)} {head}"
+            return f"{foot} --{self._node(lines, 'pos=0.6, right=1pt', *strike)} {head}"
         if route == "elbow":
-            return f"{across}{self._node(lines, 'pos=0.75, right', *strike)} {head}"
+            return f"{across}{self._node(lines, 'pos=0.75, right=1pt', *strike)} {head}"
         if route == "under" and a == b:
             return f"({a}) to[out=-55, in=-125, min distance=8mm]{self._node(lines, 'below')} ({a})"
         if route in ("under", "around"):

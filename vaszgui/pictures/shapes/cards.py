@@ -214,7 +214,7 @@ class Arrow:
             yield from (Line((centre - arm, centre + arm), Pen("bad", 2)) for arm in (5 + 5j, 5 - 5j))
             if self.text:
                 yield Line(
-                    (label.centre - label.size.real / 2, label.centre + label.size.real / 2), Pen("bad")
+                    (complex(label.left, label.bottom - 5), complex(label.right, label.top + 5)), Pen("bad")
                 )
 
 
