@@ -70,7 +70,7 @@ def _explore(
     limits, equal = ([(number(name), n) for name, n in values.items()] for values in (most, fixed))
     first: tuple[int, Vector] = system.initial, system.start
     seen, starts, agenda = {first}, {first}, [(0.0, first)]
-    while agenda and len(seen) < min(_EXPLORED, _VALUES_KEPT // system.dimension):
+    while agenda and len(seen) < min(_EXPLORED, _VALUES_KEPT // (1 + system.dimension)):
         budget.check()
         at, values = here = heapq.heappop(agenda)[1]
         if at == wanted and all(values[i] <= n for i, n in limits) and all(values[i] == n for i, n in equal):
