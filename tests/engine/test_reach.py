@@ -9,7 +9,6 @@ from vasz.klm.problem import Constraint, Exit
 from vasz.runs import length
 from vasz.system import System
 from vasz.zerotest.equalities import Equalities, Maxima
-from vasz.zerotest.invariants import Prover
 
 
 @pytest.mark.parametrize("tested", [False, True])
@@ -77,18 +76,3 @@ def test_each_method_for_equalities_decides_alone(method, text, state, reachable
         question = Maxima(Exit(system.states.index(state), Constraint({}, {0: 0, 1: value})), ())
         assert getattr(Equalities(system, [question]), method)(question, Budget(120))
         assert bool(question.found) == (value == reachable)
-
-
-def test_an_invariant_is_not_believed_until_it_is_checked(monkeypatch):
-    system = System.of(vasz.loads("counters z y\ninit p\np -> p z==0 y+1").model)
-    prover = Prover(system, Exit(0, Constraint({}, {1: 5})), (), Budget())
-    forged = "(define-fun at0 ((a Int) (b Int)) Bool (< b 5))"
-    monkeypatch.setattr("vasz.zerotest.invariants.solve_horn", lambda *_: forged)
-    assert not prover.by_horn_clauses([], 1, None, False, Budget())
-
-
-def test_horn_clauses_prove_what_congruences_cannot():
-    system = System.of(vasz.loads("counters z x y\ninit p\np -> p z==0 x+1\np -> p x+1 y+1").model)
-    prover = Prover(system, Exit(0, Constraint({2: 4}, {1: 3})), (), Budget())
-    assert not prover.by_congruences([], 1, None, Budget())
-    assert prover.by_horn_clauses([], 1, None, False, Budget(120))

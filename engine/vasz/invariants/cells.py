@@ -1,176 +1,133 @@
-"""Polyhedra and lattices over cells: an invariant as a few regions for each state."""
+"""Polyhedra and lattices over cells: a few regions for each state that are closed under some moves."""
 
 from __future__ import annotations
 
 import heapq
 import itertools
-from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
 from vasz.budget import Budget
-from vasz.invariants.invariant import ByState, guard, starts
-from vasz.invariants.lattice import Row, dense
-from vasz.invariants.regions import Region
-from vasz.predicate import Linear, atoms, disjunction, negation
-from vasz.system import System
+from vasz.invariants.moves import Move
+from vasz.invariants.regions import Region, opposite
+from vasz.predicate import Linear
+from vasz.system import Sparse
 
 Cell: TypeAlias = tuple[int, tuple[int, ...]]
 """A state, and for each counter that has a threshold, its value or else that threshold."""
+Located: TypeAlias = tuple[int, Region]
 
-import os
-
-_JOINS_BEFORE_WIDENING = int(os.environ.get("JB", 2))
-_CYCLES_PER_STATE = int(os.environ.get("CY", 4))
-
-
-class Move(NamedTuple):
-    """A step or a cycle. If `repeated`, it is a loop that is taken once or more."""
-
-    source: int
-    target: int
-    guard: tuple[Linear, ...]
-    effect: Row
-    repeated: bool = False
-
-    def after(self, region: Region) -> Region | None:
-        fired = region.cut(self.guard)
-        if fired and self.repeated:
-            fired = fired.along(self.effect).cut(self.guard)
-        return fired and fired.shifted(self.effect)
-
-    def reverse(self) -> Move:
-        back = tuple(-amount for amount in self.effect)
-        landed = [Linear(((i, 1),), ">=", amount) for i, amount in enumerate(self.effect) if amount > 0]
-        return Move(self.target, self.source, (*_before(self.guard, back), *landed), back, self.repeated)
-
-    def then(self, other: Move) -> Move:
-        both = dict.fromkeys([*self.guard, *_before(other.guard, self.effect)])
-        effect = tuple(a + b for a, b in zip(self.effect, other.effect, strict=True))
-        return Move(self.source, other.target, tuple(both), effect)
+_JOINS_BEFORE_WIDENING = 2
+_CYCLES_PER_STATE = 4
+_MOST_FENCES = 40
 
 
-class Arrival(NamedTuple):
-    """A piece, and the node and move that it comes from unless it is the start."""
+class _Arrival(NamedTuple):
+    """A piece, and the node and move that it comes from unless it is a source."""
 
     piece: Region
-    node: Node | None = None
+    node: _Node | None = None
     move: Move | None = None
 
 
 @dataclass(eq=False)
-class Node:
+class _Node:
     """A region of a cell: what arrived, joined with the node that it replaces, and perhaps widened."""
 
     cell: Cell
     region: Region
-    arrival: Arrival
-    replaces: Node | None = None
+    arrival: _Arrival
+    replaces: _Node | None = None
     joins: int = 0
 
 
+class _Collision(Exception):
+    def __init__(self, arrival: _Arrival, danger: Region) -> None:
+        self.arrival, self.danger = arrival, danger
+
+
 class Analysis:
+    """Iterates to a fixed point, with regions that grow as long as they stay clear of the dangers.
+
+    A piece that arrives in a cell is joined to a region there, which is widened after a few joins. A loop
+    is added as a ray. If a piece meets a danger, the danger is followed backward along the path that the
+    piece came by. What is passed on the way is dangerous too, and one such set was let in by a join. The
+    iteration begins again, and now refuses that join. So a cell is split only where a proof needs it, by a
+    threshold, a residue or any other face.
+
+    Right: in the end every piece lies in a region, and no region meets a danger. It need not end.
+    """
+
     def __init__(
-        self,
-        system: System,
-        thresholds: Mapping[int, int],
-        known: Sequence[Sequence[Linear]],
-        budget: Budget,
-        mode: int = 0,
+        self, moves: Iterable[Move], boxes: Sequence[Sequence[Linear]], thresholds: Sparse, budget: Budget
     ) -> None:
-        self._system, self._thresholds, self._known, self._budget = system, thresholds, known, budget
-        self.mode = mode
-        self._dangers: list[list[Region]] = [[] for _ in system.states]
-        self._moves: list[list[Move]] = [[] for _ in system.states]
-        self._cycles: list[list[Move]] = [[] for _ in system.states]
-        for step in sorted(system.steps, key=lambda step: step.source != step.target):
-            effect = dense(step.effect, system.dimension)
-            self._moves[step.source].append(
-                Move(step.source, step.target, tuple(atoms(guard(system, step))), effect)
-            )
-        self.rounds = 0
+        self._boxes, self._thresholds, self._budget = boxes, thresholds, budget
+        self._dangers: list[list[Region]] = [[] for _ in boxes]
+        self._moves: list[list[Move]] = [[] for _ in boxes]
+        self._cycles: list[list[Move]] = [[] for _ in boxes]
+        for move in sorted(dict.fromkeys(moves), key=lambda move: move.source != move.target):
+            self._moves[move.source].append(move)
 
-    def avoid(self, state: int, danger: Region) -> bool:
-        """Notes a region from which a bad configuration is reached. Says whether that is news."""
-        known = self._dangers[state]
-        if any(other.includes(danger) for other in known):
-            return False
-        known[:] = [danger, *(other for other in known if not danger.includes(other))]
-        return True
+    def closure(self, source: Located, danger: Located | None = None) -> list[list[Region]] | None:
+        """For each state, regions that hold all that the source leads to within the boxes, and miss the
+        danger. None if it seems that the source does lead there."""
+        if danger:
+            self._avoid(*danger)
+        while True:
+            try:
+                return self._iterate(*source)
+            except _Collision as collision:
+                if not self._learn(collision.arrival, collision.danger):
+                    return None
 
-    def invariant(self) -> ByState | None:
-        """An inductive invariant that avoids the dangers; or None, most likely because a run meets one."""
-        while failure := self._iterate():
-            self.rounds += 1
-            if not self._learn(*failure):
-                return None
-        found = defaultdict(list)
-        for (state, _), nodes in sorted(self._nodes.items()):
-            found[state] += [node.region.predicate() for node in nodes]
-        return tuple(disjunction(found[state]) for state in range(len(self._system.states)))
-
-    def _iterate(self) -> tuple[Arrival, Region] | None:
+    def _iterate(self, state: int, source: Region) -> list[list[Region]]:
         """Goes to a fixed point, or to a piece that meets a danger. Cells take turns in the order found."""
-        system = self._system
-        self._nodes: dict[Cell, list[Node]] = {}
+        self._nodes: dict[Cell, list[_Node]] = {}
         self._rank: dict[Cell, int] = {}
-        self._pending: list[tuple[int, int, Node]] = []
+        self._pending: list[tuple[int, int, _Node]] = []
         self._clock = itertools.count()
-        start = Region.of(system.dimension, atoms(starts(system)))
-        assert start
-        failure = self._arrive(system.initial, Arrival(start))
-        while self._pending and not failure:
+        self._arrive(state, _Arrival(source))
+        while self._pending:
             node = heapq.heappop(self._pending)[2]
-            state = node.cell[0]
-            region = node.region.tightened() if node in self._nodes[node.cell] else None
-            for move in (*self._cycles[state], *self._moves[state]):
-                if failure or region is None or node not in self._nodes[node.cell]:
-                    break
+            for move in (*self._cycles[node.cell[0]], *self._moves[node.cell[0]]):
                 self._budget.check()
-                if piece := move.after(region):
-                    failure = self._arrive(move.target, Arrival(piece, node, move))
-        return failure
+                region = node.region.tight if node in self._nodes[node.cell] else None
+                if region and (piece := move.after(region)):
+                    self._arrive(move.target, _Arrival(piece, node, move))
+        found: list[list[Region]] = [[] for _ in self._boxes]
+        for cell in sorted(self._nodes):
+            found[cell[0]] += [node.region for node in self._nodes[cell]]
+        return found
 
-    def _arrive(self, state: int, arrival: Arrival) -> tuple[Arrival, Region] | None:
+    def _arrive(self, state: int, arrival: _Arrival) -> None:
         _, source, move = arrival
-        for values, piece in self._split(arrival.piece.cut(self._known[state]), sorted(self._thresholds)):
+        for values, piece in self._split(arrival.piece.cut(self._boxes[state]), self._thresholds):
             cell = state, values
             if any(node.region.includes(piece) for node in self._nodes.get(cell, ())):
                 continue
+            loop = move._replace(repeated=True) if source and move and source.cell == cell else None
             if danger := self._met(state, piece):
-                return arrival, danger
-            new = Arrival(piece, source, move)
-            if (
-                source
-                and move
-                and source.cell == cell
-                and not any(
-                    move.effect[i] and v < self._thresholds[i]
-                    for i, v in zip(sorted(self._thresholds), values)
-                )
-            ):
-                loop = move._replace(repeated=True)
-                far = loop.after(source.region.tightened() or source.region)
-                far = far and far.cut(self._walls(cell))
-                if far:
-                    danger = self._met(state, far)
-                    if not danger:
-                        new = Arrival(far, source, loop)
-                    elif (
-                        not self.mode & 1
-                        and (origin := loop.reverse().after(danger))
-                        and source.region.meets(origin)
-                    ):
-                        return Arrival(far, source, loop), danger
-            self._add(cell, new)
-        return None
+                raise _Collision(_Arrival(piece, source, loop or move), danger)
+            in_bulk = source and loop and self._in_bulk(source, loop)
+            self._add(cell, in_bulk or _Arrival(piece, source, move))
 
-    def _add(self, cell: Cell, arrival: Arrival) -> None:
+    def _in_bulk(self, node: _Node, loop: Move) -> _Arrival | None:
+        """Any number of turns of a loop, unless only rounding takes them into a danger."""
+        far = loop.after(node.region.tight or node.region)
+        far = far and far.cut(self._walls(node.cell))
+        if not far:
+            return None
+        danger = self._met(loop.source, far)
+        if danger and (origin := loop.origin(danger, node.region)) and node.region.meets(origin):
+            raise _Collision(_Arrival(far, node, loop), danger)
+        return None if danger else _Arrival(far, node, loop)
+
+    def _add(self, cell: Cell, arrival: _Arrival) -> None:
         """Joins a piece to the first region with which that is safe, or else keeps it apart."""
         nodes = self._nodes.setdefault(cell, [])
         rank = self._rank.setdefault(cell, len(self._rank))
-        new = Node(cell, arrival.piece, arrival)
+        new = _Node(cell, arrival.piece, arrival)
         for node in nodes:
             self._budget.check()
             hull = node.region.joined(arrival.piece)
@@ -178,29 +135,29 @@ class Analysis:
                 joins = node.joins + bool(arrival.node and self._rank[arrival.node.cell] >= rank)
                 loops = sum(move.source == move.target for move in self._moves[cell[0]])
                 if joins > node.joins and joins > _JOINS_BEFORE_WIDENING + loops:
-                    hull = self._widened(cell, node.region, hull)
-                new = Node(cell, hull, arrival, node, joins)
+                    hull = self._fenced(cell, hull.widened(node.region), hull)
+                elif (plain := hull.simplified()) is not hull:
+                    hull = self._fenced(cell, plain, hull)
+                new = _Node(cell, hull, arrival, node, joins)
                 break
         nodes[:] = [new, *(node for node in nodes if not new.region.includes(node.region))]
         heapq.heappush(self._pending, (rank, next(self._clock), new))
 
-    def _widened(self, cell: Cell, old: Region, hull: Region) -> Region:
-        """Widens, then takes back what it must to stay in the cell and away from the dangers."""
-        wide = hull.widened(old).cut(self._walls(cell))
+    def _fenced(self, cell: Cell, wider: Region, hull: Region) -> Region:
+        """A wider region than the hull, cut back as far as the cell and the dangers demand."""
+        wide = wider.cut(self._walls(cell))
         while wide and (danger := self._met(cell[0], wide)):
-            fences = [negation(atom) for atom in danger.conjuncts if atom.relation == ">="]
-            fences = [a for a in fences if hull.satisfies(a) and not wide.satisfies(a)]
-            own = [a for a in hull.conjuncts if a.relation == ">=" and not wide.satisfies(a)]
-            fences = own + fences if self.mode & 2 else fences + own
-            if not fences:
+            self._budget.check()
+            own = sorted(hull.inequalities(), key=lambda atom: sum(abs(factor) for _, factor in atom.terms))
+            fences = [*own, *(opposite(atom) for atom in danger.inequalities())]
+            fences = [atom for atom in fences if hull.satisfies(atom) and not wide.satisfies(atom)]
+            if not fences or len(fences) > _MOST_FENCES:
                 return hull
-            parts = (wide.cut([fence]) for fence in fences)
-            wide = next((part for part in parts if part and not part.meets(danger)), None) or wide.cut(
-                fences[:1]
-            )
-        return wide.joined(hull) if wide else hull
+            common = wide.cut(danger.conjuncts) or wide
+            wide = wide.cut([min(fences, key=lambda a: (bool(common.cut([a])), common.satisfies(a)))])
+        return wide or hull
 
-    def _learn(self, arrival: Arrival, danger: Region) -> bool:
+    def _learn(self, arrival: _Arrival, danger: Region) -> bool:
         """Follows a danger backward to the join or widening that let it in, noting each region on the way."""
         learnt, path = False, list[Move]()
         while True:
@@ -208,14 +165,11 @@ class Analysis:
             _, node, move = arrival
             if node is None or move is None:
                 return False
-            if move.repeated and self.mode & 1:
-                origin = move._replace(repeated=False).reverse().after(danger)
-            else:
-                origin = move.reverse().after(danger)
-            if not origin or not (origin := origin.tightened()):
+            origin = move.origin(danger, node.region)
+            if origin is None or origin.tight is None:
                 return learnt
-            danger = origin
-            learnt |= self.avoid(move.source, danger)
+            danger = origin.tight
+            learnt |= self._avoid(move.source, danger)
             if move.source != move.target:
                 path = self._note_cycle([move, *path])
             while node.replaces and node.replaces.region.meets(danger):
@@ -223,6 +177,14 @@ class Analysis:
             if not node.arrival.piece.meets(danger):
                 return learnt
             arrival = node.arrival
+
+    def _avoid(self, state: int, danger: Region) -> bool:
+        """Notes a danger, and says whether it is new."""
+        known = self._dangers[state]
+        if any(other.includes(danger) for other in known):
+            return False
+        known[:] = [danger, *(other for other in known if not danger.includes(other))]
+        return True
 
     def _note_cycle(self, path: list[Move]) -> list[Move]:
         """Takes a cycle off the front of a path, and keeps it to be fired in bulk."""
@@ -240,25 +202,21 @@ class Analysis:
         return next((danger for danger in self._dangers[state] if region.meets(danger)), None)
 
     def _walls(self, cell: Cell) -> list[Linear]:
-        walls = [
-            Linear(((i, 1),), "=" if value < self._thresholds[i] else ">=", value)
-            for i, value in zip(sorted(self._thresholds), cell[1], strict=True)
-        ]
-        return [*walls, *self._known[cell[0]]]
+        return [*map(_wall, self._thresholds, cell[1]), *self._boxes[cell[0]]]
 
-    def _split(self, region: Region | None, counters: list[int]) -> Iterator[tuple[tuple[int, ...], Region]]:
-        if region and not counters:
+    def _split(self, region: Region | None, thresholds: Sparse) -> Iterator[tuple[tuple[int, ...], Region]]:
+        if region and not thresholds:
             yield (), region
         elif region:
-            threshold, (least, most) = self._thresholds[counters[0]], region.span(counters[0])
+            counter, threshold = thresholds[0]
+            least, most = region.span(counter)
             for value in range(
                 min(least, threshold), 1 + (threshold if most is None else min(most, threshold))
             ):
                 self._budget.check()
-                part = region.cut([Linear(((counters[0], 1),), "=" if value < threshold else ">=", value)])
-                yield from (((value, *rest), piece) for rest, piece in self._split(part, counters[1:]))
+                part = region.cut([_wall(thresholds[0], value)])
+                yield from (((value, *rest), piece) for rest, piece in self._split(part, thresholds[1:]))
 
 
-def _before(guard: Sequence[Linear], effect: Row) -> Iterator[Linear]:
-    for atom in guard:
-        yield Linear(atom.terms, ">=", atom.constant - sum(factor * effect[i] for i, factor in atom.terms))
+def _wall(threshold: tuple[int, int], value: int) -> Linear:
+    return Linear(((threshold[0], 1),), "=" if value < threshold[1] else ">=", value)

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from operator import le
 
-from vasz.budget import Budget
+from vasz.budget import Budget, Slice
 from vasz.invariants.horn import by_horn_clauses
 from vasz.invariants.induction import Induction
 from vasz.invariants.invariant import (
@@ -20,71 +21,100 @@ from vasz.invariants.invariant import (
     by_state,
     everywhere,
     guard,
+    largest_number,
 )
 from vasz.invariants.lattice import lattices
 from vasz.invariants.learner import learn
-from vasz.invariants.refining import by_regions, round_counters
+from vasz.invariants.refining import Boxes, by_regions
 from vasz.omega import Omega
 from vasz.predicate import FALSE, Linear, Predicate, conjunction, disjunction, negation
 from vasz.racing import Lane, run_lanes
 from vasz.system import Label, System
 
-_HUGE = 2**128
+_MOST_QUERIES_FOR_LARGE = 80
 
 
 def find_invariant(
-    system: System, bad: Bad, budget: Budget, cover: Sequence[Label] | None = None
+    system: System, bad: Bad, budget: Budget, cover: Sequence[Label] | None = None, learner: bool = True
 ) -> Invariant | None:
-    """An inductive invariant that excludes `bad`, as the solver has confirmed. None if a run reaches `bad`.
+    """An inductive invariant that excludes `bad`, as the solver has confirmed; None if all methods give up.
 
-    The `cover` is a hint, and is not trusted.
+    The `cover` is a hint, and is not trusted. With the `learner` it finds an invariant if there is one.
     """
-    induction, excluded = Induction(system, budget), by_state(system, bad, _HUGE)
-    frame, boxes, rest = everywhere(system, True), [[] for _ in system.states], excluded
-    if cover is not None:
-        frame, boxes = below(system, cover), _boxes(system, cover)
-        met = [part if induction.meeting(frame, excluded, [q]) else FALSE for q, part in enumerate(excluded)]
-        rest = both(frame, tuple(map(disjunction, zip(met, _leaks(system, cover, budget), strict=True))))
-
-    def checked(at: ByState | None, method: str) -> Invariant | None:
-        return (
-            None
-            if at is None or induction.flaw(at, excluded)
-            else Invariant(at, method, _HUGE * callable(bad))
-        )
-
-    def regions(thresholds, mode, turn):
-        at = by_regions(system, rest, thresholds, boxes, turn, mode)
-        return at and Invariant(both(at, frame), "polyhedra and lattices", _HUGE * callable(bad))
-
-    def horn(turn):
-        at = by_horn_clauses(system, excluded, everywhere(system, True), turn)
-        return (
-            (at
-            and not Induction(system, turn).flaw(at, excluded)
-            and Invariant(at, "Horn clauses", _HUGE * callable(bad)))
-            or None
-        )
-
-    known = lattices(system, budget)
-    found = checked(frame, "the cover") or checked(both(known, frame), "congruences")
-    thresholds = {i: k for i, k in round_counters(system, excluded).items() if k < 100}
+    search = _Search(system, bad)
+    hints = [] if cover is None else [cover]
     lanes = [
-        Lane(partial(regions, thresholds, 0), budget, 1, 0.1),
-        Lane(partial(regions, {}, 2), budget),
-        Lane(horn, budget, 0.5),
-        Lane(partial(learn, system, bad, known), budget, 0.1),
+        Lane(partial(search.at_once, cover), budget, lead=0.3),
+        *(Lane(partial(search.by_regions, hint), budget, lead=0.5) for hint in hints),
+        Lane(partial(search.by_regions, None), budget, *((0.1, 0) if hints else (1, 0.5))),
+        Lane(search.by_horn_clauses, budget, 0.1),
+        *[Lane(partial(learn, system, bad), budget, 0.05)] * learner,
     ]
-    found = found or run_lanes(lanes, budget)
-    if found and induction.flaw(found.at, by_state(system, bad, found.large)):
+    found = run_lanes(lanes, budget)
+    return found and _with_small_reading(system, found, bad, budget)
+
+
+class _Search:
+    """The methods. None of them is believed until the solver has checked what it found."""
+
+    def __init__(self, system: System, bad: Bad) -> None:
+        self._system, self._bad = system, bad
+        first = 1000 * largest_number(system)
+        self._readings = [first, first**4, first**32, first**256] if callable(bad) else [0]
+
+    def at_once(self, cover: Sequence[Label] | None, budget: Budget) -> Invariant | None:
+        """The cover, all that is not bad, or the lattices."""
+        system, large = self._system, self._readings[-2 * callable(self._bad)]
+        frame = everywhere(system, True) if cover is None else below(system, cover)
+        good = tuple(map(negation, by_state(system, self._bad, large)))
+        checked = partial(self._checked, large=large, budget=budget)
+        return (
+            checked(frame, "the target is empty" if cover is None else "the cover")
+            or (None if large or cover else checked(good, "no step leads into the target"))
+            or checked(both(lattices(system, budget), frame), "congruences")
+        )
+
+    def by_regions(self, cover: Sequence[Label] | None, budget: Budget) -> Invariant | None:
+        """Within a cover, only its bad part and the steps that leave it remain to be excluded."""
+        system, induction = self._system, Induction(self._system, budget)
+        frame = everywhere(system, True) if cover is None else below(system, cover)
+        boxes = [()] * len(frame) if cover is None else _boxes(system, cover)
+        leaks = everywhere(system, False) if cover is None else _leaks(system, cover, budget)
+        for large in self._readings:
+            bad = by_state(system, self._bad, large)
+            rest = tuple(
+                disjunction([bad[state] if induction.meeting(frame, bad, [state]) else FALSE, leak])
+                for state, leak in enumerate(leaks)
+            )
+            if at := by_regions(system, rest, frame, boxes, budget):
+                return self._checked(at, "polyhedra and lattices", large, budget)
         return None
-    return found and _least_large(system, found, bad, induction)
+
+    def by_horn_clauses(self, budget: Budget) -> Invariant | None:
+        """In ever longer turns, without and with the lattices, which help as often as they hinder."""
+        system = self._system
+        known = everywhere(system, True), lattices(system, budget)
+        for turn in itertools.count():
+            large = 16 ** (turn + 1) * callable(self._bad)
+            with Slice(budget, 0.3 * 1.5 ** min(turn, 60)) as share:
+                at = by_horn_clauses(system, by_state(system, self._bad, large), known[turn % 2], share)
+                found = at and self._checked(at, "Horn clauses", large, budget)
+                if found or (turn % 2 and large in (0, 16**16)):
+                    return found or None
+        raise AssertionError("the turns never end")
+
+    def _checked(self, at: ByState, method: str, large: int, budget: Budget) -> Invariant | None:
+        flaw = Induction(self._system, budget).flaw(at, by_state(self._system, self._bad, large))
+        return None if flaw else Invariant(at, method, large)
 
 
-def _least_large(system: System, found: Invariant, bad: Bad, induction: Induction) -> Invariant:
-    too_small, large = 0, found.large
-    while large > too_small + 1:
-        middle = min(2 * too_small + 1, (too_small + large) // 2)
+def _with_small_reading(system: System, found: Invariant, bad: Bad, budget: Budget) -> Invariant:
+    """The same invariant with the least reading of ω that it excludes, unless that is huge."""
+    induction, too_small, large = Induction(system, budget), 0, found.large
+    for _ in range(_MOST_QUERIES_FOR_LARGE):
+        if large <= too_small + 1:
+            break
+        middle = min(too_small**2 + 2, (too_small + large) // 2)
         if induction.meeting(found.at, by_state(system, bad, middle)):
             too_small = middle
         else:
@@ -92,7 +122,7 @@ def _least_large(system: System, found: Invariant, bad: Bad, induction: Inductio
     return replace(found, large=large)
 
 
-def _boxes(system: System, cover: Sequence[Label]) -> list[list[Linear]]:
+def _boxes(system: System, cover: Sequence[Label]) -> Boxes:
     """For each state, the bounds that the cover sets to each counter."""
     boxes = []
     for state in range(len(system.states)):
@@ -103,7 +133,7 @@ def _boxes(system: System, cover: Sequence[Label]) -> list[list[Linear]]:
 
 
 def _leaks(system: System, cover: Sequence[Label], budget: Budget) -> ByState:
-    """Where a step leads from below the cover to outside it."""
+    """Where a step leads out of the cover, for each step that does so from within it."""
     inside, found = below(system, cover), [list[Predicate]() for _ in system.states]
     vectors = [[vector for at, vector in cover if at == state] for state in range(len(system.states))]
     for step in system.steps:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
@@ -47,14 +47,17 @@ class NoLasso:
     `since[a][q]` relates the values c at `q` to the values f at an earlier accepting step that left the
     anchor `a`. Of its variables the first d are c, the next d are f, and the last is 1 if an upper guard
     was passed in between, and else 0. At `a` it excludes that c ≥ f with, if that variable is 1, c = f on
-    the tested counter; if several are tested, on those in `bounded`, which the invariant keeps that small.
-    `falls` says the same in words.
+    the tested counter. `falls` says the same in words.
+
+    If several counters are tested, it excludes c ≥ f with c = f on those that the invariant keeps
+    `bounded`. If that leaves one, it is the `test`: the tested counter above, whose guards alone count.
     """
 
     invariant: Invariant
     since: Mapping[int, ByState]
     falls: Mapping[int, str]
     bounded: Mapping[int, int] = field(default_factory=dict)
+    test: int | None = None
 
 
 def by_state(system: System, bad: Bad, large: int = 0) -> ByState:
@@ -107,6 +110,24 @@ def before(predicate: Predicate, effect: Sparse) -> Predicate:
         return linear(atom.terms, atom.relation, atom.constant - change, atom.modulus) if change else atom
 
     return rewritten(predicate, moved)
+
+
+def renumbered(predicate: Predicate, numbers: Sequence[int]) -> Predicate:
+    """The predicate with variable `numbers[i]` in the place of variable i."""
+
+    def moved(atom: Linear | InState) -> Predicate:
+        assert isinstance(atom, Linear)
+        factors = Counter[int]()
+        for i, factor in atom.terms:
+            factors[numbers[i]] += factor
+        return linear(factors.items(), atom.relation, atom.constant, atom.modulus)
+
+    return rewritten(predicate, moved)
+
+
+def largest_number(system: System) -> int:
+    numbers = (n for step in system.steps for _, n in (*step.need, *step.effect, *step.most))
+    return max(map(abs, [1, *system.start, *numbers]))
 
 
 def everywhere(system: System, holds: bool) -> ByState:

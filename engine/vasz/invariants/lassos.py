@@ -4,50 +4,58 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
 
 from vasz.budget import Budget, Slice
 from vasz.digraph import reachable, strongly_connected
 from vasz.invariants.find import find_invariant
 from vasz.invariants.induction import Induction
 from vasz.invariants.invariant import ByState, Invariant, NoLasso, below, both, everywhere, guard, whole
-from vasz.invariants.lattice import Row
 from vasz.invariants.polyhedra import TooComplex
-from vasz.invariants.rankings import Level, rank, relation, violations
-from vasz.invariants.reduction import Reduction, by_test
-from vasz.invariants.refining import by_regions
+from vasz.invariants.rankings import Corners, Level, rank, relation, violations
+from vasz.invariants.reduction import Reduction, by_test, is_test
+from vasz.invariants.refining import evident
 from vasz.invariants.regions import alternatives
 from vasz.invariants.shortening import shortened
 from vasz.invariants.wording import sum_words, words
-from vasz.predicate import FALSE, TRUE, Predicate, at_least, atoms, disjunction
+from vasz.predicate import FALSE, TRUE, at_least, atoms, disjunction
 from vasz.system import Label, System
 
 _MOST_COUNTERS = 24
 _SECONDS_FOR_REGIONS = 2.0
+RANKED = "ranking functions under an invariant"
+REDUCED = "an invariant of the reduction with a twin for each counter"
 
 
 def find_since(
     system: System, accepting: Collection[int], budget: Budget, cover: Sequence[Label] | None = None
 ) -> NoLasso | None:
-    """By ranking functions under ever stronger invariants, and else through the reduction of Theorem 7.2."""
-    proof = None
+    """By ranking functions, and else through the reduction of Theorem 7.2. The `cover` is a hint."""
+    proof = by_rankings(system, accepting, budget, cover)
+    if not proof.open:
+        return proof.result(RANKED)
+    return proof.result(REDUCED) if proof.by_reduction() else None
+
+
+def by_rankings(
+    system: System, accepting: Collection[int], budget: Budget, cover: Sequence[Label] | None = None
+) -> Proof:
+    """Tries ever stronger invariants, and gives the first proof that is whole, or else the last."""
     for at, relational in _invariants(system, cover, budget):
-        proof = _Proof(system, accepting, at, budget)
-        if proof.by_rankings(relational):
-            return proof.result("ranking functions")
-    assert proof
-    return (
-        proof.result("an invariant of the reduction with twice the counters")
-        if proof.by_reduction()
-        else None
-    )
+        proof = Proof(system, accepting, at, budget)
+        proof.rank(relational)
+        if not proof.open:
+            break
+    return proof
 
 
 def _invariants(
     system: System, cover: Sequence[Label] | None, budget: Budget
 ) -> Iterator[tuple[ByState, bool]]:
-    states, nothing = range(len(system.states)), everywhere(system, False)
+    """Each with whether it relates the counters. They have been checked, or hold by the control graph."""
+    nothing = everywhere(system, False)
     linked = reachable(system.initial, ((step.source, step.target) for step in system.steps))
-    at = tuple(TRUE if state in linked else FALSE for state in states)
+    at: ByState = tuple(TRUE if state in linked else FALSE for state in range(len(system.states)))
     yield at, False
     if cover is not None and not Induction(system, budget).flaw(below(system, cover), nothing):
         at = below(system, cover)
@@ -55,81 +63,86 @@ def _invariants(
     if system.dimension <= _MOST_COUNTERS:
         found = None
         with Slice(budget, _SECONDS_FOR_REGIONS) as turn:
-            found = by_regions(system, nothing, {}, [[] for _ in states], turn)
-        if found:
+            found = evident(system, turn)
+        if found and not Induction(system, budget).flaw(found, nothing):
             yield both(found, at), True
 
 
-class _Proof:
-    """`since` for one anchor after another, given an invariant."""
+class Proof:
+    """`since` for one anchor after another, given an invariant. `open` has the anchors that are left."""
 
     def __init__(self, system: System, accepting: Collection[int], at: ByState, budget: Budget) -> None:
         self._system, self._at, self._budget = system, at, budget
         induction = Induction(system, budget)
         self._live = [
-            k for k, step in enumerate(system.steps)
+            k
+            for k, step in enumerate(system.steps)
             if at[step.source] == TRUE or induction.values(at[step.source], guard(system, step)) is not None
-        ]  # fmt: skip
-        self._open = _anchors(system, accepting, self._live)
-        tested = {i for step in system.steps for i, _ in system.ceilings(step)}
+        ]
+        self.open = _anchors(system, accepting, self._live)
+        tested = sorted({i for step in system.steps for i, _ in system.ceilings(step)})
         self._bounds = _bounds(system, at, tested) if len(tested) > 1 else {}
-        self._equal = self._bounds.keys() if len(tested) > 1 else tested
+        unbounded = [i for i in tested if i not in self._bounds]
+        self._equal = tested if not unbounded else unbounded if len(unbounded) == 1 else []
+        self._fixed = list(self._bounds) if unbounded else []
         self._since: dict[int, ByState] = {}
         self._falls: dict[int, str] = {}
         self._levels: list[Level] = []
-        self._more = everywhere(system, True)
+        self._needed = everywhere(system, True)
 
-    def by_rankings(self, relational: bool) -> bool:
-        """Tries the same weights in all states before weights for each, and one proof before two cases."""
-        system = self._system
-        untested = [k for k in self._live if not system.ceilings(system.steps[k])]
-        corners = self._corners() if relational else None
-        for anchor, first in list(self._open.items()):
+    def rank(self, relational: bool) -> None:
+        """Tries one proof for all loops, then one for each case of Lemma 7.1."""
+        system, corners = self._system, self._corners() if relational else None
+        untested = [k for k in self._live if not is_test(system, system.steps[k], self._equal)]
 
-            def ranked(steps: Collection[int], signed: Collection[int]) -> list[Level] | None:
-                found = rank(system, anchor, first, steps, signed, None, self._budget)  # noqa: B023
-                return (
-                    found
-                    or (corners and rank(system, anchor, first, steps, signed, corners, self._budget))
-                    or None
-                )
+        def ranked(anchor: int, steps: Collection[int], signed: Collection[int]) -> list[Level] | None:
+            question = system, anchor, self.open[anchor], steps, signed
+            shared = rank(*question, None, self._budget)
+            return shared or (rank(*question, corners, self._budget) if corners else None)
 
-            if levels := ranked(self._live, ()):
+        for anchor in list(self.open):
+            opening = f"From one round through {system.states[anchor]} to the next"
+            if levels := ranked(anchor, self._live, self._fixed):
                 self._since[anchor] = relation(system, anchor, levels)
-                self._falls[anchor] = f"in each round {_falling(system, anchor, levels)}"
+                falling = self._falling(anchor, levels, ())
+                text = f"{opening}, {falling}." if falling else ""
             elif (
                 len(untested) < len(self._live)
-                and (free := ranked(untested, ()))
-                and (tests := ranked(self._live, self._equal))
+                and (plain := ranked(anchor, untested, self._fixed))
+                and (tests := ranked(anchor, self._live, [*self._fixed, *self._equal]))
             ):
-                levels, cases = (
-                    free + tests,
-                    (relation(system, anchor, free), relation(system, anchor, tests)),
-                )
-                self._since[anchor] = tuple(
-                    by_test(system.dimension, both_(a, b), b) for a, b in zip(*cases, strict=True)
-                )
-                same = " and ".join(system.counters[i] for i in self._equal)
-                self._falls[anchor] = (
-                    f"in each round without a test {_falling(system, anchor, free)}; in each that restores {same}, {_falling(system, anchor, tests)}"
-                )
+                levels, always = plain + tests, relation(system, anchor, tests)
+                self._since[anchor] = by_test(system, both(relation(system, anchor, plain), always), always)
+                changes = [f"{sum_words(((i, 1),), system.counters)} changes" for i in self._equal]
+                falling = ", or ".join(filter(None, [*changes, self._falling(anchor, tests, self._equal)]))
+                without = self._falling(anchor, plain, ())
+                text = f"{opening}, {without} if there is no test, and else {falling}."
+                text = text if without else f"{opening} there is a test, and {falling}."
             else:
                 continue
+            self._falls[anchor] = text or f"No round through {system.states[anchor]} is followed by another."
             self._levels += levels
-            del self._open[anchor]
-        return not self._open
+            del self.open[anchor]
+
+    def reductions(self) -> Iterator[tuple[int, Reduction]]:
+        return (
+            (a, Reduction(self._system, a, first, self._equal, self._fixed)) for a, first in self.open.items()
+        )
 
     def by_reduction(self) -> bool:
-        names = self._system.counters
-        for anchor, first in self._open.items():
-            reduction = Reduction(self._system, anchor, first, self._equal, {})
+        names = [*self._system.counters, *(f"old_{name}" for name in self._system.counters), "tested"]
+        for anchor, reduction in self.reductions():
             found = find_invariant(reduction.system, reduction.bad, self._budget)
             if found is None:
                 return False
             at = shortened(reduction.system, found, reduction.bad, self._budget).at
-            self._more, self._since[anchor] = both(self._more, reduction.invariant(at)), reduction.since(at)
-            self._falls[anchor] = "after each round " + words(
-                self._since[anchor][anchor], [*names, *(f"old {name}" for name in names), "tests"]
+            self._needed = both(self._needed, reduction.invariant(at))
+            self._since[anchor] = reduction.since(at)
+            state, related = self._system.states[anchor], self._since[anchor][anchor]
+            self._falls[anchor] = (
+                f"No round through {state} is followed by another."
+                if related == FALSE
+                else f"From one round through {state} to a later one: {words(related, names)}."
             )
         return True
 
@@ -141,11 +154,19 @@ class _Proof:
         for state, part in (*dead, *violations(system, self._levels)):
             bad[state].append(part)
         short = shortened(system, Invariant(self._at, method), whole(map(disjunction, bad)), self._budget)
-        return NoLasso(Invariant(both(short.at, self._more), method), self._since, self._falls, self._bounds)
+        invariant = Invariant(both(short.at, self._needed), method)
+        test = self._equal[0] if self._fixed and self._equal else None
+        return NoLasso(invariant, self._since, self._falls, self._bounds, test)
 
-    def _corners(self) -> dict[int, list[Row]] | None:
+    def _falling(self, anchor: int, levels: Sequence[Level], fixed: Collection[int]) -> str:
+        """Such as "x falls, or x stays and y falls", given that the `fixed` counters stay."""
+        sums = (tuple(t for t in level.function[anchor].terms if t[0] not in fixed) for level in levels[:-1])
+        names = [sum_words(terms, self._system.counters) for terms in dict.fromkeys(sums) if terms]
+        return ", or it stays and ".join(f"{name} falls" for name in names)
+
+    def _corners(self) -> Corners | None:
         system = self._system
-        try:
+        with suppress(TooComplex):
             regions = [alternatives(part, system.dimension).values() for part in self._at]
             return {
                 k: [
@@ -156,14 +177,7 @@ class _Proof:
                 ]
                 for k in self._live
             }
-        except TooComplex:
-            return None
-
-
-def both_(a: Predicate, b: Predicate) -> Predicate:
-    from vasz.predicate import conjunction
-
-    return conjunction([a, b])
+        return None
 
 
 def _anchors(system: System, accepting: Collection[int], live: Sequence[int]) -> dict[int, list[int]]:
@@ -191,17 +205,11 @@ def _anchors(system: System, accepting: Collection[int], live: Sequence[int]) ->
         anchors[anchor] = leaving[anchor]
 
 
-def _bounds(system: System, at: ByState, counters: Collection[int]) -> dict[int, int]:
+def _bounds(system: System, at: ByState, counters: Sequence[int]) -> dict[int, int]:
     """The bounds that an invariant plainly sets to some counters."""
-    try:
-        regions = [region for part in at for region in alternatives(part, system.dimension).values()]
-    except TooComplex:
-        return {}
-    most = {i: [region.span(i)[1] for region in regions] for i in sorted(counters)}
-    return {i: max(filter(None, values), default=0) for i, values in most.items() if None not in values}
-
-
-def _falling(system: System, anchor: int, levels: Sequence[Level]) -> str:
-    sums = dict.fromkeys(level.function[anchor].terms for level in levels[:-1])
-    names = [sum_words(terms, system.counters) for terms in sums if terms]
-    return ", or stays while ".join(f"{name} falls" for name in names) or "nothing returns"
+    if system.dimension <= _MOST_COUNTERS:
+        with suppress(TooComplex):
+            regions = [region for part in at for region in alternatives(part, system.dimension).values()]
+            most = {i: [region.span(i)[1] for region in regions] for i in counters}
+            return {i: max(filter(None, each), default=0) for i, each in most.items() if None not in each}
+    return {}

@@ -14,9 +14,11 @@ from vasz.system import Sparse, System
 
 Row: TypeAlias = tuple[int, ...]
 
+_LONGEST_PERIOD = 32
+
 
 class Lattice(NamedTuple):
-    """`point` plus the integer combinations of `rows`, which are in Hermite's normal form, by their pivots."""
+    """`point` plus the integer combinations of `rows`, which are in Hermite's normal form, by pivot."""
 
     point: Row
     rows: dict[int, Row]
@@ -60,6 +62,11 @@ class Lattice(NamedTuple):
 
     def shifted(self, effect: Row) -> Lattice:
         return Lattice(_minus(self.point, -1, effect), self.rows)
+
+    def period(self, vector: Row) -> int:
+        """How many times the vector must be added to get back into the lattice, if that is few; else 1."""
+        multiples = (tuple(k * a for a in vector) for k in range(1, _LONGEST_PERIOD))
+        return next((k for k, row in enumerate(multiples, 1) if not any(_remainder(row, self.rows))), 1)
 
     def residue(self, terms: Sparse) -> tuple[int, int]:
         """A value and a period: the sum takes that value plus every multiple of the period."""

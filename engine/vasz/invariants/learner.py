@@ -8,18 +8,20 @@ from collections.abc import Iterator, Sequence
 from vasz import solver
 from vasz.budget import Budget
 from vasz.invariants.induction import Flaw, Induction, Point
-from vasz.invariants.invariant import Bad, ByState, Invariant, both, by_state
+from vasz.invariants.invariant import Bad, ByState, Invariant, both, by_state, largest_number
+from vasz.invariants.lattice import lattices
 from vasz.predicate import conjunction, disjunction, holds, linear
 from vasz.system import System
 
-NAME = "an invariant learnt from counterexamples"
+_NAME = "learnt from counterexamples"
 
 
-def learn(system: System, bad: Bad, known: ByState, budget: Budget) -> Invariant | None:
-    """An invariant within the `known` one that excludes `bad`; None if the examples hold a run into it.
+def learn(system: System, bad: Bad, budget: Budget) -> Invariant | None:
+    """An inductive invariant that excludes `bad`; None if the examples hold a run into it.
 
     It takes a finite class of formulas, and asks the solver for one that agrees with the examples: starts,
-    bad configurations and steps. If that is no such invariant, its flaw is one more example.
+    bad configurations and steps. If that, within the lattices, is no such invariant, its flaw is one more
+    example.
 
     Ends whenever a Presburger invariant exists. An example is true of every such invariant and false of
     the formula that led to it, so each class is left after finitely many, and only if it has none. Every
@@ -28,6 +30,7 @@ def learn(system: System, bad: Bad, known: ByState, budget: Budget) -> Invariant
     does so for all larger ones, and the reading grows with the size.
     """
     induction, examples = Induction(system, budget), list[Flaw]()
+    known = lattices(system, budget)
     for size in itertools.count(1):
         large = 4**size * callable(bad)
         excluded = by_state(system, bad, large)
@@ -42,7 +45,7 @@ def learn(system: System, bad: Bad, known: ByState, budget: Budget) -> Invariant
                 budget.note("learning an invariant", len(examples))
                 flaw = induction.flaw(both(known, guess), excluded)
                 if flaw is None:
-                    return Invariant(both(known, guess), NAME, large)
+                    return Invariant(both(known, guess), _NAME, large)
                 examples.append(flaw)
                 template.agree_with(flaw)
         if not callable(bad) and _hold_a_run(examples):
@@ -58,8 +61,7 @@ class _Template:
 
     def __init__(self, system: System, size: int, modulus: int, budget: Budget) -> None:
         moduli = [0] * size + [modulus] * size * (modulus > 1)
-        numbers = [n for step in system.steps for _, n in (*step.need, *step.effect, *step.most)]
-        largest = size * size * max(map(abs, [1, *system.start, *numbers]))
+        largest = size * size * largest_number(system)
         self._atoms = [
             [
                 [

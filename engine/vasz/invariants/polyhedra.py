@@ -17,7 +17,7 @@ from vasz.invariants.lattice import Row
 Marked: TypeAlias = list[tuple[Row, int]]
 """Generators, each with a bit for every constraint that it meets with equality; or the other way round."""
 
-_MOST_ROWS = 400
+_MOST_ROWS = 250
 
 
 class TooComplex(Exception):

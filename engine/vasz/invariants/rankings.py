@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from vasz import solver
 from vasz.budget import Budget
@@ -13,6 +13,9 @@ from vasz.invariants.invariant import ByState, guard
 from vasz.invariants.lattice import Row
 from vasz.predicate import FALSE, TRUE, Predicate, conjunction, disjunction, linear
 from vasz.system import Sparse, Step, System
+
+Corners: TypeAlias = Mapping[int, Sequence[Row]]
+"""For each step, the vertices and rays of where it can fire."""
 
 _SIZE_QUERIES = 8
 
@@ -41,16 +44,15 @@ def rank(
     first: Collection[int],
     steps: Collection[int],
     signed: Collection[int],
-    corners: Mapping[int, Sequence[Row]] | None,
+    corners: Corners | None,
     budget: Budget,
 ) -> list[Level] | None:
     """Functions one of which has fallen, the earlier ones being equal, whenever a path of `steps` that
     begins with one in `first` is back at the anchor. There only the `signed` counters may weigh less than 0.
 
-    `corners` has the generators of where each step can fire. Without it, all states have the same weights.
-    Ends, since each function removes a step.
+    Without `corners`, all states have the same weights. Ends, since each function removes a step.
     """
-    levels, opening = [], -1
+    levels, opening = list[Level](), -1
     while True:
         arcs = [(system.steps[k].source, system.steps[k].target) for k in steps]
         reached = reachable(
@@ -106,7 +108,7 @@ def _function(
     anchor: int,
     steps: Sequence[int],
     signed: Collection[int],
-    corners: Mapping[int, Sequence[Row]] | None,
+    corners: Corners | None,
     budget: Budget,
 ) -> tuple[dict[int, Affine], list[int]] | None:
     """A function with small weights that grows on none of the steps, and the steps on which it falls."""

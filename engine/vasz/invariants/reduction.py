@@ -2,32 +2,20 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Collection, Mapping
-from functools import partial
+from collections.abc import Collection
 
-from vasz.invariants.invariant import ByState, whole
-from vasz.predicate import (
-    FALSE,
-    InState,
-    Linear,
-    Predicate,
-    at_least,
-    at_most,
-    conjunction,
-    disjunction,
-    linear,
-    rewritten,
-)
+from vasz.invariants.invariant import ByState, renumbered, whole
+from vasz.predicate import FALSE, Predicate, at_least, at_most, conjunction, disjunction, linear
 from vasz.system import Step, System
 
 
 class Reduction:
-    """In a first copy of the states each counter has a twin that moves with it. A step in `first`, all of
-    which leave the anchor, may freeze the twins and lead to a second copy; an upper guard leads on to a third.
+    """In a first copy of the states each counter has a twin that moves with it. A step in `first`, which
+    leaves the anchor, may freeze the twins and lead to a second copy. A *test*, which is an upper guard
+    on a counter in `equal`, leads on to a third.
 
-    `bad` is a lasso: back at the anchor with no counter below its twin, and in the third copy with those in
-    `equal` at their twins. A counter beyond its entry in `bounds` is bad too.
+    `bad` is a lasso: back at the anchor with no counter below its twin, the `bounded` ones at their twins,
+    and after a test those in `equal` too. A last state chooses free start values, the same for the twins.
     """
 
     def __init__(
@@ -36,25 +24,25 @@ class Reduction:
         anchor: int,
         first: Collection[int],
         equal: Collection[int],
-        bounds: Mapping[int, int],
+        bounded: Collection[int] = (),
     ) -> None:
-        self._size, self._dimension = n, d = len(system.states), system.dimension
-        choosing = 3 * n  # a loop chooses each free start value, so that the twin gets the same
+        self._original, n, d = system, len(system.states), system.dimension
+        choosing, self._has_tests = 3 * n, bool(equal)
         steps = [Step(choosing, choosing, (), ((i, 1), (d + i, 1)), False, -1) for i in sorted(system.free)]
         steps.append(Step(choosing, system.initial, (), (), False, -1))
         for k, step in enumerate(system.steps):
-            after = step.target + (2 * n if system.ceilings(step) else n)
-            steps.append(
-                step._replace(effect=(*step.effect, *((d + i, amount) for i, amount in step.effect)))
-            )
+            after = step.target + (2 * n if is_test(system, step, equal) else n)
+            twins = ((d + i, amount) for i, amount in step.effect)
+            steps.append(step._replace(effect=(*step.effect, *twins)))
             steps += [step._replace(target=after)] * (k in first)
             steps.append(step._replace(source=step.source + n, target=after))
             steps.append(step._replace(source=step.source + 2 * n, target=step.target + 2 * n))
+        states, start = (*system.states * 3, ""), system.start * 2
         self.system = System(
-            (*system.states * 3, ""), system.counters * 2, tuple(steps), choosing, system.start * 2, frozenset(), system.tested
-        )  # fmt: skip
-        bad = [disjunction(at_least(i, most + 1) for i, most in bounds.items())] * n + [FALSE] * 2 * n
-        for copy, fixed in ((n, ()), (2 * n, equal)):
+            states, system.counters * 2, tuple(steps), choosing, start, frozenset(), system.tested
+        )
+        bad: list[Predicate] = [FALSE] * 3 * n
+        for copy, fixed in ((n, bounded), (2 * n, {*bounded, *equal})):
             bad[copy + anchor] = conjunction(
                 linear([(i, 1), (d + i, -1)], "=" if i in fixed else ">=", 0) for i in range(d)
             )
@@ -62,24 +50,23 @@ class Reduction:
 
     def invariant(self, at: ByState) -> ByState:
         """An invariant of the original, from one of this system."""
-        return tuple(rewritten(part, partial(_twins_equal, self._dimension)) for part in at[: self._size])
+        numbers = [*range(self._original.dimension)] * 2
+        return tuple(renumbered(part, numbers) for part in at[: len(self._original.states)])
 
     def since(self, at: ByState) -> ByState:
-        n = self._size
-        return tuple(by_test(self._dimension, at[n + q], at[2 * n + q]) for q in range(n))
+        n = len(self._original.states)
+        untested, tested = at[n : 2 * n], at[2 * n : 3 * n]
+        return by_test(self._original, untested, tested) if self._has_tests else untested
 
 
-def by_test(dimension: int, untested: Predicate, tested: Predicate) -> Predicate:
+def is_test(system: System, step: Step, counters: Collection[int]) -> bool:
+    return any(i in counters for i, _ in system.ceilings(step))
+
+
+def by_test(system: System, untested: ByState, tested: ByState) -> ByState:
     """One of two relations, as the last variable of `since` chooses."""
-    if untested == tested:
-        return tested
-    flag = 2 * dimension
-    return disjunction([conjunction([at_most(flag, 0), untested]), conjunction([at_least(flag, 1), tested])])
-
-
-def _twins_equal(dimension: int, atom: Linear | InState) -> Predicate:
-    assert isinstance(atom, Linear)
-    factors = Counter[int]()
-    for i, factor in atom.terms:
-        factors[i % dimension] += factor
-    return linear(factors.items(), atom.relation, atom.constant, atom.modulus)
+    no, yes = at_most(2 * system.dimension, 0), at_least(2 * system.dimension, 1)
+    return tuple(
+        first if first == second else disjunction([conjunction([no, first]), conjunction([yes, second])])
+        for first, second in zip(untested, tested, strict=True)
+    )

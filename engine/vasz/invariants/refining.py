@@ -1,65 +1,180 @@
+"""Excludes a set piece by piece, each by whichever view of the system succeeds first."""
+
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import combinations, islice
+from math import prod
+from typing import NamedTuple, TypeAlias
 
 from vasz.budget import Budget
+from vasz.digraph import reachable
 from vasz.invariants.cells import Analysis
 from vasz.invariants.induction import Induction
-from vasz.invariants.invariant import ByState
+from vasz.invariants.invariant import ByState, both, renumbered, starts
+from vasz.invariants.moves import Move
 from vasz.invariants.polyhedra import TooComplex
 from vasz.invariants.regions import Region
-from vasz.predicate import AllOf, AnyOf, Linear, Predicate, atoms, holds
-from vasz.system import System
+from vasz.predicate import TRUE, AllOf, AnyOf, Linear, Predicate, atoms, disjunction, holds, negation
+from vasz.racing import Lane, run_lanes
+from vasz.system import Sparse, System
 
-STATS = {}
+Boxes: TypeAlias = Sequence[Sequence[Linear]]
+"""For each state, bounds on the counters beyond which no one asks."""
+
+_MOST_CELLS = 20_000
+_MOST_SUBSETS = 16
+_MOST_COUNTERS = 40
 
 
-def by_regions(system, bad: ByState, thresholds, known, budget: Budget, mode=0) -> ByState | None:
-    analysis, induction = Analysis(system, thresholds, known, budget, mode), Induction(system, budget)
-    STATS["a"] = analysis
+class _Danger(NamedTuple):
+    state: int
+    conjuncts: list[Linear]
+
+
+class _View(NamedTuple):
+    """The counters that an analysis looks at, the thresholds of some, and whether it starts at the danger."""
+
+    counters: tuple[int, ...]
+    thresholds: Sparse = ()
+    backward: bool = False
+
+
+def by_regions(system: System, bad: ByState, frame: ByState, boxes: Boxes, budget: Budget) -> ByState | None:
+    """A part of the frame that misses `bad`, holds the start, and is left by no step but out of the frame.
+
+    The frame must hold the start and lie within the boxes. The solver names a bad configuration that is
+    still in, and views race to exclude a convex set around it. Right, since each gives a set that is closed
+    within the boxes, and so is an intersection of such sets. `bad` has only finitely many convex parts,
+    but a view need not end.
+    """
+    induction, found = Induction(system, budget), frame
+    while point := induction.meeting(found, bad):
+        danger = _Danger(point[0], _implicant(bad[point[0]], point[1]))
+        lanes = [
+            Lane(partial(_closed, system, boxes, danger, view), budget, share)
+            for view, share in _views(system, danger)
+        ]
+        at = run_lanes(lanes, budget)
+        if at is None or holds(at[danger.state], *point):
+            return None
+        found = both(found, at)
+    return found
+
+
+def evident(system: System, budget: Budget) -> ByState | None:
+    """An inductive invariant with one region for each state, found without a purpose."""
+    return _closed(system, [()] * len(system.states), None, _View(tuple(range(system.dimension))), budget)
+
+
+def _closed(
+    system: System, boxes: Boxes, danger: _Danger | None, view: _View, budget: Budget
+) -> ByState | None:
+    """What may be reached from the start; or backward, what is sure not to reach the danger.
+
+    Without some of its counters the system has more runs, so what excludes those excludes its own.
+    """
+    place, states = {i: k for k, i in enumerate(view.counters)}, range(len(system.states))
+
+    def kept(amounts: Sparse) -> Sparse:
+        return tuple((place[i], amount) for i, amount in amounts if i in place)
+
+    def seen(conjuncts: Iterable[Linear]) -> tuple[Linear, ...]:
+        return tuple(
+            replace(a, terms=kept(a.terms)) for a in conjuncts if all(i in place for i, _ in a.terms)
+        )
+
+    def located(state: int, conjuncts: Iterable[Linear]) -> tuple[int, Region]:
+        region = Region.of(len(place), seen(conjuncts))
+        assert region
+        return state, region
+
+    relevant = reachable(danger.state, ((s.target, s.source) for s in system.steps)) if danger else states
+    moves = [
+        move._replace(guard=seen(move.guard), effect=tuple(move.effect[i] for i in place))
+        for move in (Move.of(system, step) for step in system.steps if step.target in relevant)
+    ]
+    analysis = Analysis(
+        map(Move.reverse, moves) if view.backward else moves,
+        [*map(seen, boxes)],
+        kept(view.thresholds),
+        budget,
+    )
     try:
-        while found := analysis.invariant():
-            clear = True
-            for state in range(len(system.states)):
-                if (values := induction.values(found[state], bad[state])) is not None:
-                    danger = Region.of(system.dimension, _cube(bad[state], values))
-                    assert danger
-                    if not analysis.avoid(state, danger):
-                        return None
-                    clear = False
-            if clear:
-                return found
+        ends = [located(system.initial, atoms(starts(system))), *([located(*danger)] if danger else [])]
+        regions = analysis.closure(*reversed(ends) if view.backward else ends)
+        if regions is None:
+            return None
+        at = [renumbered(disjunction(map(Region.predicate, part)), view.counters) for part in regions]
     except TooComplex:
-        pass
-    return None
+        return None
+    return tuple(negation(at[q]) if view.backward else at[q] if q in relevant else TRUE for q in states)
 
 
-def _cube(predicate: Predicate, values: Sequence[int]) -> Iterator[Linear]:
-    """Atoms without `!=` that hold at the values, as the predicate does, and that imply it."""
-    match predicate:
-        case AllOf(parts):
-            for part in parts:
-                yield from _cube(part, values)
-        case AnyOf(parts):
-            yield from _cube(next(part for part in parts if holds(part, 0, values)), values)
-        case Linear(terms, "!=", constant, modulus):
-            value = sum(factor * values[i] for i, factor in terms)
-            if modulus:
-                yield Linear(terms, "=", value % modulus, modulus)
-            else:
-                sign = 1 if value > constant else -1
-                yield Linear(tuple((i, sign * factor) for i, factor in terms), ">=", sign * constant + 1)
-        case Linear():
-            yield predicate
+def _views(system: System, danger: _Danger) -> Iterator[tuple[_View, float]]:
+    """Each with its share. Polyhedra over few counters are far cheaper, and often enough."""
+    needed = {i for atom in danger.conjuncts for i, _ in atom.terms}
+    others = _by_distance(system, needed)[: max(0, _MOST_COUNTERS - len(needed))]
+    widest = tuple(sorted({*needed, *others}))
+    rounds = sorted(
+        (p for p in _round_counters(system, danger).items() if p[0] in widest), key=lambda p: p[1]
+    )
+    for thresholds in dict.fromkeys([*(tuple(rounds[: k + 1]) for k in range(len(rounds))), *zip(rounds)]):
+        if prod(threshold for _, threshold in thresholds) <= _MOST_CELLS:
+            yield _View(widest, thresholds), 3
+    subsets = (extra for size in range(len(others)) for extra in combinations(others, size))
+    narrow = [tuple(sorted({*needed, *extra})) for extra in islice(subsets, _MOST_SUBSETS)]
+    for backward in (False, True):
+        yield from ((_View(counters, (), backward), 1) for counters in narrow)
+        yield _View(widest, (), backward), 3
 
 
-def round_counters(system: System, bad: ByState) -> dict[int, int]:
-    """Thresholds for the counters that never grow, and for those that never fall and that `bad` bounds."""
+def _by_distance(system: System, counters: set[int]) -> list[int]:
+    """The other counters, those first that share a step with these, or with such a one, and so on."""
+    touched = [{i for i, _ in (*s.need, *s.effect, *system.ceilings(s))} for s in system.steps]
+    found = dict.fromkeys(counters)
+    while near := {i for each in touched if not each.isdisjoint(found) for i in each}.difference(found):
+        found |= dict.fromkeys(sorted(near))
+    return [i for i in found | dict.fromkeys(range(system.dimension)) if i not in counters]
+
+
+def _round_counters(system: System, danger: _Danger) -> dict[int, int]:
+    """Thresholds for the counters that never grow, and those that never fall and that the danger bounds.
+
+    Such a counter counts rounds, and within one round the reachable set tends to be convex.
+    """
     grows = {i for step in system.steps for i, amount in step.effect if amount > 0}
     falls = {i for step in system.steps for i, amount in step.effect if amount < 0}
-    found = {i: system.start[i] + 1 for i in falls - grows - system.free}
-    for atom in (atom for part in bad for atom in atoms(part) if len(atom.terms) == 1 and not atom.modulus):
-        ((i, factor),) = atom.terms
-        if i in grows - falls and (atom.relation == "=" or factor < 0):
-            found[i] = max(found.get(i, 0), abs(atom.constant) + 1)
+    found = {i: system.start[i] + 1 for i in falls - grows - system.free if system.start[i]}
+    for atom in danger.conjuncts:
+        (i, factor), *others = atom.terms
+        if i in grows - falls and not others and not atom.modulus and (atom.relation == "=" or factor < 0):
+            found[i] = abs(atom.constant) + 1
     return found
+
+
+def _implicant(predicate: Predicate, values: Sequence[int]) -> list[Linear]:
+    """Few atoms, without `!=`, that hold at the values, as the predicate does, and that imply it."""
+    chosen = dict.fromkeys(atom for atom in atoms(predicate) if holds(atom, 0, values))
+
+    def implied(part: Predicate) -> bool:
+        if isinstance(part, AllOf | AnyOf):
+            return (all if isinstance(part, AllOf) else any)(map(implied, part.parts))
+        return part in chosen
+
+    for atom in sorted(chosen, key=lambda atom: -abs(atom.constant)):
+        del chosen[atom]
+        if not implied(predicate):
+            chosen[atom] = None
+    return [_side(atom, values) if atom.relation == "!=" else atom for atom in chosen]
+
+
+def _side(atom: Linear, values: Sequence[int]) -> Linear:
+    """The residue or the half-space of a `!=` that the values are in."""
+    value = sum(factor * values[i] for i, factor in atom.terms)
+    if atom.modulus:
+        return Linear(atom.terms, "=", value % atom.modulus, atom.modulus)
+    sign = 1 if value > atom.constant else -1
+    return Linear(tuple((i, sign * factor) for i, factor in atom.terms), ">=", sign * atom.constant + 1)

@@ -6,11 +6,12 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 from vasz.invariants.lattice import Lattice, Row, dense
-from vasz.invariants.polyhedra import Polyhedron
-from vasz.predicate import AllOf, AnyOf, Linear, Predicate, atoms, conjunction, linear
+from vasz.invariants.polyhedra import Polyhedron, dot
+from vasz.predicate import FALSE, AllOf, AnyOf, Linear, Predicate, atoms, conjunction, linear
 from vasz.system import Sparse
 
 _TIGHTENINGS = 3
+_SPARE_FACETS = 24
 
 
 class Region:
@@ -49,27 +50,27 @@ class Region:
             self if polyhedron is self.polyhedron and lattice is self.lattice else Region(polyhedron, lattice)
         )
 
-    def tightened(self) -> Region | None:
+    @cached_property
+    def tight(self) -> Region | None:
         """The same points, with what the polyhedron and the lattice have told each other."""
-        region: Region | None = self
+        region = self
         for _ in range(_TIGHTENINGS):
-            if region is None:
-                break
             equations, facets = region.polyhedron.constraints
             told = [_atom(row, True) for row in equations]
             if not all(region._vertices_held()):
                 told += [atom for atom in atoms(conjunction(region.lattice.atoms())) if not atom.modulus]
                 told += [_atom(row) for row, _ in facets]
                 told += region.bounds()
-            region, last = region.cut(told), region
-            if region is None or region.polyhedron is last.polyhedron:
-                break
+            smaller = region.cut(told)
+            if smaller is None or smaller.polyhedron is region.polyhedron:
+                return smaller
+            region = smaller
         return region
 
     def meets(self, other: Region) -> bool:
         """False only if they have no point in common."""
         common = self.cut(other.conjuncts)
-        return common is not None and (any(common._vertices_held()) or common.tightened() is not None)
+        return common is not None and (any(common._vertices_held()) or common.tight is not None)
 
     def includes(self, other: Region) -> bool:
         return self.polyhedron.includes(other.polyhedron) and self.lattice.includes(other.lattice)
@@ -87,12 +88,20 @@ class Region:
 
     def widened(self, earlier: Region) -> Region:
         """Without the facets that have moved since an earlier region, unless the dimension has grown."""
-        equations = self.polyhedron.constraints.equations
-        if len(equations) < len(earlier.polyhedron.constraints.equations):
+        if len(self.polyhedron.constraints.equations) < len(earlier.polyhedron.constraints.equations):
             return self
-        wider = Polyhedron.of(len(self.lattice.point), equations, self.polyhedron.stable(earlier.polyhedron))
-        assert wider
-        return Region(wider, self.lattice)
+        return self._with_only(self.polyhedron.stable(earlier.polyhedron))
+
+    def simplified(self) -> Region:
+        """Without the facets that have the largest factors, if it has very many."""
+        facets = sorted(
+            (row for row, _ in self.polyhedron.constraints.facets), key=lambda r: dot(r[:-1], r[:-1])
+        )
+        most = _SPARE_FACETS + len(self.lattice.point)
+        return self if len(facets) <= most else self._with_only(facets[:most])
+
+    def inequalities(self) -> list[Linear]:
+        return [atom for atom in self.conjuncts if atom.relation == ">="]
 
     def satisfies(self, atom: Linear) -> bool:
         """Whether the whole polyhedron meets an inequality."""
@@ -122,9 +131,9 @@ class Region:
 
     def predicate(self) -> Predicate:
         """The points, in few and short atoms."""
-        region = self.tightened()
+        region = self.tight
         if region is None:
-            return linear((), ">=", 1)
+            return FALSE
         equations, facets = region.polyhedron.constraints
         generators = [generator for generator, _ in region.polyhedron.generators]
         natural = {
@@ -139,10 +148,19 @@ class Region:
         stated += [_atom(row) for row in rows]
         return conjunction([*lattice.atoms(), *(linear(a.terms, a.relation, a.constant) for a in stated)])
 
+    def _with_only(self, facets: Iterable[Row]) -> Region:
+        wider = Polyhedron.of(len(self.lattice.point), self.polyhedron.constraints.equations, facets)
+        assert wider
+        return Region(wider, self.lattice)
+
     def _vertices_held(self) -> Iterator[bool]:
         for generator, _ in self.polyhedron.generators:
             if generator[-1]:
                 yield generator[-1] == 1 and self.lattice.holds(generator[:-1])
+
+
+def opposite(inequality: Linear) -> Linear:
+    return Linear(tuple((i, -factor) for i, factor in inequality.terms), ">=", 1 - inequality.constant)
 
 
 def _terms(row: Row) -> Sparse:

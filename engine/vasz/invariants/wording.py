@@ -6,6 +6,7 @@ import math
 from collections.abc import Sequence
 
 from vasz.condition import And, Compare, Condition, Or
+from vasz.formats.conditions import format_sum
 from vasz.predicate import FALSE, TRUE, AllOf, AnyOf, Linear, Predicate
 from vasz.system import Sparse
 
@@ -36,7 +37,9 @@ def words(predicate: Predicate, counters: Sequence[str]) -> str:
 
 def sum_words(terms: Sparse, counters: Sequence[str], constant: int = 0) -> str:
     """Such as "2x + y − 1", with what is subtracted last."""
-    parts = [(factor, counters[i]) for i, factor in terms] + [(constant, "")] * bool(constant or not terms)
+    parts = [(factor, format_sum(((counters[i], 1),))) for i, factor in terms] + [(constant, "")] * bool(
+        constant or not terms
+    )
     text = ""
     for factor, name in sorted(parts, key=lambda part: part[0] < 0):
         text += f" {'−' if factor < 0 else '+'} " if text else "−" * (factor < 0)

@@ -104,6 +104,8 @@ class Exclusion:
         }
         if found.bounded:
             evidence["bounded"] = {system.counters[i]: most for i, most in found.bounded.items()}
+        if found.test is not None:
+            evidence["test"] = system.counters[found.test]
         return Certificate(evidence, worded.reasons, tuple(found.falls.values()))
 
     def _race(

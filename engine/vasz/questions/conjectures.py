@@ -49,7 +49,7 @@ def check_conjecture(
     A state that is left out may have any values. Of the counterexamples it gives one with the least sum.
     """
     inquiry, system = Inquiry(), System.of(model)
-    at = [TRUE] * len(system.states)
+    at: list[Predicate] = [TRUE] * len(system.states)
     for state, text in conjectures.items():
         if state not in model.states:
             raise InputError(f"unknown state '{state}'{suggestion(state, model.states)}")

@@ -12,6 +12,10 @@ def small(p: Lasso) -> bool:
     return p.size <= _SMALL
 
 
+def has_tests(p: Lasso) -> bool:
+    return p.system.tested is not None or not p.is_plain
+
+
 _I = "infinite."
 METHODS: tuple[Method[Lasso], ...] = (
     Method("greedy", "a lasso", lambda p: True, _I + "explicit.by_greedy_search", 0.2, 0.005, general=True),
@@ -22,5 +26,7 @@ METHODS: tuple[Method[Lasso], ...] = (
     Method("cycles", "both", lambda p: True, _I + "decide.from_the_cover", 1, 0.2),
     Method("twins", "both", small, "questions.twins.by_twins", 1.5),
     Method("twins", "no lasso", lambda p: not small(p), "questions.twins.by_twins", 0.2),
+    Method("invariant", "no lasso", small, "invariants.methods.by_ranking", 0.5, general=True),
+    Method("learner", "no lasso", has_tests, "invariants.methods.by_learning_since", 0.02, general=True),
     *REDUCTIONS,
 )

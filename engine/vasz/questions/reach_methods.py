@@ -5,7 +5,7 @@ from __future__ import annotations
 from vasz.methods import REDUCTIONS, Method
 from vasz.problems import Reach
 
-_SMALL, _LARGE = 400, 500  # transitions times counters
+_SMALL, _LARGE, _MIDDLING = 400, 500, 2000  # transitions times counters
 _FEW_STEPS = 400  # for Z3 to count in integers
 
 
@@ -31,6 +31,11 @@ def monotone(p: Reach) -> bool:
 
 def tested(p: Reach) -> bool:
     return p.system.tested is not None
+
+
+def learnable(p: Reach) -> bool:
+    """With the test only the learner is complete."""
+    return tested(p) or (not p.system.is_plain and p.size <= _MIDDLING)
 
 
 def searchable(p: Reach) -> bool:
@@ -96,7 +101,8 @@ METHODS: tuple[Method[Reach], ...] = (
     Method("cap", "both", lambda p: tested(p) and not monotone(p), _Z + "by_capping", 0.6),
     Method("count-tests", "both", tested, _Z + "by_counting_tests", 0.5),
     Method("fold", "both", tested, _Z + "by_folding", 0.07),
-    Method("invariant", "no", tested, _Z + "by_invariant", 0.07),
+    Method("invariant", "no", lambda p: p.size <= _MIDDLING, "invariants.methods.by_invariant", general=True),
+    Method("learner", "no", learnable, "invariants.methods.by_learning", 0.03, general=True),
     Method("cover", "no", tested, _Z + "outside_cover", 0.04),
     *REDUCTIONS,
 )

@@ -58,7 +58,7 @@ def _lasso_from(system: System, first: int, recurrent: Collection[int], budget: 
     size, dimension = len(system.states), system.dimension
     numbered = replace(system, steps=tuple(step._replace(origin=i) for i, step in enumerate(system.steps)))
     tested = () if system.tested is None else (system.tested,)
-    reduction = Reduction(numbered, system.steps[first].source, [first], tested, {})
+    reduction = Reduction(numbered, system.steps[first].source, [first], tested)
     steps = tuple(s for s in reduction.system.steps if s.source < size or s.origin in (-1, *recurrent))
     states, counters = (tuple(map(str, range(n))) for n in (len(reduction.system.states), 2 * dimension))
     twinned = replace(reduction.system, states=states, counters=counters, steps=steps)

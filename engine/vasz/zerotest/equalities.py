@@ -11,17 +11,16 @@ from collections.abc import Callable, Collection, Sequence
 from functools import partial
 
 from vasz.budget import Budget, Slice, Until
+from vasz.invariants.invariant import outside
 from vasz.klm.problem import Exit, Problem
-from vasz.omega import Value
+from vasz.omega import OMEGA, Value
+from vasz.predicate import InState, Predicate, conjunction, linear
 from vasz.racing import race
 from vasz.system import Label, System, Vector
 from vasz.zerotest.algorithm1 import WholeCover
-from vasz.zerotest.invariants import Prover
 from vasz.zerotest.layers import Layers
 from vasz.zerotest.nodes import Reached, run_to
 from vasz.zerotest.search import Search, race_tactics
-
-_COVER_ELEMENTS_IN_FORMULAS = 300
 
 
 class Maxima:
@@ -34,6 +33,16 @@ class Maxima:
 
     def vectors(self) -> list[Vector]:
         return [reached.vector for reached in self.found]
+
+    def rest(self, system: System) -> Predicate:
+        """The configurations of an exit with a state and no growing counters that lie below no find."""
+        state, constraint, large = self.exit
+        assert state is not None and not large
+        vectors = (
+            tuple(v if i in self.observed else OMEGA for i, v in enumerate(old)) for old in self.vectors()
+        )
+        fixed = (linear([(i, 1)], "=", value) for i, value in constraint.exactly.items())
+        return conjunction([InState(state), *fixed, outside(system, ((state, v) for v in vectors))])
 
     @property
     def is_full(self) -> bool:
@@ -140,15 +149,17 @@ class Equalities:
         return bounds
 
     def prove(self, question: Maxima, budget: Budget) -> str:
-        """A limit is out of reach if some size of its growing counters is, so each round tries more."""
-        prover, attempt = Prover(self._system, question.exit, question.observed, budget), 0
-        while True:
-            large, cover = 4 ** min(attempt + 1, 200), self._cover
-            with Slice(budget, 0.2 * 1.4 ** min(attempt, 60)) as turn:
-                if prover.by_congruences(question.vectors(), large, cover, turn):
-                    return "congruences" if cover is None else "congruences and the cover"
-                if cover is not None and (len(cover) > _COVER_ELEMENTS_IN_FORMULAS or attempt % 4 == 2):
-                    cover = None
-                if prover.by_horn_clauses(question.vectors(), large, cover, attempt % 2 == 1, turn):
-                    return "an inductive invariant, checked"
-            attempt += 1
+        """An invariant that leaves the exit nothing but what was found. Each new find starts it afresh."""
+        from vasz.invariants.find import find_invariant
+
+        def attempt(known: list[Reached]) -> str | None:
+            with Until(budget, lambda: question.found is not known) as turn:
+                if found := find_invariant(self._system, question.rest(self._system), turn, self._cover):
+                    return f"an inductive invariant: {found.method}"
+                while True:  # there is more to be found
+                    turn.check()
+            return None
+
+        while not (method := attempt(question.found)):
+            pass
+        return method

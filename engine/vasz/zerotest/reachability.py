@@ -134,7 +134,6 @@ def _by(
 by_decomposition, by_ceilings, by_the_paper, by_search = (partial(_by_tactic, t) for t in (*TACTICS, None))
 by_counting_tests = partial(_by, Equalities.count_tests)
 by_folding = partial(_by, Equalities.fold)
-by_invariant = partial(_by, Equalities.prove)
 
 
 def _equalities(problem: Reach) -> Equalities:
