@@ -1,3 +1,4 @@
+import pkgutil
 import random
 import subprocess
 import sys
@@ -243,12 +244,13 @@ def test_the_deepest_runs_and_numbers_too_long_to_print():
 
 
 def test_the_checker_loads_nothing_of_the_search():
-    modules = "vasz.checker, vasz.checker.covers, vasz.checker.properties, vasz.temporal.hoa"
-    script = f"import sys, {modules}; print(*sys.modules)"
+    modules = ", ".join(f"vasz.checker.{found.name}" for found in pkgutil.iter_modules(vasz.checker.__path__))
+    script = f"import sys, vasz.solver, {modules}; print(*sys.modules)"
     loaded = subprocess.run(
         [sys.executable, "-c", script], capture_output=True, text=True, check=True
     ).stdout.split()
     search = ("klm", "zerotest", "infinite", "questions", "simulation", "shorten", "temporal.translation")
+    search += ("temporal.product", "invariants", "proofs", "predicate", "system", "transform")
     assert "vasz.checker.replay" in loaded
     assert not [
         name for name in loaded if name.removeprefix("vasz.").startswith((*search, "coverability.search"))

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from vasz.checker import decoding
-from vasz.checker.conditions import using
+from vasz.checker.conditions import as_condition, using
 from vasz.checker.evidence import INDUCTIVE, PARTIAL, Evidence
 from vasz.checker.families import transitions_of
 from vasz.checker.lassos import check_no_lasso
@@ -29,11 +29,9 @@ def no_witness(given: Evidence, claim: Claim) -> Report:
     """A verdict which says that there is no such run."""
     model, target = given.model, claim.target
     if target is not None:
-        if isinstance(target, tuple):
-            limit = any(goal.large for goal in target)
-            large = decoding.integer(given.certificate.get("large"), "certificate.large") if limit else 0
-            target = Or(tuple(goal.condition(large) for goal in target))
-        given.invariant().refute(target, "The invariant holds a counterexample")
+        limit = isinstance(target, tuple) and any(goal.large for goal in target)
+        large = decoding.integer(given.certificate.get("large"), "certificate.large") if limit else 0
+        given.invariant().refute(as_condition(target, large), "The invariant holds a counterexample")
         return Report((INDUCTIVE, _MISSED[claim.question or ""]))
     accepting = claim.accepting()
     shows = "No run is infinite." if claim.state is None else f"No run visits '{claim.state}' for ever."

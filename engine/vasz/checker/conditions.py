@@ -9,6 +9,7 @@ from typing import NamedTuple
 from vasz.condition import And, At, Compare, Condition, Enabled, Not, Or, Relation
 from vasz.model import Model, Transition
 from vasz.omega import OMEGA, Omega, Value
+from vasz.target import Target
 
 
 class Box(NamedTuple):
@@ -67,6 +68,11 @@ class Meaning:
         for index, transition in enumerate(self._model.transitions):
             by_label.setdefault(self._model.label(index), []).append(enabling(transition))
         return by_label
+
+
+def as_condition(target: Target | Condition, large: int) -> Condition:
+    """With each ω read as at least `large`."""
+    return Or(tuple(goal.condition(large) for goal in target)) if isinstance(target, tuple) else target
 
 
 def compared(counter: str, relation: Relation, constant: int) -> Compare:

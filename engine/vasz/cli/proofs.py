@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, TypeVar
 
 import vasz
-from vasz.budget import Budget
+from vasz.budget import Budget, Exhausted
 from vasz.certificate import ANY_VALUES
 from vasz.cli import console, text
 from vasz.cli.outcome import Exit, Outcome
@@ -58,13 +58,15 @@ def verify_outcome(
 
     result = parse_json(content)
     report = vasz.verify(model, result, second=second, budget=budget)
-    if arguments.smtlib and not report.problems and not report.reason:
+    if report.reason:
+        raise Exhausted(report.reason)
+    if arguments.smtlib and report.ok:
         _write(arguments.smtlib, vasz.smtlib(model, result, second=second, budget=budget))
-    is_open = bool(report.reason or (arguments.strict and report.unchecked))
+    is_open = arguments.strict and report.unchecked
     status = Exit.FAILED if report.problems else Exit.UNDECIDED if is_open else Exit.ANSWERED
     return Outcome(
         lambda: report.to_json() | {"ok": status == Exit.ANSWERED},
-        lambda: [f"unknown: {report.reason}"] if report.reason else text.report_lines(report),
+        lambda: text.report_lines(report),
         status,
     )
 

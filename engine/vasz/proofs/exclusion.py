@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from functools import partial
+from typing import TypeAlias
 
 from vasz.budget import Budget, Slice
 from vasz.certificate import Certificate
-from vasz.checker.conditions import Meaning, compared
+from vasz.checker.conditions import Meaning, as_condition, compared
 from vasz.checker.covers import Basis
 from vasz.checker.invariants import FEW_COUNTERS
 from vasz.checker.invariants import Invariant as Checked
@@ -16,7 +18,8 @@ from vasz.checker.obligations import Obligations
 from vasz.checker.report import Refuted
 from vasz.condition import And, Compare, Condition, Enabled, Not, Or
 from vasz.invariants.invariant import Bad, Invariant, outside
-from vasz.model import Configuration, Model
+from vasz.model import Model
+from vasz.omega import OMEGA
 from vasz.predicate import FALSE, Predicate, conjunction, predicate_of, smt
 from vasz.proofs.families import NoProof
 from vasz.proofs.nets import by_backward_search, by_state_equation, forward_basis
@@ -28,7 +31,10 @@ FEW_ELEMENTS = 1000
 """Up to this size of a basis, and `FEW_COUNTERS`, a certificate has the form that the interface fixes."""
 _MOST_COUNTERS_FOR_TERMS = 80
 _LEAD_SECONDS = 1.0
-_FORWARD_SECONDS = 60.0
+_FORWARD_SECONDS = {True: 1.0, False: 30.0}
+"""For a basis that may be infinite, on a small model and on a large one."""
+
+_Way: TypeAlias = Callable[[Budget], Certificate | None]
 
 
 class Exclusion:
@@ -39,37 +45,20 @@ class Exclusion:
         self._is_small = len(model.counters) <= FEW_COUNTERS
 
     def of_target(self, target: Target | Condition) -> Certificate:
-        model = self._model
-        numbered = partial(predicate_of, target, model, self._system)
+        numbered = partial(predicate_of, target, self._model, self._system)
         limit = isinstance(target, tuple) and any(goal.large for goal in target)
-
-        def condition(large: int) -> Condition:
-            return (
-                Or(tuple(goal.condition(large) for goal in target)) if isinstance(target, tuple) else target
-            )
-
-        def linear(
-            method: Callable[[Model, Condition, Budget], Certificate | None], budget: Budget
-        ) -> Certificate | None:
-            found = method(model, condition(0), budget)
-            if found and self._is_small and len(str(found.evidence)) < 100 * FEW_ELEMENTS:
-                return self._as_terms(Exclusions(model, Obligations(budget), found.evidence), found.remarks)
-            return found
+        bad = as_condition(target, 0)
 
         def misses(basis: Basis) -> Mapping[str, object]:
-            large = 1 + max(
-                (v for e in basis.elements for v in e.values.values() if isinstance(v, int)), default=0
-            )
-            basis.refute(condition(large), "")
+            large = 1 + max((v for e in basis.elements for v in e.values.values() if v != OMEGA), default=0)
+            basis.refute(as_condition(target, int(large)), "")
             return {"large": large} if limit else {}
 
-        def forward(budget: Budget) -> Certificate | None:
-            return self._forward(set(_capped(Meaning(model), condition(0))), misses, budget)
-
-        linears = [partial(linear, method) for method in (by_backward_search, by_state_equation)]
-        return self._race(
-            lambda: numbered if limit else numbered(), [forward] if limit else [*linears, forward]
-        )
+        forward = partial(self._forward, _capped(Meaning(self._model), bad), misses, False)
+        if limit:
+            return self._race(lambda: numbered, [forward])
+        linear = [partial(self._linear, way, bad) for way in (by_backward_search, by_state_equation)]
+        return self._race(numbered, [*linear, forward])
 
     def of_the_rest(self, basis: Basis, fixed: Mapping[str, int]) -> Certificate:
         """That nothing with the `fixed` values lies outside the basis."""
@@ -79,16 +68,14 @@ class Exclusion:
 
         def bad() -> Predicate:
             agrees = And(tuple(compared(name, "=", value) for name, value in fixed.items()))
-            labels = map(self._system.label, basis.elements)
-            return conjunction(
-                [predicate_of(agrees, self._model, self._system), outside(self._system, labels)]
-            )
+            beyond = outside(self._system, map(self._system.label, basis.elements))
+            return conjunction([predicate_of(agrees, self._model, self._system), beyond])
 
         def lies_below(found: Basis) -> Mapping[str, object]:
             basis.check_above(found, fixed)
             return {}
 
-        return self._race(bad, [partial(self._forward, fixed.keys(), lies_below, terms=is_small)])
+        return self._race(bad, [partial(self._forward, fixed, lies_below, is_small)])
 
     def of_lassos(self, accepting: Collection[int]) -> Certificate:
         from vasz.invariants.lassos import find_since
@@ -108,9 +95,7 @@ class Exclusion:
             evidence["test"] = system.counters[found.test]
         return Certificate(evidence, worded.reasons, tuple(found.falls.values()))
 
-    def _race(
-        self, bad: Callable[[], Bad], others: Sequence[Callable[[Budget], Certificate | None]]
-    ) -> Certificate:
+    def _race(self, bad: Callable[[], Bad], others: Sequence[_Way]) -> Certificate:
         """Terms make the best reasons, so on a small model their search begins alone."""
 
         def by_terms(budget: Budget) -> Invariant | None:
@@ -132,38 +117,39 @@ class Exclusion:
             return found
         from vasz.invariants.shortening import shortened
 
-        return self._worded(
-            shortened(self._system, found, excluded := bad(), self._budget), callable(excluded)
-        )
+        excluded = bad()
+        return self._worded(shortened(self._system, found, excluded, self._budget), callable(excluded))
+
+    def _linear(
+        self, way: Callable[..., Certificate | None], bad: Condition, budget: Budget
+    ) -> Certificate | None:
+        found = way(self._model, bad, budget)
+        if found and self._is_small:
+            return self._as_terms(
+                Exclusions(self._model, Obligations(budget), found.evidence), found.remarks, {}
+            )
+        return found
 
     def _forward(
         self,
-        capped: Collection[str],
+        capped: Iterable[str],
         test: Callable[[Basis], Mapping[str, object]],
+        as_terms: bool,
         budget: Budget,
-        terms: bool = True,
     ) -> Certificate | None:
-        """A basis that passes the test. More and more counters are kept exact, which may never end."""
-        model, tested = self._model, self._model.tested_counters
-        for exact in dict.fromkeys(
-            [(), tested, tuple(c for c in model.counters if c in tested or c in capped)]
-        ):
-            elements: list[Configuration] | None = None
-            with Slice(budget, _FORWARD_SECONDS) as turn:
-                elements = forward_basis(model, exact, turn)
-            if elements is None:
-                continue
-            try:
-                basis = Basis(model, Obligations(budget), elements, exact)
-                more = test(basis)
-            except Refuted:
-                continue
-            remarks = (f"Whatever is reachable lies below one of {len(elements):,} ω-vectors.",)
-            if self._is_small and terms and len(elements) <= 10 * FEW_ELEMENTS:
-                return Certificate({**self._as_terms(basis, remarks).evidence, **more}, {}, remarks)
-            return Certificate(
-                {"basis": [e.to_json() for e in elements], "exact": list(exact), **more}, {}, remarks
-            )
+        """A basis that passes the test, with no counter exact, the tested ones, or the `capped` ones too."""
+        model, tested = self._model, frozenset(self._model.tested_counters)
+        for kept in dict.fromkeys([frozenset[str](), tested, tested.union(capped)]):
+            exact = [counter for counter in model.counters if counter in kept]
+            with Slice(budget, _FORWARD_SECONDS[self._is_small]) as turn, suppress(Refuted):
+                if (elements := forward_basis(model, exact, turn)) is None:
+                    continue
+                more = test(basis := Basis(model, Obligations(budget), elements, exact))
+                remarks = (f"Whatever is reachable lies below one of {len(elements):,} ω-vectors.",)
+                if as_terms or (self._is_small and len(elements) <= FEW_ELEMENTS):
+                    return self._as_terms(basis, remarks, more)
+                evidence = {"basis": [element.to_json() for element in elements], "exact": exact, **more}
+                return Certificate(evidence, {}, remarks)
         return None
 
     def _worded(self, invariant: Invariant, limit: bool = False) -> Certificate:
@@ -182,10 +168,9 @@ class Exclusion:
     def _terms(self, at: Sequence[Predicate], names: Sequence[str]) -> dict[str, str]:
         return {state: smt(p, names) for state, p in zip(self._system.states, at, strict=True) if p != FALSE}
 
-    def _as_terms(self, invariant: Checked, remarks: tuple[str, ...]) -> Certificate:
-        return Certificate(
-            {"invariant": {state: invariant.term(state) for state in self._model.states}}, {}, remarks
-        )
+    def _as_terms(self, found: Checked, remarks: tuple[str, ...], more: Mapping[str, object]) -> Certificate:
+        terms = {state: found.term(state) for state in self._model.states}
+        return Certificate({"invariant": terms, **more}, {}, remarks)
 
 
 def _capped(meaning: Meaning, condition: Condition, truth: bool = True) -> Iterator[str]:

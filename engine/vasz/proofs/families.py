@@ -15,6 +15,7 @@ from vasz.formats.conditions import format_condition
 from vasz.model import Model
 from vasz.results import Verdict
 from vasz.runs import Repeat, Run, Witness, repeat
+from vasz.shorten.folding import fold
 from vasz.solver import Solver, declare
 from vasz.system import System
 from vasz.target import Goal
@@ -133,7 +134,7 @@ def followed(family: Witness, index: int, spare: int) -> Witness:
             run += repeat(spare, item.run)
         run.append(item)
     start = {**family.start, **{c: family.start.get(c, 0) + spare * k for c, k in family.start_step.items()}}
-    return replace(family, start=start, run=(*run, index))
+    return replace(family, start=start, run=(*run[:-1], *fold((*run[-1:], index))))
 
 
 def _unrolled(run: Run) -> Iterator[int | Repeat]:

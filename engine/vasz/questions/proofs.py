@@ -29,6 +29,7 @@ from vasz.questions.covers import cover
 from vasz.questions.targets import reach
 from vasz.results import Bound, Bounds, Comparison, Cover, Dead, Result, Verdict
 from vasz.runs import Witness
+from vasz.shorten import shorten
 from vasz.system import System
 from vasz.target import Goal
 from vasz.zerotest.algorithm1 import WholeCover
@@ -54,17 +55,21 @@ def prove(model: Model, result: R, *, second: Model | None = None, budget: Budge
         return result
     try:
         proved = _Prover(model, result.seconds, budget).proved(result, second)
-        if proved is result:
-            return result
+        if proved is not result:
+            _require_accepted(model, proved, second, budget)
+        return cast(R, proved)
+    except (Exhausted, NoProof, Refuted, MemoryError) as stop:
+        note = f"No certificate was found: {str(stop).rstrip('.') or 'memory limit'}."
+        return cast(R, replace(result, notes=(*result.notes, note)))
+
+
+def _require_accepted(model: Model, proved: Result, second: Model | None, budget: Budget) -> None:
+    try:
         report = verify(model, proved, second=second, budget=budget)
-        if report.ok and not report.unchecked:
-            return cast(R, proved)
-        why = (
-            report.reason or f"the checker rejected it. {(report.problems + report.unchecked)[0].rstrip('.')}"
-        )
-    except (Exhausted, NoProof, Refuted) as stop:
-        why = str(stop).rstrip(".")
-    return cast(R, replace(result, notes=(*result.notes, f"No certificate was found: {why}.")))
+    except InputError as error:
+        raise NoProof(f"the checker could not read it, as {error.message}") from None
+    if faults := report.problems + report.unchecked:
+        raise NoProof(report.reason or f"the checker rejected it. {faults[0]}")
 
 
 class _Prover:
@@ -110,8 +115,6 @@ class _Prover:
 
     def _limit(self, verdict: Verdict, sample: Witness) -> Verdict:
         """One run is only a sample of a limit."""
-        from vasz.shorten import shorten
-
         claim = Claim(self._model, verdict.question, verdict.argument)
         if not isinstance(claim.target, tuple) or not claim.check(sample).unchecked:
             return verdict
@@ -146,12 +149,9 @@ class _Prover:
             found[place] = runs.family(goal_of(result.basis[place], fixed))
             for before, index, after in [] if fixed else basis.followers(place, known):
                 if is_small:
-                    needs = (
-                        n
-                        for c, n in model.transitions[index].need().items()
-                        if result.basis[before][c] == OMEGA
-                    )
-                    found[after] = followed(found[before], index, max(needs, default=0))
+                    need, held = model.transitions[index].need(), result.basis[before]
+                    spare = max((least for name, least in need.items() if held[name] == OMEGA), default=0)
+                    found[after] = followed(found[before], index, spare)
         return _with_runs(certificate, map(found.get, range(len(result.basis))))
 
     def _bounds(self, result: Bounds) -> Certificate:
@@ -159,12 +159,10 @@ class _Prover:
         for name, bound in result.bounds.items():
             self._budget.report("finding runs to the maxima", len(ends))
             if not any(self._families.attains(end, ((name, 1),), bound) for end in ends):
-                goal = (
-                    Goal(large=frozenset([name]))
-                    if isinstance(bound, Omega)
-                    else Goal(at_least={name: bound})
+                least = (
+                    Goal(large=frozenset([name])) if isinstance(bound, Omega) else Goal(None, {name: bound})
                 )
-                ends.append(self._families.end(runs.family(goal)))
+                ends.append(self._families.end(runs.family(least)))
         above = tuple(
             compared(c, ">", most) for c, most in result.bounds.items() if not isinstance(most, Omega)
         )
@@ -173,11 +171,9 @@ class _Prover:
 
     def _bound(self, result: Bound) -> Certificate:
         terms, constant = parse_sum(result.of, self._model)
-        if isinstance(result.bound, Omega) or result.bound is None:
-            return _with_runs(
-                Certificate({}, {}, ("A run for every n ≥ 1 takes it to n or more.",)),
-                [self._runs(None).growth(terms)],
-            )
+        if isinstance(result.bound, Omega):
+            remark = "For every n ≥ 1 a run takes the sum that far."
+            return _with_runs(Certificate({}, {}, (remark,)), [self._runs(None).growth(terms)])
         witness = result.witness or self._runs(None).to(Compare(terms, ">=", result.bound - constant))
         above = Compare(terms, ">", result.bound - constant)
         return _with_runs(Exclusion(self._model, self._budget).of_target(above), [witness])
