@@ -84,7 +84,7 @@ def test_the_answer_does_not_depend_on_floating_point_hints(seed, hints, monkeyp
     def noise(columns, rows, budget):
         return [rng.choice([0, 0.5, 1, 2]) for _ in columns if hints == "wrong"]
 
-    monkeypatch.setattr("vasz.infinite.loops.FEW_EDGES", 0)
+    monkeypatch.setattr("vasz.infinite.programs._FEW_TERMS", 0)
     monkeypatch.setattr("vasz.infinite.loops._SHORT_CYCLES_TRIED", 0)
     monkeypatch.setattr("vasz.infinite.graphs._FIRST_ARROWS", 1)
     if hints != "true":

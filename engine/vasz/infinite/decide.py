@@ -112,9 +112,8 @@ def _cover_with_tests(problem: Lasso, budget: Budget) -> Verdict:
         return _yes(system, whole.run_to(state, demand(system, values, loop.run), budget), loop.run, method)
 
     nodes = [node for exit in before_tests(system) for node in whole.search.maxima(exit)]
-    if loop := Segments(system, [node.label for node in nodes], problem.accepting).find_loop(
-        rankings, budget
-    ):
+    segments = Segments(system, [node.label for node in nodes], problem.accepting)
+    if loop := segments.find_loop(rankings, budget):
         return lasso(nodes[loop.source], loop.run, "a circulation of segments from test to test")
     return no_lasso(system, "cycles of the cover, and ranking functions from test to test", rankings)
 

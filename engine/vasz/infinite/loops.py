@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from enum import IntFlag, auto
 from itertools import islice, pairwise
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from vasz.budget import Budget
 from vasz.digraph import strongly_connected
 from vasz.edge import Edge
-from vasz.infinite.programs import FEW_EDGES, Programs, Ranking
+from vasz.infinite.programs import Programs, Ranking
 from vasz.klm.schedule import euler_path
 
 _SHORT_CYCLES_TRIED = 20
 _ARROWS_SEARCHED = 200_000
+
+T = TypeVar("T")
 
 
 class Mark(IntFlag):
@@ -43,44 +45,49 @@ def find_loop(
     those go, and the rest is split into components again. Each round removes an arrow, so it ends. The
     ranking functions are added to `rankings`.
     """
-    pending = [arrows]
-    while pending:
-        for part in components(pending.pop(), required):
-            budget.check()
-            edges = [arrow.edge for arrow in part]
-            if not (ranking := _falling(edges)):
-                if loop := _short_cycle(part, required, conserved, budget):
-                    return loop
-                programs = Programs(edges, budget, conserved)
-                if len(part) > FEW_EDGES:
-                    if loop := _sparse_walk(part, required, programs, budget):
-                        return loop
-                    ranking = programs.guess_ranking()
-                if not (ranking := ranking or programs.ranking()):
-                    return euler_path(edges, programs.circulation(), edges[0].source, budget)
-            rankings.append(ranking)
-            pending.append([arrow for arrow in part if not ranking.change(arrow.edge)])
-    return None
+
+    def settle(part: list[Arrow], programs: Programs) -> Edge | Ranking:
+        found: Edge | Ranking | None = _short_cycle(part, required, conserved, budget)
+        if not found and programs.is_large:
+            found = _sparse_walk(part, required, programs, budget) or programs.guess_ranking()
+        if found := found or programs.ranking():
+            return found
+        return euler_path([arrow.edge for arrow in part], programs.circulation(), part[0].edge.source, budget)
+
+    return next(_rounds(arrows, required, rankings, budget, conserved, settle), None)
 
 
 def recurrent(
     arrows: Sequence[Arrow], required: Mark, rankings: list[Ranking], budget: Budget
 ) -> list[Arrow]:
     """Arrows among which are those of all such walks: the same rounds, with no walk sought."""
-    pending, kept = [arrows], []
+
+    def settle(part: list[Arrow], programs: Programs) -> list[Arrow] | Ranking:
+        return (programs.guess_ranking() if programs.is_large else programs.ranking()) or part
+
+    return [arrow for part in _rounds(arrows, required, rankings, budget, None, settle) for arrow in part]
+
+
+def _rounds(
+    arrows: Sequence[Arrow],
+    required: Mark,
+    rankings: list[Ranking],
+    budget: Budget,
+    conserved: int | None,
+    settle: Callable[[list[Arrow], Programs], T | Ranking],
+) -> Iterator[T]:
+    """What `settle` makes of each component for which it has no ranking function."""
+    pending = [arrows]
     while pending:
         for part in components(pending.pop(), required):
             budget.check()
-            edges = [arrow.edge for arrow in part]
-            if not (ranking := _falling(edges)):
-                programs = Programs(edges, budget)
-                ranking = programs.guess_ranking() if len(part) > FEW_EDGES else programs.ranking()
-            if ranking:
-                rankings.append(ranking)
-                pending.append([arrow for arrow in part if not ranking.change(arrow.edge)])
+            programs = Programs([arrow.edge for arrow in part], budget, conserved)
+            found = programs.plain_ranking() or settle(part, programs)
+            if isinstance(found, Ranking):
+                rankings.append(found)
+                pending.append([arrow for arrow in part if not found.change(arrow.edge)])
             else:
-                kept += part
-    return kept
+                yield found
 
 
 def components(arrows: Sequence[Arrow], required: Mark = Mark.NONE) -> Iterator[list[Arrow]]:
@@ -99,15 +106,6 @@ def components(arrows: Sequence[Arrow], required: Mark = Mark.NONE) -> Iterator[
 def _has(arrows: Iterable[Arrow], required: Mark) -> bool:
     present = {arrow.marks for arrow in arrows}
     return all(any(mark in marks for marks in present) for mark in required)
-
-
-def _falling(edges: Sequence[Edge]) -> Ranking | None:
-    """A counter that falls and never rises; in a large graph, the sum of all such."""
-    raised = {i for edge in edges for i, amount in edge.effect.items() if amount > 0}
-    falling = sorted({i for edge in edges for i in edge.effect} - raised)
-    return (
-        Ranking(dict.fromkeys(falling if len(edges) > FEW_EDGES else falling[:1], 1), {}) if falling else None
-    )
 
 
 def _short_cycle(part: Sequence[Arrow], required: Mark, conserved: int | None, budget: Budget) -> Edge | None:

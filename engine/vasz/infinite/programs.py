@@ -16,14 +16,16 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 from vasz.budget import Budget
 from vasz.edge import Edge
 from vasz.solver import Solver, all_of, declare, linear, total
 
-FEW_EDGES = 120
 SMALL_WEIGHTS = 40
+_FEW_TERMS = 500
+_LARGEST_ROUNDING = 10**40
 
 _Terms: TypeAlias = dict[int, int]
 """Factors of numbered unknowns."""
@@ -63,13 +65,24 @@ class Programs:
         self._edges, self._budget, self._conserved = edges, budget, conserved
         self._counters = sorted({i for edge in edges for i in edge.effect})
         self._nodes = sorted({edge.source for edge in edges})
+        self._signed = [i == conserved for i in self._counters] + [True] * len(self._nodes)
+        self.is_large = sum(2 + len(edge.effect) for edge in edges) > _FEW_TERMS
+
+    @cached_property
+    def _changes(self) -> list[_Terms]:
         weight = {i: k for k, i in enumerate(self._counters)}
         potential = {node: k for k, node in enumerate(self._nodes, len(weight))}
-        self._signed = [i == conserved for i in weight] + [True] * len(potential)
-        self._changes = [{weight[i]: amount for i, amount in edge.effect.items()} for edge in edges]
-        for terms, edge in zip(self._changes, edges, strict=True):
+        rows = [{weight[i]: amount for i, amount in edge.effect.items()} for edge in self._edges]
+        for terms, edge in zip(rows, self._edges, strict=True):
             if edge.source != edge.target:
                 terms |= {potential[edge.target]: 1, potential[edge.source]: -1}
+        return rows
+
+    def plain_ranking(self) -> Ranking | None:
+        """A counter that falls and never rises; in a large graph, the sum of all such."""
+        raised = {i for edge in self._edges for i, amount in edge.effect.items() if amount > 0}
+        falling = [i for i in self._counters if i not in raised]
+        return Ranking(dict.fromkeys(falling if self.is_large else falling[:1], 1), {}) if falling else None
 
     def ranking(self, least: bool = False) -> Ranking | None:
         """Exact: the coarsest rounding of a rational solution that still ranks.
@@ -90,7 +103,7 @@ class Programs:
         best = next(filter(None, solutions), rational)
         size = total(f"(abs {name})" if self._signed[k] else name for k, name in enumerate(names[:weights]))
         too_small, most = 0, sum(map(abs, best[:weights]))
-        while most > too_small + 1 and (least or (most <= SMALL_WEIGHTS and len(changes) <= FEW_EDGES)):
+        while most > too_small + 1 and (least or (most <= SMALL_WEIGHTS and not self.is_large)):
             bound = min(2 * too_small + 1, (too_small + most) // 2)
             smaller = solver.solve(f"(<= {size} {bound})", names)
             best, too_small = (best, bound) if smaller is None else (smaller, too_small)
@@ -99,10 +112,9 @@ class Programs:
 
     def guess_ranking(self) -> Ranking | None:
         """One that falls on as many edges as any does. Each edge has a further unknown: its fall, up to 1."""
-        size, edges = len(self._signed), len(self._changes)
-        columns = [(0, -math.inf if signed else 0, math.inf) for signed in self._signed] + [
-            (-1, 0, 1)
-        ] * edges
+        size = len(self._signed)
+        columns = [(0.0, -math.inf if signed else 0.0, math.inf) for signed in self._signed]
+        columns += [(-1, 0, 1)] * len(self._edges)
         rows = [(terms | {size + k: 1}, -math.inf, 0.0) for k, terms in enumerate(self._changes)]
         hint = _minimise(columns, rows, self._budget)
         if not hint or max(hint[size:]) < 0.5:
@@ -156,6 +168,8 @@ def _roundings(values: Sequence[float], leading: int) -> Iterator[list[int]]:
     for denominator in (10**power for power in (1, 2, 3, 4, 6, 9) if unit):
         near = {v: (Fraction(v) / Fraction(unit)).limit_denominator(denominator) for v in set(values)}
         common = math.lcm(*(ratio.denominator for ratio in near.values()))
+        if common > _LARGEST_ROUNDING:
+            return
         whole = {value: int(ratio * common) for value, ratio in near.items()}
         yield [whole[value] for value in values]
 

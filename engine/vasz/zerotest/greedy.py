@@ -20,7 +20,7 @@ from vasz.runs import Run
 from vasz.sparse import Triggers, added
 from vasz.system import System
 
-_MOST_MOVES = 300_000
+_MOST_MOVES = 100_000
 _DEPARTURES = 3  # runs with more share the last queue
 _HEAD_START = 1000  # turns that the runs with none have alone
 _LOOK_BACK = 48
