@@ -5,12 +5,11 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from time import monotonic
-from typing import Any
 
 from vasz.budget import Budget
+from vasz.highs import Program, rounded
 from vasz.solver import Solver, declare, linear
 
-_PIVOTS_BETWEEN_CHECKS = 200
 _TOLERANCE = 1e-9
 _LARGEST_COST = 10**6
 _FEW_ROWS = 2000
@@ -45,7 +44,7 @@ class Invariants:
         """Each invariant's weights, and the bound on its sum."""
         self._weights: list[list[tuple[int, int]]] = [[] for _ in range(places)]  # (invariant, weight)
         self._rows = list({tuple(e.items()): None for e in effects if max(e.values(), default=0) > 0})
-        self._highs: Any = None
+        self._highs: Program | None = None
         self._z3: Solver | None = None
         self._exact_seconds = 0.0
 
@@ -69,7 +68,7 @@ class Invariants:
             hint = self._hint(excess)
             if not hint:
                 return False
-            if self.adopt(_rounded(hint), marking):
+            if self.adopt(rounded(hint), marking):
                 return True
         return self.adopt(self._exact_weights(excess), marking)
 
@@ -94,25 +93,12 @@ class Invariants:
 
         Only the objective depends on the marking, so each call starts from the basis of the last.
         """
-        import highspy
-
-        solver = self._highs = self._highs or self._program()
+        program = self._highs = self._highs or self._program()
         scale = max(map(abs, excess.values()), default=0) // _LARGEST_COST + 1
-        solver.changeColsCost(len(excess), list(excess), [-amount / scale for amount in excess.values()])
-        solver.run()
-        while solver.getModelStatus() == highspy.HighsModelStatus.kIterationLimit:
-            self._budget.check()
-            solver.run()
-        hint = {}
+        least = program.minimise({place: -amount / scale for place, amount in excess.items()}, self._budget)
         # Scaling may round a true excess down to nothing, so then a tie is worth the exact check.
         threshold = -_TOLERANCE if scale == 1 else 1e-3
-        if (
-            solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
-            and solver.getObjectiveValue() < threshold
-        ):
-            hint = {p: w for p, w in enumerate(solver.getSolution().col_value) if w > _TOLERANCE / 1000}
-        solver.changeColsCost(len(excess), list(excess), [0.0] * len(excess))
-        return hint
+        return program.solution(_TOLERANCE / 1000) if least is not None and least < threshold else {}
 
     def _exact_weights(self, excess: Mapping[int, int]) -> dict[int, int]:
         """The same question, put to Z3."""
@@ -129,31 +115,10 @@ class Invariants:
         self._exact_seconds += monotonic() - began
         return {place: amount for place, amount in enumerate(weights or ()) if amount}
 
-    def _program(self) -> Any:
-        import highspy
-
-        solver = highspy.Highs()
-        solver.setOptionValue("output_flag", False)
-        solver.setOptionValue("presolve", "off")
-        solver.setOptionValue("simplex_iteration_limit", _PIVOTS_BETWEEN_CHECKS)
-        solver.addVars(self._places, [0.0] * self._places, [math.inf] * self._places)
-        starts, places, amounts = [], list[int](), list[float]()
+    def _program(self) -> Program:
+        program = Program(self._places)
         for row in self._rows:
             largest = max(abs(amount) for _, amount in row)
-            starts.append(len(places))
-            places += [place for place, _ in row]
-            amounts += [amount / largest for _, amount in row]
-        count = len(self._rows)
-        solver.addRows(count, [-math.inf] * count, [0.0] * count, len(places), starts, places, amounts)
-        solver.addRow(1.0, 1.0, self._places, list(range(self._places)), [1.0] * self._places)
-        return solver
-
-
-def _rounded(weights: Mapping[int, float]) -> dict[int, int]:
-    """Integers in nearly the same proportion."""
-    from fractions import Fraction
-
-    least = min(weights.values())
-    fraction = {w: Fraction(w / least).limit_denominator(1000) for w in set(weights.values())}
-    common = math.lcm(*(ratio.denominator for ratio in fraction.values()))
-    return {place: int(fraction[weight] * common) for place, weight in weights.items()}
+            program.add_rows([({place: amount / largest for place, amount in row}, -math.inf, 0)])
+        program.add_rows([(dict.fromkeys(range(self._places), 1), 1, 1)])
+        return program

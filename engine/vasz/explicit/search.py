@@ -107,7 +107,7 @@ def peaks(system: System, budget: Budget) -> Iterator[list[int]]:
 
 def _searches(space: Space, kernel: Kernel) -> _Plan:
     """Breadth first comes first and leaves early: it gives a shortest run where that is cheap."""
-    megabytes = {_BREADTH_FIRST: 2, _BEST_FIRST: 100, _DEPTH_FIRST: 350}
+    megabytes = {_BREADTH_FIRST: 0.3, _DEPTH_FIRST: 400, _BEST_FIRST: 30}
     circuit = space.circuit(kernel)
     return [(partial(kernel.new_explorer, circuit, order), n * _MEGABYTE) for order, n in megabytes.items()]
 

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterator
+from functools import partial
+
 from vasz.methods import REDUCTIONS, Method
 from vasz.problems import Reach
 
 _SMALL, _LARGE, _MIDDLING = 400, 500, 2000  # transitions times counters
+_HUGE = 5000
 _FEW_STEPS = 400  # for Z3 to count in integers
 
 
@@ -56,38 +60,45 @@ def in_bulk(p: Reach) -> bool:
     return not p.is_limit and (searchable(p) if p.is_plain else p.size <= _LARGE)
 
 
+def refutable(p: Reach) -> bool:
+    return explicit(p) or not p.is_plain
+
+
 def countable(p: Reach) -> bool:
     return explicit(p) and len(p.system.steps) <= _FEW_STEPS
 
 
 def exact_in_large(p: Reach) -> bool:
-    return explicit(p) and not upward(p)
+    return explicit(p) and p.is_plain and not upward(p)
 
 
 def fixes(p: Reach) -> bool:
     return bool(p.exact) and not any(goal.large for goal in p.goals)
 
 
-_COVERABILITY, _E = "coverability.race.by_coverability", "explicit."
-_FIRES = "no; yes if a solution fires"
-_Z = "zerotest.reachability."
+def _for_nets(suits: Callable[[Reach], bool], weight: float, lead: float) -> Iterator[Method[Reach]]:
+    """The methods that cope with large nets, with their shares and leads scaled."""
+    for row in (
+        Method("stubborn", "both", explicit, _E + "search.by_stubborn_search", 2, 0.01),
+        Method("walks", "yes", explicit, _E + "search.by_walks", 1, 0.01),
+        Method("directed", "yes", exact_in_large, _E + "directed.by_directed_search", 10, lead),
+        Method("equation", "no; yes if a solution fires", refutable, "refutation.by_state_equation", 6, lead),
+        Method("counting", "both", countable, _E + "counting.by_counting"),
+        Method("directed", "yes", general, _E + "directed.by_directed_search", 0.5),
+    ):
+        yield row._replace(applies=partial(_both, suits, row.applies), share=row.share * weight, general=True)
+
+
+def _both(first: Callable[[Reach], bool], second: Callable[[Reach], bool], p: Reach) -> bool:
+    return first(p) and second(p)
+
+
+_COVERABILITY, _E, _Z = "coverability.race.by_coverability", "explicit.", "zerotest.reachability."
 METHODS: tuple[Method[Reach], ...] = (
     Method("coverability", "both", lambda p: upward(p) and not explicit(p), _COVERABILITY, lead=0.5),
-    Method("coverability", "both", lambda p: upward(p) and explicit(p), _COVERABILITY, 6, 0.1),
-    Method("stubborn", "both", explicit, _E + "search.by_stubborn_search", 2, 0.01, general=True),
-    Method("walks", "yes", explicit, _E + "search.by_walks", 1, 0.01, general=True),
-    Method("directed", "yes", exact_in_large, _E + "directed.by_directed_search", 12, 0.4),
-    Method(
-        "equation",
-        _FIRES,
-        lambda p: explicit(p) or not p.is_plain,
-        "refutation.by_state_equation",
-        3,
-        0.3,
-        general=True,
-    ),
-    Method("counting", "both", countable, _E + "counting.by_counting", 1, general=True),
-    Method("directed", "yes", general, _E + "directed.by_directed_search", 0.5, general=True),
+    Method("coverability", "both", lambda p: upward(p) and explicit(p), _COVERABILITY, 60, 0.1),
+    *_for_nets(lambda p: p.size > _HUGE, 3, 0.3),
+    *_for_nets(lambda p: p.size <= _HUGE, 0.4, 0.05),
     Method("cover", "no", limit, _Z + "outside_cover"),
     Method("productive", "both", limit, _Z + "by_productive_sequence"),
     Method("complement", "both", lambda p: fixes(p) and p.size > _LARGE, _Z + "by_complements", 5, 0.1),
