@@ -10,12 +10,16 @@ import multiprocessing
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import vasz
 from vaszgui.window import examples
 
+if TYPE_CHECKING:
+    from vasz.tree import Kind
+
 VIEWS = ("model", "net", "tree", "cover", "plot", "lasso", "chart")
-KINDS = ("whole", "paper", "literal", "classical", "graph")
+KINDS: tuple[Kind, ...] = ("whole", "paper", "literal", "classical", "graph")
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -60,7 +64,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
         look.use(look.Look(mathematics=not options.no_mathematics))
         path = examples.path(options.example) if options.example else options.files[0]
-        view, kind = options.view or "model", options.kind or "whole"
+        view, kind = options.view or "model", options.kind or KINDS[0]
         return export_view(str(path), view, options.export, options.timeout, kind, options.monochrome)
 
     from vaszgui import application

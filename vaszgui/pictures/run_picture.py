@@ -48,8 +48,9 @@ class RunPicture(Diagram):
         self._bounds = Box.union([*self._parts(0), start, *(band.box for band in self._sketch.bands)])
         if outline.productive:
             text = f"Shown for n = {notation.number(outline.n)}; it can be fired for every n ≥ 1."
-            self._sketch.remarks.append(Remark(complex(self._bounds.left, self._bounds.bottom + 16), text))
-            self._bounds = Box.union([self._bounds, self._sketch.remarks[0].box])
+            remark = Remark(complex(self._bounds.left, self._bounds.bottom + 16), text)
+            self._sketch.remarks.append(remark)
+            self._bounds = Box.union([self._bounds, remark.box])
 
     def select(self, position: int) -> QRectF:
         """Marks the configuration at a position and the arrow into it, or the fold that holds it."""

@@ -176,7 +176,7 @@ class Staircase(Picture):
         yield from self._corners()
         yield from self._dots
         for line, (text, colour) in enumerate(self._remarks):
-            yield Text(self._origin + 36j + 18j * line, text, colour, align=0)
+            yield Text(complex(8, self._origin.imag + 36 + 18 * line), text, colour, align=0)
 
     def _make_remarks(self, other_name: str) -> Iterator[tuple[str, Colour]]:
         if not self.points:
@@ -185,7 +185,7 @@ class Staircase(Picture):
             yield "Not to scale: the values are evenly spaced.", "muted"
         if self.reached:
             extent = "all in this range" if self.reached.status == "exact" else "only those found so far"
-            yield f"Dots: what is really reached ({extent}).", "muted"
+            yield f"Dots: reached; {extent}.", "muted"
         if other_name:
             yield f"Dashed: {other_name}" + ("" if self.others else " (nothing here)"), 1
 

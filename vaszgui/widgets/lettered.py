@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, Qt
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPalette
 from PySide6.QtWidgets import (
     QProxyStyle,
     QStyle,
     QStyledItemDelegate,
+    QStyleOption,
     QStyleOptionViewItem,
     QTableView,
+    QWidget,
 )
 
 from vaszgui import look
@@ -63,6 +65,15 @@ class _Cells(QStyledItemDelegate):
 
 
 class _Headings(QProxyStyle):
+    def sizeFromContents(
+        self, kind: QStyle.ContentsType, option: QStyleOption, size: QSize, widget: QWidget | None = None
+    ) -> QSize:
+        return (
+            self.baseStyle()
+            .sizeFromContents(kind, option, size, widget)
+            .expandedTo(QSize(0, _face().size + 2 * _MARGIN))
+        )
+
     def drawItemText(
         self,
         painter: QPainter,

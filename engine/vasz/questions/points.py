@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import heapq
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
-from itertools import product
+from itertools import islice, product
 from time import monotonic
 
 from vasz.budget import Budget, Exhausted
@@ -15,11 +16,11 @@ from vasz.model import Model
 from vasz.questions.evidence import timed
 from vasz.questions.targets import reach
 from vasz.results import Result, Status
-from vasz.system import System, Vector
+from vasz.system import Label, System
 from vasz.target import Goal
 
 _EXPLORED = 20_000
-_VALUES_KEPT = 1_000_000
+_VALUES_KEPT = 4_000_000
 _ASKED = 700
 
 
@@ -47,34 +48,41 @@ def reached_points(
     """
     began, budget = monotonic(), budget or Budget()
     fixed = parse_filter(filter, model) if filter else {}
-    found: set[tuple[int, ...]] = set()
-    try:
-        complete = _explore(System.of(model), state, most, fixed, found, budget)
+    system, found, complete = System.of(model), set[tuple[int, ...]](), False
+    wanted = system.states.index(state)
+    limits, equal = ([(system.counters.index(c), n) for c, n in values.items()] for values in (most, fixed))
+    size = 1 + system.dimension * max(map(len, system.outgoing))  # of the successors of a configuration
+    with suppress(Exhausted):
+        configurations = _smallest_first(system, budget)
+        for at, values in islice(configurations, min(_EXPLORED, _VALUES_KEPT // size)):
+            if (
+                at == wanted
+                and all(values[i] <= n for i, n in limits)
+                and all(values[i] == n for i, n in equal)
+            ):
+                found.add(tuple(int(values[i]) for i, _ in limits))
+        complete = next(configurations, None) is None and not system.free
         if not complete and math.prod(top + 1 for top in most.values()) <= _ASKED:
-            complete = _ask(model, state, most, fixed, found, budget)
-    except Exhausted:
-        complete = False
+            axes = [[n for n in range(top + 1) if fixed.get(name, n) == n] for name, top in most.items()]
+            answers = set()
+            for point in sorted(set(product(*axes)) - found, key=sum):
+                budget.check()
+                goal = Goal(state, exactly={**fixed, **dict(zip(most, point, strict=True))})
+                answers.add(answer := reach(model, format_target((goal,)), budget=budget).answer)
+                if answer == "yes":
+                    found.add(point)
+            complete = "unknown" not in answers
     return timed(Points("exact" if complete else "partial", frozenset(found)), began)
 
 
-def _explore(
-    system: System,
-    state: str,
-    most: Mapping[str, int],
-    fixed: Mapping[str, int],
-    found: set[tuple[int, ...]],
-    budget: Budget,
-) -> bool:
-    """Visits the configurations, smallest first. Whether it has seen them all."""
-    wanted, number = system.states.index(state), system.counters.index
-    limits, equal = ([(number(name), n) for name, n in values.items()] for values in (most, fixed))
-    first: tuple[int, Vector] = system.initial, system.start
+def _smallest_first(system: System, budget: Budget) -> Iterator[Label]:
+    """Each reachable configuration once. A free counter gives ever larger starts."""
+    first: Label = system.initial, system.start
     seen, starts, agenda = {first}, {first}, [(0.0, first)]
-    while agenda and len(seen) < min(_EXPLORED, _VALUES_KEPT // (1 + system.dimension)):
+    while agenda:
         budget.check()
         at, values = here = heapq.heappop(agenda)[1]
-        if at == wanted and all(values[i] <= n for i, n in limits) and all(values[i] == n for i, n in equal):
-            found.add(tuple(int(values[i]) for i, _ in limits))
+        yield here
         following = [
             (step.target, after)
             for step in map(system.steps.__getitem__, system.outgoing[at])
@@ -89,25 +97,3 @@ def _explore(
             if label not in seen:
                 seen.add(label)
                 heapq.heappush(agenda, (sum(label[1]), label))
-    return not agenda and not system.free
-
-
-def _ask(
-    model: Model,
-    state: str,
-    most: Mapping[str, int],
-    fixed: Mapping[str, int],
-    found: set[tuple[int, ...]],
-    budget: Budget,
-) -> bool:
-    """Adds the missing points that are reached. Whether it is proved that the others are not."""
-    axes = [[n for n in range(top + 1) if fixed.get(name, n) == n] for name, top in most.items()]
-    complete = True
-    for point in sorted(set(product(*axes)) - found, key=sum):
-        goal = Goal(state, exactly={**fixed, **dict(zip(most, point, strict=True))})
-        answer = reach(model, format_target((goal,)), budget=budget).answer
-        budget.check()
-        complete &= answer != "unknown"
-        if answer == "yes":
-            found.add(point)
-    return complete
