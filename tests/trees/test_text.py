@@ -19,7 +19,8 @@ def test_a_whole_tree_stars_the_cover_and_names_a_test_that_never_fires():
 
 
 def test_a_long_chain_of_elements_is_not_indented():
-    assert sum(line.startswith("#") and " *" in line for line in printed("weak-power", "whole")) == 201
+    starred = [line for line in printed("weak-power", "whole") if " *" in line]
+    assert len(starred) == 201 and max(line.index("#") for line in starred) <= len("└─ ")
 
 
 def test_a_graph_lists_its_edges_in_text_and_in_json():
