@@ -25,6 +25,7 @@ class Meaning:
 
     def __init__(self, model: Model) -> None:
         self._model = model
+        self._spelt: dict[Enabled, Or] = {}
 
     def holds(self, condition: Condition, state: str, values: Mapping[str, int]) -> bool:
         return self.may_hold(condition, Box(state, values, values))
@@ -44,8 +45,10 @@ class Meaning:
         return join(self.may_hold(part, box, truth) for part in condition.parts)
 
     def spelt_out(self, enabled: Enabled) -> Or:
-        labels = self._enablings if enabled.labels is None else enabled.labels
-        return Or(tuple(part for label in labels for part in self._enablings[label]))
+        if enabled not in self._spelt:
+            labels = self._labelled if enabled.labels is None else enabled.labels
+            self._spelt[enabled] = Or(tuple(enabling(t) for label in labels for t in self._labelled[label]))
+        return self._spelt[enabled]
 
     def alternatives(self, condition: Condition) -> Iterator[Condition]:
         """Conditions whose disjunction it is."""
@@ -63,10 +66,10 @@ class Meaning:
                 yield condition
 
     @cached_property
-    def _enablings(self) -> dict[str, list[Condition]]:
-        by_label: dict[str, list[Condition]] = {}
+    def _labelled(self) -> dict[str, list[Transition]]:
+        by_label: dict[str, list[Transition]] = {}
         for index, transition in enumerate(self._model.transitions):
-            by_label.setdefault(self._model.label(index), []).append(enabling(transition))
+            by_label.setdefault(self._model.label(index), []).append(transition)
         return by_label
 
 

@@ -76,6 +76,8 @@ def negative_at(number: Number) -> int | None:
     From Cauchy's bound on, the sign is that of the leading coefficient. Up to there the least value
     is at an end of a stretch on which the polynomial is monotone.
     """
+    if isinstance(number, int):
+        return 1 if number < 0 else None
     if plainly_at_least(number, 0):
         return None
     beyond_roots = 3 + max(map(abs, _coefficients(number)))

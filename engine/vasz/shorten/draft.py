@@ -39,7 +39,7 @@ class Draft:
         self._cost = _cost(self.best)
         self._work = max(_WORK, _LEAST_OFFERS * self._cost[0])
         self._floor = 0
-        self._overhead = 6 + len(witness.start) // 4
+        self._overhead = 6 + len(witness.start) // 4 + len(argument) // 40
 
     def run_pass(self, improve: Callable[[Draft], None]) -> None:
         """A pass starts from a folded witness, in which no repetition is empty."""
