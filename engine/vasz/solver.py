@@ -12,7 +12,7 @@ import os
 import re
 import threading
 import weakref
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from functools import cache
 from importlib.util import find_spec
@@ -22,6 +22,7 @@ from vasz.budget import Budget, Slice
 
 _CONTEXTS = 2
 _POLL_SECONDS = 0.005
+_LONGEST_WAIT = 1e6
 _FIRST_SECONDS = 0.4
 _SECONDS_PER_CHARACTER = 5e-6
 _CHECKS = (
@@ -115,7 +116,7 @@ class Solver:
 
 
 def solve_horn(clauses: str, budget: Budget) -> str | None:
-    """Definitions that satisfy Horn clauses, as Z3 claims; None if it finds that there are none."""
+    """Definitions that satisfy Horn clauses, as Z3 claims; None if it finds none."""
     context = _Context()
     if context.run_attended(f"(set-logic HORN){clauses}(check-sat)", budget) != "sat":
         return None
@@ -164,7 +165,8 @@ class _Context:
         """Runs in another thread, so that this one can watch the budget, and interrupt it.
 
         An interrupted context is in no known state and must be dropped. Z3's own time-out is of no use: it is
-        shared by all contexts, and it can cancel a `push` as well as a `check-sat`.
+        shared by all contexts, and it can cancel a `push` as well as a `check-sat`. If the time runs out
+        while the caller waits for its turn in a race, the answer is `unknown`.
         """
         outcome: list[str | Exception] = []
         ended: list[float] = []
@@ -176,16 +178,16 @@ class _Context:
                 outcome.append(error)
             ended.append(process_time())
 
+        def expire() -> None:
+            outcome.insert(0, "unknown")
+            self._z3.Z3_interrupt(self._handle)
+
         thread = threading.Thread(target=work, daemon=True)
         thread.start()
         try:
             thread.join(0.02)
-            while thread.is_alive():
-                began, paused = process_time(), monotonic() - budget.clock()
-                budget.check()
-                if monotonic() - budget.clock() > paused + _POLL_SECONDS:  # Z3 went on in the others' turns
-                    budget.charge(max(0, min([process_time(), *ended]) - began))
-                thread.join(_POLL_SECONDS)
+            if thread.is_alive():
+                _attend(thread, ended, expire, budget)
         except BaseException:
             for _ in range(50):
                 self._z3.Z3_interrupt(self._handle)
@@ -194,6 +196,23 @@ class _Context:
         if isinstance(outcome[0], Exception):
             raise outcome[0]
         return outcome[0]
+
+
+def _attend(thread: threading.Thread, ended: list[float], expire: Callable[[], None], budget: Budget) -> None:
+    """Waits for Z3, which goes on during the others' turns. `ended` gets the processor time of its end."""
+    timer = threading.Timer(min(budget.remaining(), _LONGEST_WAIT), expire)
+    timer.daemon = True
+    timer.start()
+    try:
+        while thread.is_alive():
+            began, paused = process_time(), monotonic() - budget.clock()
+            budget.check()
+            if monotonic() - budget.clock() > paused + _POLL_SECONDS:
+                budget.charge(max(0, min([process_time(), *ended]) - began))
+            thread.join(_POLL_SECONDS)
+    finally:
+        timer.cancel()
+        timer.join()
 
 
 @cache
