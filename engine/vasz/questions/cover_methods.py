@@ -31,7 +31,7 @@ METHODS: tuple[Method[Covering], ...] = (
     Method("complement", "all", lambda p: fixes(p) and p.size <= _LARGE, _Z + "by_complements", 0.5),
     Method("ceilings", "all", monotone, _Z + "by_ceilings"),
     Method("paper", "all", monotone, _Z + "by_the_paper", 0.3),
-    Method("cap", "all", equalities, _Z + "by_capping"),
+    Method("cap", "all", equalities, _Z + "by_capping", 2),
     Method("count-tests", "all", equalities, _Z + "by_counting_tests", 0.5),
     Method("fold", "all", equalities, _Z + "by_folding", 0.5),
     Method("invariant", "that no more is reached", equalities, _Z + "by_invariant", 0.5),

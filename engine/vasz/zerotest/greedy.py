@@ -1,8 +1,8 @@
 """A search of concrete configurations that fires each loop to exhaustion first.
 
 Models that compute, or that move a large population, mostly want a loop to run until it is stuck. So the runs
-that always do so come first, then those that depart from that once, and so on. A *loop* is a step that stays
-in its state, or the end of the run so far, which may itself hold loops and upper guards.
+that always do so come first, then those that depart from that once, and so on. A *loop* is a step with those
+that must follow it until it is back, or the end of the run so far, which may hold loops and upper guards.
 
 Every node is reached by a real run. The search leaves runs out, so its end proves nothing.
 """
@@ -20,7 +20,7 @@ from vasz.runs import Run
 from vasz.sparse import Triggers, added
 from vasz.system import System
 
-_MOST_MOVES = 100_000
+_MOST_MOVES = 30_000
 _DEPARTURES = 3  # runs with more share the last queue
 _HEAD_START = 1000  # turns that the runs with none have alone
 _LOOK_BACK = 48
@@ -158,10 +158,10 @@ class Greedy:
     def _options(self, visit: Visit) -> Iterator[tuple[Move, bool]]:
         """The moves from a visit, and whether each is a departure."""
         values = visit.values
-        steps = [self._move(i) for i in self._triggers.enabled(visit.state, values)]
-        steps = [move for move in steps if not move.most or move.most_turns(values) != 0]
+        enabled = self._triggers.enabled(visit.state, values)
+        steps = [move for move in map(self._move, enabled) if not move.most or move.most_turns(values) != 0]
         exhaustible = False
-        for loop in (*(move for move in steps if move.stretch.target == visit.state), *_loops(visit)):
+        for loop in (*filter(None, map(self._own_loop, enabled)), *_loops(visit)):
             most = loop.most_turns(values)
             if most == 0 or (most == 1 and len(loop.stretch.run) > 1):
                 continue
@@ -176,6 +176,15 @@ class Greedy:
                 exhaustible = True
                 yield loop.exhausted(most, values), False
         yield from ((move, exhaustible) for move in steps)
+
+    def _own_loop(self, number: int) -> Move | None:
+        """The step and those that must follow it, if they lead back."""
+        steps, chain = self._system.steps, [number]
+        while (state := steps[chain[-1]].target) != steps[number].source:
+            if len(self._system.outgoing[state]) != 1 or len(chain) == _LOOK_BACK:
+                return None
+            chain += self._system.outgoing[state]
+        return Move.joined([*map(self._move, chain)]) if len(chain) > 1 else self._move(number)
 
     def _move(self, number: int) -> Move:
         if number not in self._moves:
