@@ -17,6 +17,7 @@ from PySide6.QtGui import QColor, QFont, QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from vasz import Query, edits
 from vaszgui import application, theme
 from vaszgui.window.main_window import MainWindow
 
@@ -43,6 +44,20 @@ def lasso(window: MainWindow) -> None:
     window.simulator.step(2)
 
 
+def reason(window: MainWindow) -> None:
+    window.notices.dismiss("example")
+    window.document.reset(edits.set_queries(window.document.file, ()))
+    window.docks.reveal(window.queries)
+    window.queries.add(Query("reach", "r y>=1"))
+
+
+def net(window: MainWindow) -> None:
+    window.commands.cover.trigger()
+    settle(window)
+    for index in (0, 1, 0, 1, 2):
+        window.simulator.fire(index)
+
+
 def tree(window: MainWindow) -> None:
     window.workspace.appearance.choose("dark")
     window.commands.tree.trigger()
@@ -54,6 +69,8 @@ def tree(window: MainWindow) -> None:
 SCENES: dict[Callable[[MainWindow], None], str] = {
     editor: "fig2-free",
     lasso: "fig2-free",
+    reason: "fig2-equal",
+    net: "producer-consumer",
     tree: "gain-per-round",
 }
 
@@ -85,6 +102,7 @@ def main(folder: Path) -> None:
                 scene(window)
                 settle(window)
                 save(window, folder / f"{scene.__name__}.png")
+                window.document.undo_stack.setClean()
                 window.close()
 
 

@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 import vasz
 from vasz import InputError, ModelFile
+from vasz.formats import vass_reader
+from vasz.formats.files import plain_lines
 
 _HEADING = "# Typed text that did not parse. The editor shows it again when this file is opened."
 _PREFIX = "#| "
@@ -16,8 +18,9 @@ _MOST_PAIRS = 200
 
 
 def parse(text: str) -> ModelFile | InputError:
+    """Unlike `loads` it seeks no bounds for tested counters, which would be felt at each pause in typing."""
     try:
-        return vasz.loads(text)
+        return vass_reader.read(plain_lines(text))
     except InputError as error:
         return error
 

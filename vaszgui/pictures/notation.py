@@ -117,7 +117,7 @@ def step(model: Model, index: int) -> str:
     """A transition as the canvas shows it: by its label, or else by what it does or where it goes."""
     transition, label = model.transitions[index], shorten(model.label(index))
     tests = [
-        f"{shorten(name)}{'≤' if most else '='}{number(most)}?"
+        f"{shorten(name)}{'=' if transition.need().get(name, 0) == most else '≤'}{number(most)}?"
         for name, most in transition.ceilings().items()
     ]
     if transition.label is None and not is_net(model):

@@ -13,8 +13,8 @@ def test_a_net_leaves_out_main_and_no_other_model_its_state():
 
 
 def test_a_transition_without_a_label_is_not_called_t0():
-    model = vasz.loads("counters x y\ninit p\np -> q\nq -> q x<=2 y+1\ngo: q -> p x==0").model
-    assert [notation.step(model, index) for index in range(3)] == ["p→q", "x≤2?, y+1", "go: x=0?"]
+    model = vasz.loads("counters x y\ninit p\np -> q\nq -> q x<=2 y+1\ngo: q -> p x==6").model
+    assert [notation.step(model, index) for index in range(3)] == ["p→q", "x≤2?, y+1", "go: x=6?"]
 
 
 def test_what_a_turn_adds_is_english():

@@ -33,7 +33,7 @@ def listings(page):
     return re.findall(r"```vass\n(.*?)```", page, re.DOTALL)
 
 
-def test_the_tutorial_leads_from_an_empty_canvas_to_the_cover_of_figure_2_and_a_lasso(user, window, tmp_path):
+def test_the_tutorial_leads_from_an_empty_canvas_to_the_cover_a_lasso_and_a_reason(user, window, tmp_path):
     page = (DOCS / "tutorial.md").read_text("utf-8")
     for place, name in enumerate("pqr"):
         user.add_state(name, 130 + 140 * place, 240)
@@ -45,9 +45,15 @@ def test_the_tutorial_leads_from_an_empty_canvas_to_the_cover_of_figure_2_and_a_
     user.wait(lambda: not window.cover.status.running)
     assert "(r, 0, ω)" in elements(window.cover.table)
     assert sorted(elements(window.cover.table)) == [row[0] for row in table_rows(page, "Element")]
+    user.click_cell(window.cover.table, elements(window.cover.table).index("(r, 0, ω)"))
+    user.press("T")
+    user.wait(lambda: "(r, 0, ω)" in window.tree.explanation.text().replace("\u00a0", " "))
 
     user.press("F8")
-    for index in (0, 0, 1, 2, 2, 3):
+    for index in (0, 0, 1, 3):
+        user.click_transition(index)
+    assert "needs x = 0, but x is 2" in window.simulator.note.text()
+    for index in (2, 2, 3):
         user.click_transition(index)
     assert window.simulator.where.text().startswith("(r, 0, 2)") and "`(r, 0, 2)`" in page
     user.press("F8", "Alt+6")
@@ -59,7 +65,9 @@ def test_the_tutorial_leads_from_an_empty_canvas_to_the_cover_of_figure_2_and_a_
         user.type(argument + "\n")
         user.wait(lambda: not queries.status.running)
         assert queries.model.verdict(queries.selected()).answer == answer
+    user.wait(lambda: all(outcome.checked for outcome in queries.model.outcomes.values()))
     user.use(queries.run_view.forward_action)
+    assert queries.lit == ({"p"}, {0})
     user.use(queries.run_view.simulate_action)
     user.use(window.simulator.last_action)
     assert "Each turn adds 1 to x and y" in window.simulator.note.text()
@@ -68,6 +76,28 @@ def test_the_tutorial_leads_from_an_empty_canvas_to_the_cover_of_figure_2_and_a_
         user.press("Ctrl+S")
     [shown], written = map(vasz.loads, listings(page)), vasz.load(tmp_path / "figure2.vass")
     assert (written.model, written.queries) == (shown.model, shown.queries)
+    assert (tmp_path / "figure2.vass").read_text("utf-8").startswith(listings(page)[0].split("\n")[0])
+
+    user.press("F8")
+    user.double_click(window.canvas.surface, user.on_canvas(window.canvas.sheet.shapes[2].curve.middle))
+    user.type("down: x-1 y-1\n")
+    assert set(user.column(queries.list, 1)) == {"out of date"}
+    queries.entry.choose("reach")
+    user.click(queries.entry.field)
+    user.type("r y>=1\n")
+    user.wait(lambda: queries.reasons)
+    assert queries.reasons == dict(table_rows(page, "State"))
+
+    user.press("Alt+8")
+    guess = window.conjectures
+    user.click_cell(guess.table, 1, 1)
+    user.type("y <= x\n")
+    user.wait(
+        lambda: "(p, 0, 1), but go leads from there to (q, 0, 1)" in guess.step.text().replace("\u00a0", " ")
+    )
+    user.click_cell(guess.table, 0, 1)
+    user.type("y <= x\n")
+    user.wait(lambda: guess.headline.text().startswith("This is an inductive"))
 
 
 @pytest.mark.parametrize("name", examples.NAMES)
