@@ -59,7 +59,6 @@ def net(window: MainWindow) -> None:
 
 
 def tree(window: MainWindow) -> None:
-    window.workspace.appearance.choose("dark")
     window.commands.tree.trigger()
     settle(window)
     assert window.tree.tree is not None
@@ -94,7 +93,7 @@ def main(folder: Path) -> None:
             QApplication.setFont(font)
             QTest.qWait(3000)  # the engine warms up, as it does while a user reads
             for scene, example in SCENES.items():
-                workspace.appearance.choose("light")
+                workspace.appearance.choose("dark" if scene is tree else "light")
                 window = workspace.open_example(example)
                 window.resize(*SIZE)
                 window.docks.reset()

@@ -88,7 +88,7 @@ class ResultPanel(QWidget):
         """With the actions that export its reason."""
 
         def follow() -> None:
-            self._annotate(view.reason.by_state if view.reason else {})
+            self._annotate(view.beside_states())
             self._update_actions()
 
         def write_script() -> None:

@@ -88,10 +88,12 @@ def test_a_reason_that_is_not_found_in_time_is_not_called_checked(user, odd, mon
 def test_a_long_reason_is_summarised_and_opens(user, odd):
     view = ask(user, "r")
     lines = {f"s{number}": f"x >= {number}" for number in range(40)}
+    lines["p"] = " or ".join(f"(x = {number} and y = 1)" for number in range(30))
     long = Reason(odd.engine, odd.document.model, replace(Verdict("no"), certificate=Certificate({}, lines)))
     long.state = "checked"
     view.show_reason(long)
-    assert "40 lines" in view.words.text() and "s39" not in view.words.text()
+    assert odd.queries.reasons["p"] == "one of 30 cases"
+    assert "41 lines" in view.words.text() and "s39" not in view.words.text()
     view.open_button.click()
     assert "s39: x >= 39" in view.findChild(QPlainTextEdit).toPlainText()
 
@@ -119,6 +121,7 @@ def test_a_conjecture_is_broken_by_a_step_then_mended_and_saved(user, odd, besid
     user.type("x % 2 = 1\n")
     user.wait(lambda: "not an inductive" in panel.headline.text())
     assert "It holds at (p," in panel.step.text() and panel.lit == ({"p", "q"}, {1})
+    assert beside == {"q": "x % 2 = 1 ?"}
     assert panel.marking.state == "p" and panel.marking["x"] % 2 == 1
     user.edit_cell(table, 0, 1, "x % 2 = 1")
     user.wait(lambda: "fails at the start" in panel.step.text())

@@ -45,6 +45,7 @@ def test_the_tutorial_leads_from_an_empty_canvas_to_the_cover_a_lasso_and_a_reas
     user.wait(lambda: not window.cover.status.running)
     assert "(r, 0, ω)" in elements(window.cover.table)
     assert sorted(elements(window.cover.table)) == [row[0] for row in table_rows(page, "Element")]
+    user.wait(lambda: window.cover.reasons == {"r": "x = 0"})
     user.click_cell(window.cover.table, elements(window.cover.table).index("(r, 0, ω)"))
     user.press("T")
     user.wait(lambda: "(r, 0, ω)" in window.tree.explanation.text().replace("\u00a0", " "))

@@ -52,7 +52,10 @@ class _ConjectureRows(EditableRows):
 
 
 class ConjecturePanel(ResultPanel):
-    """Checks again after each change to the conjectures or the model, once somebody looks at it."""
+    """Checks again after each change to the conjectures or the model, once somebody looks at it.
+
+    On the canvas they bear a question mark until they are proved.
+    """
 
     def __init__(self, document: Document, engine: Engine) -> None:
         super().__init__(document, engine)
@@ -102,7 +105,8 @@ class ConjecturePanel(ResultPanel):
         self.table.setColumnHidden(STATE, self._rows.count == 1)
         self.table.limit_height(self._rows.count)
         self.clear_action.setEnabled(bool(conjectures))
-        self._annotate(conjectures)
+        if self._checked is None:
+            self._annotate({state: f"{text} ?" for state, text in conjectures.items()})
 
     def _check(self) -> None:
         if conjectures := self.document.file.conjectures:
@@ -114,6 +118,7 @@ class ConjecturePanel(ResultPanel):
             self.headline.say(f"Unknown: {notation.stopped(result.reason)}.", "warning")
         elif result.after is None:
             self.headline.say("This is an inductive invariant, so it holds wherever a run goes.", "good")
+            self._annotate(self.document.file.conjectures)
         else:
             self.headline.say("This is not an inductive invariant.", "bad")
             self.step.say(self._breach(result))

@@ -8,6 +8,7 @@ from typing import Literal, TypeAlias
 from PySide6.QtCore import QObject, Signal
 
 from vasz import Bound, Cover, Dead, Model, Verdict
+from vasz.certificate import ANY_VALUES
 from vaszgui.worker import Engine, Job, jobs
 
 Provable: TypeAlias = Verdict | Cover | Bound | Dead
@@ -36,7 +37,9 @@ class Reason(QObject):
 
     @property
     def by_state(self) -> Mapping[str, str]:
-        return self.result.certificate.reasons if self.result.certificate else {}
+        """What holds in those states of which the proof needs anything."""
+        reasons = self.result.certificate.reasons if self.result.certificate else {}
+        return {state: text for state, text in reasons.items() if text != ANY_VALUES}
 
     def look(self) -> None:
         """Begins the search, or has it go before others that wait."""

@@ -49,11 +49,15 @@ class ReasonView(QWidget):
     def checked(self) -> bool:
         return self.reason is not None and self.reason.state == "checked"
 
-    def lines(self) -> list[str]:
+    def beside_states(self) -> dict[str, str]:
+        return {state: _brief(text) for state, text in self.reason.by_state.items()} if self.reason else {}
+
+    def lines(self, brief: bool = False) -> list[str]:
         if not self.reason or not (certificate := self.reason.result.certificate):
             return []
         alone = len(self.reason.model.states) == 1
-        reasons = (text if alone else f"{state}: {text}" for state, text in certificate.reasons.items())
+        by_state = self.beside_states() if brief else self.reason.by_state
+        reasons = (text if alone else f"{state}: {text}" for state, text in by_state.items())
         return [*reasons, *certificate.remarks]
 
     def _refresh(self) -> None:
@@ -61,7 +65,7 @@ class ReasonView(QWidget):
         long = len(lines) > _MOST_LINES or sum(map(len, lines)) > _MOST_LETTERS
         self.headline.say(*self._headline())
         self.headline.setToolTip(_CHECKED * self.checked)
-        self.words.say("\n".join(_summary(lines) if long else lines))
+        self.words.say("\n".join(_summary(self.lines(brief=True)) if long else lines))
         self._sign.setPixmap(icon("checked", "good").pixmap(18))
         self._sign.setVisible(self.checked)
         self.open_button.setVisible(long)
@@ -93,7 +97,11 @@ class ReasonView(QWidget):
         dialog.show()
 
 
+def _brief(text: str) -> str:
+    cases = text.count(" or ") + 1
+    return f"one of {cases:,} cases" if cases > 1 and len(text) > _MOST_LETTERS // 3 else text
+
+
 def _summary(lines: list[str]) -> list[str]:
-    """The beginnings of the first lines, and how much there is."""
-    shown = [notation.shorten(line, _MOST_LETTERS // 5) for line in lines[: _MOST_LINES // 2]]
-    return [*shown, f"In all {notation.count(len(lines), 'line')}, of {sum(map(len, lines)):,} letters."]
+    shown = [notation.shorten(line, _MOST_LETTERS // 4) for line in lines[: _MOST_LINES // 2]]
+    return shown + [f"… {len(lines):,} lines in all"] * (len(lines) > len(shown))
