@@ -42,11 +42,9 @@ def find_invariant(
     The `cover` is a hint, and is not trusted. With the `learner` it finds an invariant if there is one.
     """
     search = _Search(system, bad)
-    hints = [] if cover is None else [cover]
     lanes = [
         Lane(partial(search.at_once, cover), budget, lead=0.3),
-        *(Lane(partial(search.by_regions, hint), budget, lead=0.5) for hint in hints),
-        Lane(partial(search.by_regions, None), budget, *((0.1, 0) if hints else (1, 0.5))),
+        Lane(partial(search.by_regions, cover), budget, lead=1.5),
         Lane(search.by_horn_clauses, budget, 0.1),
         *[Lane(partial(learn, system, bad), budget, 0.05)] * learner,
     ]
@@ -88,7 +86,7 @@ class _Search:
             )
             if at := by_regions(system, rest, frame, boxes, budget):
                 return self._checked(at, "polyhedra and lattices", large, budget)
-        return None
+        return None if cover is None else self.by_regions(None, budget)
 
     def by_horn_clauses(self, budget: Budget) -> Invariant | None:
         """In ever longer turns, without and with the lattices, which help as often as they hinder."""

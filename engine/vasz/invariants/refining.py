@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import combinations, islice
 from math import prod
 from typing import NamedTuple, TypeAlias
 
-from vasz.budget import Budget
+from vasz.budget import Budget, Until
 from vasz.digraph import reachable
 from vasz.invariants.cells import Analysis
 from vasz.invariants.induction import Induction
@@ -50,23 +52,41 @@ def by_regions(system: System, bad: ByState, frame: ByState, boxes: Boxes, budge
     within the boxes, and so is an intersection of such sets. `bad` has only finitely many convex parts,
     but a view need not end.
     """
-    induction, found = Induction(system, budget), frame
+    induction, found, wins = Induction(system, budget), frame, Counter[_View]()
     while point := induction.meeting(found, bad):
-        danger = _Danger(point[0], _implicant(bad[point[0]], point[1]))
+        danger, hopeless = _Danger(point[0], _implicant(bad[point[0]], point[1])), list[set[int]]()
         lanes = [
-            Lane(partial(_closed, system, boxes, danger, view), budget, share)
+            Lane(partial(_attempt, system, boxes, danger, view, hopeless), budget, share + 2 * wins[view])
             for view, share in _views(system, danger)
         ]
-        at = run_lanes(lanes, budget)
-        if at is None or holds(at[danger.state], *point):
+        won = run_lanes(lanes, budget)
+        if won is None or holds(won[1][danger.state], *point):
             return None
-        found = both(found, at)
+        wins[won[0]] += 1
+        found = both(found, won[1])
     return found
 
 
 def evident(system: System, budget: Budget) -> ByState | None:
     """An inductive invariant with one region for each state, found without a purpose."""
-    return _closed(system, [()] * len(system.states), None, _View(tuple(range(system.dimension))), budget)
+    with suppress(TooComplex):
+        return _closed(system, [()] * len(system.states), None, _View(tuple(range(system.dimension))), budget)
+    return None
+
+
+def _attempt(
+    system: System, boxes: Boxes, danger: _Danger, view: _View, hopeless: list[set[int]], budget: Budget
+) -> tuple[_View, ByState] | None:
+    """`hopeless` has the sets of counters with which the danger is reached, as it then is with fewer."""
+    with (
+        suppress(TooComplex),
+        Until(budget, lambda: any(h.issuperset(view.counters) for h in hopeless)) as turn,
+    ):
+        if at := _closed(system, boxes, danger, view, turn):
+            return view, at
+        if len(view.counters) < system.dimension:
+            hopeless.append(set(view.counters))
+    return None
 
 
 def _closed(
@@ -102,14 +122,11 @@ def _closed(
         kept(view.thresholds),
         budget,
     )
-    try:
-        ends = [located(system.initial, atoms(starts(system))), *([located(*danger)] if danger else [])]
-        regions = analysis.closure(*reversed(ends) if view.backward else ends)
-        if regions is None:
-            return None
-        at = [renumbered(disjunction(map(Region.predicate, part)), view.counters) for part in regions]
-    except TooComplex:
+    ends = [located(system.initial, atoms(starts(system))), *([located(*danger)] if danger else [])]
+    regions = analysis.closure(*reversed(ends) if view.backward else ends)
+    if regions is None:
         return None
+    at = [renumbered(disjunction(map(Region.predicate, part)), view.counters) for part in regions]
     return tuple(negation(at[q]) if view.backward else at[q] if q in relevant else TRUE for q in states)
 
 
