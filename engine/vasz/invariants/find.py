@@ -44,7 +44,7 @@ def find_invariant(
     search = _Search(system, bad)
     lanes = [
         Lane(partial(search.at_once, cover), budget, lead=0.3),
-        Lane(partial(search.by_regions, cover), budget, lead=1.5),
+        *(Lane(partial(search.by_regions, cover, n), budget, lead=lead) for n, lead in search.readings),
         Lane(search.by_horn_clauses, budget, 0.1),
         *[Lane(partial(learn, system, bad), budget, 0.05)] * learner,
     ]
@@ -58,11 +58,11 @@ class _Search:
     def __init__(self, system: System, bad: Bad) -> None:
         self._system, self._bad = system, bad
         first = 1000 * largest_number(system)
-        self._readings = [first, first**4, first**32, first**256] if callable(bad) else [0]
+        self.readings = [(first, 0.1), (first**100, 1.5)] if callable(bad) else [(0, 1.5)]
 
     def at_once(self, cover: Sequence[Label] | None, budget: Budget) -> Invariant | None:
         """The cover, all that is not bad, or the lattices."""
-        system, large = self._system, self._readings[-2 * callable(self._bad)]
+        system, large = self._system, self.readings[-1][0]
         frame = everywhere(system, True) if cover is None else below(system, cover)
         good = tuple(map(negation, by_state(system, self._bad, large)))
         checked = partial(self._checked, large=large, budget=budget)
@@ -72,21 +72,20 @@ class _Search:
             or checked(both(lattices(system, budget), frame), "congruences")
         )
 
-    def by_regions(self, cover: Sequence[Label] | None, budget: Budget) -> Invariant | None:
+    def by_regions(self, cover: Sequence[Label] | None, large: int, budget: Budget) -> Invariant | None:
         """Within a cover, only its bad part and the steps that leave it remain to be excluded."""
         system, induction = self._system, Induction(self._system, budget)
         frame = everywhere(system, True) if cover is None else below(system, cover)
         boxes = [()] * len(frame) if cover is None else _boxes(system, cover)
         leaks = everywhere(system, False) if cover is None else _leaks(system, cover, budget)
-        for large in self._readings:
-            bad = by_state(system, self._bad, large)
-            rest = tuple(
-                disjunction([bad[state] if induction.meeting(frame, bad, [state]) else FALSE, leak])
-                for state, leak in enumerate(leaks)
-            )
-            if at := by_regions(system, rest, frame, boxes, budget):
-                return self._checked(at, "polyhedra and lattices", large, budget)
-        return None if cover is None else self.by_regions(None, budget)
+        bad = by_state(system, self._bad, large)
+        rest = tuple(
+            disjunction([bad[state] if induction.meeting(frame, bad, [state]) else FALSE, leak])
+            for state, leak in enumerate(leaks)
+        )
+        if at := by_regions(system, rest, frame, boxes, budget):
+            return self._checked(at, "polyhedra and lattices", large, budget)
+        return None if cover is None else self.by_regions(None, large, budget)
 
     def by_horn_clauses(self, budget: Budget) -> Invariant | None:
         """In ever longer turns, without and with the lattices, which help as often as they hinder."""
@@ -96,6 +95,7 @@ class _Search:
             large = 16 ** (turn + 1) * callable(self._bad)
             with Slice(budget, 0.3 * 1.5 ** min(turn, 60)) as share:
                 at = by_horn_clauses(system, by_state(system, self._bad, large), known[turn % 2], share)
+                share.check()
                 found = at and self._checked(at, "Horn clauses", large, budget)
                 if found or (turn % 2 and large in (0, 16**16)):
                     return found or None

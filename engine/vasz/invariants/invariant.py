@@ -11,6 +11,8 @@ from vasz.omega import Omega
 from vasz.predicate import (
     FALSE,
     TRUE,
+    AllOf,
+    AnyOf,
     InState,
     Linear,
     Predicate,
@@ -123,6 +125,15 @@ def renumbered(predicate: Predicate, numbers: Sequence[int]) -> Predicate:
         return linear(factors.items(), atom.relation, atom.constant, atom.modulus)
 
     return rewritten(predicate, moved)
+
+
+def alternatives(predicate: Predicate) -> dict[Predicate, list[Linear]]:
+    """Each alternative of a predicate, with those of its conjuncts that are atoms."""
+    parts = predicate.parts if isinstance(predicate, AnyOf) else (predicate,)
+    return {
+        part: [a for a in (part.parts if isinstance(part, AllOf) else (part,)) if isinstance(a, Linear)]
+        for part in parts
+    }
 
 
 def largest_number(system: System) -> int:

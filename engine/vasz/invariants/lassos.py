@@ -12,13 +12,13 @@ from vasz.invariants.find import find_invariant
 from vasz.invariants.induction import Induction
 from vasz.invariants.invariant import ByState, Invariant, NoLasso, below, both, everywhere, guard, whole
 from vasz.invariants.polyhedra import TooComplex
-from vasz.invariants.rankings import Corners, Level, rank, relation, violations
+from vasz.invariants.rankings import Level, rank, relation, violations
 from vasz.invariants.reduction import Reduction, by_test, is_test
 from vasz.invariants.refining import evident
-from vasz.invariants.regions import alternatives
+from vasz.invariants.regions import regions_of
 from vasz.invariants.shortening import shortened
 from vasz.invariants.wording import sum_words, words
-from vasz.predicate import FALSE, TRUE, at_least, atoms, disjunction
+from vasz.predicate import FALSE, TRUE, at_least, disjunction
 from vasz.system import Label, System
 
 _MOST_COUNTERS = 24
@@ -92,13 +92,13 @@ class Proof:
 
     def rank(self, relational: bool) -> None:
         """Tries one proof for all loops, then one for each case of Lemma 7.1."""
-        system, corners = self._system, self._corners() if relational else None
+        system = self._system
         untested = [k for k in self._live if not is_test(system, system.steps[k], self._equal)]
 
         def ranked(anchor: int, steps: Collection[int], signed: Collection[int]) -> list[Level] | None:
             question = system, anchor, self.open[anchor], steps, signed
             shared = rank(*question, None, self._budget)
-            return shared or (rank(*question, corners, self._budget) if corners else None)
+            return shared or (rank(*question, self._at, self._budget) if relational else None)
 
         for anchor in list(self.open):
             opening = f"From one round through {system.states[anchor]} to the next"
@@ -164,21 +164,6 @@ class Proof:
         names = [sum_words(terms, self._system.counters) for terms in dict.fromkeys(sums) if terms]
         return ", or it stays and ".join(f"{name} falls" for name in names)
 
-    def _corners(self) -> Corners | None:
-        system = self._system
-        with suppress(TooComplex):
-            regions = [alternatives(part, system.dimension).values() for part in self._at]
-            return {
-                k: [
-                    generator
-                    for region in regions[system.steps[k].source]
-                    if (piece := region.cut(atoms(guard(system, system.steps[k]))))
-                    for generator, _ in piece.polyhedron.generators
-                ]
-                for k in self._live
-            }
-        return None
-
 
 def _anchors(system: System, accepting: Collection[int], live: Sequence[int]) -> dict[int, list[int]]:
     """Few states, each with the accepting steps that leave it, of which every accepting cycle has one."""
@@ -209,7 +194,7 @@ def _bounds(system: System, at: ByState, counters: Sequence[int]) -> dict[int, i
     """The bounds that an invariant plainly sets to some counters."""
     if system.dimension <= _MOST_COUNTERS:
         with suppress(TooComplex):
-            regions = [region for part in at for region in alternatives(part, system.dimension).values()]
+            regions = [region for part in at for region in regions_of(part, system.dimension).values()]
             most = {i: [region.span(i)[1] for region in regions] for i in counters}
             return {i: max(filter(None, each), default=0) for i, each in most.items() if None not in each}
     return {}

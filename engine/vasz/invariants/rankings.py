@@ -2,27 +2,16 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
-from vasz import solver
 from vasz.budget import Budget
 from vasz.digraph import reachable
-from vasz.invariants.invariant import ByState, guard
-from vasz.invariants.lattice import Row
-from vasz.predicate import FALSE, TRUE, Predicate, conjunction, disjunction, linear
-from vasz.system import Sparse, Step, System
-
-Corners: TypeAlias = Mapping[int, Sequence[Row]]
-"""For each step, the vertices and rays of where it can fire."""
-
-_SIZE_QUERIES = 8
-
-
-class Affine(NamedTuple):
-    terms: Sparse
-    constant: int
+from vasz.invariants.farkas import Affine, Program
+from vasz.invariants.invariant import ByState, alternatives, guard
+from vasz.predicate import FALSE, TRUE, Predicate, atoms, conjunction, disjunction, linear
+from vasz.solver import total
+from vasz.system import Step, System
 
 
 class Level(NamedTuple):
@@ -44,13 +33,13 @@ def rank(
     first: Collection[int],
     steps: Collection[int],
     signed: Collection[int],
-    corners: Corners | None,
+    invariant: ByState | None,
     budget: Budget,
 ) -> list[Level] | None:
     """Functions one of which has fallen, the earlier ones being equal, whenever a path of `steps` that
     begins with one in `first` is back at the anchor. There only the `signed` counters may weigh less than 0.
 
-    Without `corners`, all states have the same weights. Ends, since each function removes a step.
+    Without an `invariant`, all states have the same weights. Ends, since each function removes a step.
     """
     levels, opening = list[Level](), -1
     while True:
@@ -62,7 +51,7 @@ def rank(
             return [*levels, Level(reached, {}, (), ())]
         part = reached & reachable(anchor, [(target, source) for source, target in arcs])
         inner = [k for k in steps if system.steps[k].source in part and system.steps[k].target in part]
-        found = _function(system, anchor, inner, signed, corners, budget)
+        found = _function(system, anchor, inner, signed, invariant, budget)
         if found is None:
             return None
         levels.append(Level(reached, found[0], inner, found[1]))
@@ -94,12 +83,8 @@ def violations(system: System, levels: Iterable[Level]) -> Iterable[tuple[int, P
     for level in levels:
         for k in level.steps:
             step = system.steps[k]
-            then, now = level.function[step.source], level.function[step.target]
-            growth: dict[int, int] = defaultdict(int, now.terms)
-            for i, factor in then.terms:
-                growth[i] -= factor
-            added = now.constant - then.constant + sum(dict(now.terms).get(i, 0) * n for i, n in step.effect)
-            grows = linear(growth.items(), ">=", (k not in level.falling) - added)
+            terms, added = _growth(level.function, step)
+            grows = linear(terms, ">=", (k not in level.falling) - added)
             yield step.source, conjunction([grows, guard(system, step)])
 
 
@@ -108,65 +93,36 @@ def _function(
     anchor: int,
     steps: Sequence[int],
     signed: Collection[int],
-    corners: Corners | None,
+    invariant: ByState | None,
     budget: Budget,
 ) -> tuple[dict[int, Affine], list[int]] | None:
     """A function with small weights that grows on none of the steps, and the steps on which it falls."""
-    states = sorted({system.steps[k].source for k in steps})
-    moved = sorted({i for k in steps for i, _ in system.steps[k].effect})
-
-    def weight(state: int, counter: int) -> str:
-        return f"w{state if corners else anchor}_{counter}"
-
-    def growth(step: Step, row: Row | None) -> str:
-        """From a vertex, times its denominator, or along a ray."""
-        scale = row[-1] if row else 1
-        terms = [(scale * n, weight(step.target, i)) for i, n in step.effect]
-        terms += [(scale, f"p{step.target}"), (-scale, f"p{step.source}")]
-        for i in moved if row else ():
-            assert row
-            terms += [(row[i], weight(step.target, i)), (-row[i], weight(step.source, i))]
-        return solver.linear(terms)
-
-    weights = list(dict.fromkeys(weight(state, i) for state in states for i in moved))
-    unknowns = [*weights, *(f"p{state}" for state in states), *(f"d{k}" for k in steps)]
-    facts = [f"(>= {weight(anchor, i)} 0)" for i in moved if i not in signed]
-    for k in steps:
-        facts.append(f"(>= d{k} 0)")
-        for row in corners[k] if corners else [None]:
-            facts.append(f"(<= (+ {growth(system.steps[k], row)} (* {row[-1] if row else 1} d{k})) 0)")
-    facts += [f"(= p{anchor} 0)", f"(>= {solver.total(f'd{k}' for k in steps)} 1)"]
-
-    def program(sort: str) -> solver.Solver:
-        return solver.Solver(f"{solver.declare(unknowns, sort, None)}(assert {solver.all_of(facts)})", budget)
-
-    best = program("Real").solve("true", unknowns)
-    if best is None:
+    moved = dict.fromkeys(sorted({i for k in steps for i, _ in system.steps[k].effect}))
+    program = Program({system.steps[k].source for k in steps}, moved, shared=invariant is None)
+    falls = {k: program.unknown() for k in steps}
+    program.require(f"(>= {total(falls.values())} 1)")
+    for counter in moved.keys() - signed:
+        program.require(f"(>= {program.weight(anchor, counter)} 0)")
+    for k, fall in falls.items():
+        step = system.steps[k]
+        growth = [*program.growth(step), (None, 1, fall)]
+        if invariant is None:
+            program.never_positive(growth, ())
+        else:
+            for conjuncts in alternatives(invariant[step.source]).values():
+                program.never_positive(growth, [*conjuncts, *atoms(guard(system, step))])
+    found = program.solve(anchor, budget)
+    if found is None:
         return None
-    own = [weight(anchor, i) for i in moved]
-    size = solver.total(f"(abs {name})" for name in own)
-    integers, too_small = program("Int"), -1
-    for _ in range(_SIZE_QUERIES if len(moved) < 20 else 0):
-        found = sum(abs(best[unknowns.index(name)]) for name in own)
-        if found <= too_small + 1:
-            break
-        bound = min(2 * too_small + 2, (too_small + found) // 2)
-        smaller = integers.solve(f"(<= {size} {bound})", unknowns)
-        best, too_small = (best, bound) if smaller is None else (smaller, too_small)
-    value = dict(zip(unknowns, best, strict=True))
-    function = {
-        state: Affine(tuple((i, w) for i in moved if (w := value[weight(state, i)])), value[f"p{state}"])
-        for state in states
-    }
-    if corners:
-        return function, [k for k in steps if value[f"d{k}"]]
-    factors = dict(function[anchor].terms)
+    function, value = found
+    return function, [k for k in steps if value[falls[k]] or _growth(function, system.steps[k]) < ((), 0)]
 
-    def change(step: Step) -> int:
-        return (
-            sum(factors.get(i, 0) * n for i, n in step.effect)
-            + value[f"p{step.target}"]
-            - value[f"p{step.source}"]
-        )
 
-    return function, [k for k in steps if change(system.steps[k])]
+def _growth(function: Mapping[int, Affine], step: Step) -> Affine:
+    """What a step adds to the function, in terms of the values before it."""
+    then, now = function[step.source], function[step.target]
+    weights = dict(now.terms)
+    added = now.constant - then.constant + sum(weights.get(i, 0) * amount for i, amount in step.effect)
+    for i, weight in then.terms if then.terms != now.terms else ():
+        weights[i] = weights.get(i, 0) - weight
+    return Affine(tuple(weights.items()) if then.terms != now.terms else (), added)

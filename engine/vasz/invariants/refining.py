@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -14,6 +13,7 @@ from typing import NamedTuple, TypeAlias
 from vasz.budget import Budget, Until
 from vasz.digraph import reachable
 from vasz.invariants.cells import Analysis
+from vasz.invariants.farkas import by_half_spaces
 from vasz.invariants.induction import Induction
 from vasz.invariants.invariant import ByState, both, renumbered, starts
 from vasz.invariants.moves import Move
@@ -27,7 +27,7 @@ Boxes: TypeAlias = Sequence[Sequence[Linear]]
 """For each state, bounds on the counters beyond which no one asks."""
 
 _MOST_CELLS = 20_000
-_MOST_SUBSETS = 16
+_MOST_SUBSETS = 31
 _MOST_COUNTERS = 40
 
 
@@ -52,18 +52,17 @@ def by_regions(system: System, bad: ByState, frame: ByState, boxes: Boxes, budge
     within the boxes, and so is an intersection of such sets. `bad` has only finitely many convex parts,
     but a view need not end.
     """
-    induction, found, wins = Induction(system, budget), frame, Counter[_View]()
+    induction, found = Induction(system, budget), frame
     while point := induction.meeting(found, bad):
         danger, hopeless = _Danger(point[0], _implicant(bad[point[0]], point[1])), list[set[int]]()
-        lanes = [
-            Lane(partial(_attempt, system, boxes, danger, view, hopeless), budget, share + 2 * wins[view])
-            for view, share in _views(system, danger)
-        ]
-        won = run_lanes(lanes, budget)
-        if won is None or holds(won[1][danger.state], *point):
+        flat = partial(by_half_spaces, system, boxes, _relevant(system, danger), danger)
+        lanes = [Lane(flat, budget, lead=0.1)]
+        for view, share in _views(system, danger):
+            lanes.append(Lane(partial(_attempt, system, boxes, danger, view, hopeless), budget, share))
+        at = run_lanes(lanes, budget)
+        if at is None or holds(at[danger.state], *point):
             return None
-        wins[won[0]] += 1
-        found = both(found, won[1])
+        found = both(found, at)
     return found
 
 
@@ -76,16 +75,15 @@ def evident(system: System, budget: Budget) -> ByState | None:
 
 def _attempt(
     system: System, boxes: Boxes, danger: _Danger, view: _View, hopeless: list[set[int]], budget: Budget
-) -> tuple[_View, ByState] | None:
+) -> ByState | None:
     """`hopeless` has the sets of counters with which the danger is reached, as it then is with fewer."""
     with (
         suppress(TooComplex),
         Until(budget, lambda: any(h.issuperset(view.counters) for h in hopeless)) as turn,
     ):
         if at := _closed(system, boxes, danger, view, turn):
-            return view, at
-        if len(view.counters) < system.dimension:
-            hopeless.append(set(view.counters))
+            return at
+        hopeless.append(set(view.counters))
     return None
 
 
@@ -111,7 +109,7 @@ def _closed(
         assert region
         return state, region
 
-    relevant = reachable(danger.state, ((s.target, s.source) for s in system.steps)) if danger else states
+    relevant = _relevant(system, danger) if danger else states
     moves = [
         move._replace(guard=seen(move.guard), effect=tuple(move.effect[i] for i in place))
         for move in (Move.of(system, step) for step in system.steps if step.target in relevant)
@@ -130,6 +128,10 @@ def _closed(
     return tuple(negation(at[q]) if view.backward else at[q] if q in relevant else TRUE for q in states)
 
 
+def _relevant(system: System, danger: _Danger) -> set[int]:
+    return reachable(danger.state, ((step.target, step.source) for step in system.steps))
+
+
 def _views(system: System, danger: _Danger) -> Iterator[tuple[_View, float]]:
     """Each with its share. Polyhedra over few counters are far cheaper, and often enough."""
     needed = {i for atom in danger.conjuncts for i, _ in atom.terms}
@@ -140,12 +142,14 @@ def _views(system: System, danger: _Danger) -> Iterator[tuple[_View, float]]:
     )
     for thresholds in dict.fromkeys([*(tuple(rounds[: k + 1]) for k in range(len(rounds))), *zip(rounds)]):
         if prod(threshold for _, threshold in thresholds) <= _MOST_CELLS:
-            yield _View(widest, thresholds), 3
+            yield _View(widest, thresholds), 2
     subsets = (extra for size in range(len(others)) for extra in combinations(others, size))
     narrow = [tuple(sorted({*needed, *extra})) for extra in islice(subsets, _MOST_SUBSETS)]
     for backward in (False, True):
-        yield from ((_View(counters, (), backward), 1) for counters in narrow)
-        yield _View(widest, (), backward), 3
+        yield from (
+            (_View(counters, (), backward), 0.4 ** (len(counters) - len(needed))) for counters in narrow
+        )
+        yield _View(widest, (), backward), 0.4 ** min(len(others), 2)
 
 
 def _by_distance(system: System, counters: set[int]) -> list[int]:

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 
+from vasz.invariants.invariant import alternatives
 from vasz.invariants.lattice import Lattice, Row, dense
 from vasz.invariants.polyhedra import Polyhedron, dot
-from vasz.predicate import FALSE, AllOf, AnyOf, Linear, Predicate, atoms, conjunction, linear
+from vasz.predicate import FALSE, Linear, Predicate, atoms, conjunction, linear
 from vasz.system import Sparse
 
 _TIGHTENINGS = 3
@@ -186,11 +187,7 @@ def _sparsest(row: Row, equations: list[Row]) -> Row:
         row = best
 
 
-def alternatives(predicate: Predicate, dimension: int) -> dict[Predicate, Region]:
+def regions_of(predicate: Predicate, dimension: int) -> dict[Predicate, Region]:
     """For each alternative that is not plainly empty, a region that holds it."""
-    found = {}
-    for part in predicate.parts if isinstance(predicate, AnyOf) else (predicate,):
-        conjuncts = part.parts if isinstance(part, AllOf) else (part,)
-        if region := Region.of(dimension, [atom for atom in conjuncts if isinstance(atom, Linear)]):
-            found[part] = region
-    return found
+    found = {part: Region.of(dimension, conjuncts) for part, conjuncts in alternatives(predicate).items()}
+    return {part: region for part, region in found.items() if region}

@@ -12,7 +12,7 @@ from vasz.budget import Budget, Exhausted, Slice
 from vasz.invariants.induction import Induction, Point
 from vasz.invariants.invariant import Bad, ByState, Invariant, by_state
 from vasz.invariants.polyhedra import TooComplex
-from vasz.invariants.regions import Region, alternatives
+from vasz.invariants.regions import Region, regions_of
 from vasz.predicate import (
     FALSE,
     TRUE,
@@ -111,7 +111,7 @@ class _Draft:
         if not isinstance(predicate, AnyOf):
             return
         try:
-            regions = alternatives(predicate, self._system.dimension)
+            regions = regions_of(predicate, self._system.dimension)
             for group in (regions, *combinations(regions, 2)) if len(regions) > 1 else ():
                 hull = reduce(Region.joined, (regions[part] for part in group)).predicate()
                 yield disjunction([*(part for part in predicate.parts if part not in group), hull])
