@@ -30,7 +30,7 @@ def _few_of_many(p: Bounding) -> bool:
 
 
 def _many(p: Bounding) -> bool:
-    return len(p.sums) > 1 and p.size > _LARGE
+    return len(p.sums) != 1 and p.size > _LARGE
 
 
 _B = "questions.narrowing."
@@ -38,7 +38,8 @@ METHODS: tuple[Method[Bounding], ...] = (
     Method("narrowing", "a finite bound", _few_of_many, _B + "by_narrowing", 2, 0.3, general=True),
     Method("cover", "all", _rising, _B + "from_the_cover", 1, 0.15, general=True),
     Method("walks", "lower bounds", _many, _B + "by_walking", 1, 0.05, general=True),
-    Method("narrowing", "a finite bound", lambda p: not _few_of_many(p), _B + "by_narrowing", general=True),
+    Method("narrowing", "a finite bound", _many, _B + "by_narrowing", 3, general=True),
+    Method("narrowing", "a finite bound", lambda p: p.size <= _LARGE, _B + "by_narrowing", general=True),
     Method("climb", "a finite bound", lambda p: len(p.sums) == 1, _B + "by_climbing", general=True),
     Method("limit", "that there is no bound", lambda p: not _rising(p), _B + "by_limit", general=True),
 )

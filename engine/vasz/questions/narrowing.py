@@ -16,12 +16,12 @@ from vasz.results import Cover, Result
 from vasz.transform.conditions import as_limit
 
 _FIRST_SECONDS = 0.25
-_IDLE_TURNS = 60
+_IDLE_TURNS, _MOST_TURNS = 30, 300
 
 
 def from_the_cover(problem: Bounding, budget: Budget) -> Result | None:
     """A first short try shows most of the counters that have no bound, even if the cover is huge."""
-    for share in (Slice(budget, _FIRST_SECONDS * 2), budget):
+    for share in (Slice(budget, _FIRST_SECONDS), budget):
         problem.covers[:] = [covering := Covering(problem.system, {})]
         with suppress(Exhausted):
             found: Cover = Inquiry().settle(cover_methods.METHODS, covering, share)
@@ -101,7 +101,7 @@ def by_walking(problem: Bounding, budget: Budget) -> Result | None:
         for k, terms in enumerate(problem.sums):
             if len(terms) == 1 and (value := terms[0][1] * values[terms[0][0]]) > problem.low[k]:
                 problem.low[k], gained = value, turn
-        if turn > 2 * gained + _IDLE_TURNS:
+        if turn > min(gained + _IDLE_TURNS, _MOST_TURNS):
             break
     return None
 

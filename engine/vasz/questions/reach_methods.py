@@ -104,7 +104,7 @@ METHODS: tuple[Method[Reach], ...] = (
     Method("complement", "both", lambda p: fixes(p) and p.size > _LARGE, _Z + "by_complements", 5, 0.1),
     Method("decomposition", "both", monotone, _Z + "by_decomposition", 0.45, 0.25),
     Method("search", "both", searchable, _Z + "by_search", 0.2, 0.02),
-    Method("greedy", "yes", in_bulk, _Z + "by_greedy_search", 0.2, general=True),
+    Method("greedy", "yes", in_bulk, _Z + "by_greedy_search", 0.6, general=True),
     Method("complement", "both", lambda p: fixes(p) and p.size <= _LARGE, _Z + "by_complements", 0.2),
     Method("ceilings", "both", monotone, _Z + "by_ceilings", 0.45),
     Method("paper", "both", monotone, _Z + "by_the_paper", 0.13),
