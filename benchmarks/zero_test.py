@@ -1,12 +1,11 @@
 """Times models with a zero-test: every `# expect` line of tests/models, and covers of large random models.
 
-Each question is one whole process. The engine's time is the `seconds` that the command reports.
+Each question is one whole process, and its time is processor time.
 """
 
 from __future__ import annotations
 
 import argparse
-import json
 import random
 import re
 import statistics
@@ -48,17 +47,16 @@ def report(title: str, questions: Iterator[Question]) -> bool:
         if done.status:
             undecided.append(name)
         else:
-            rows.append((done.wall, json.loads(done.output)["seconds"], done.megabytes, name))
-    wall, _, _, slowest = max(rows)
+            rows.append((done.cpu, done.megabytes, name))
+    seconds, _, slowest = max(rows)
     print(
         f"{title}: {len(rows)} of {len(rows) + len(undecided)} answered in {SECONDS} s",
         *undecided,
         sep="\n  ",
     )
-    print(f"  median engine time {statistics.median(row[1] for row in rows):.3f} s")
     print(f"  median process time {statistics.median(row[0] for row in rows):.2f} s")
-    print(f"  slowest process {wall:.2f} s ({slowest})")
-    print(f"  most memory {max(row[2] for row in rows):.0f} MB")
+    print(f"  slowest process {seconds:.2f} s ({slowest})")
+    print(f"  most memory {max(row[1] for row in rows):.0f} MB")
     return not undecided
 
 
