@@ -3,6 +3,7 @@
 import json
 import pickle
 import random
+from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
@@ -243,3 +244,34 @@ def test_a_large_cover_needs_few_runs():
     assert len(data["basis"]) > 100 and sum(map(bool, data["certificate"]["runs"])) == 1
     assert not is_refuted(model, data) and not vasz.verify(model, data).unchecked
     assert is_refuted(model, data, certificate={"runs": [None] * len(data["basis"])})
+
+
+def spoilt(rng, data):
+    """The JSON with one part, at any depth, dropped or replaced."""
+    if isinstance(data, dict | list) and data and rng.random() < 0.85:
+        key, copy = rng.choice(list(data) if isinstance(data, dict) else range(len(data))), data.copy()
+        copy[key] = spoilt(rng, data[key])
+        if rng.random() < 0.1:
+            del copy[key]
+        return copy
+    return rng.choice([None, True, -1, 10**400, 0.5, "w", "p", "", [], [[]], {}, {"k": -1}, {"none": 1}])
+
+
+def test_a_spoilt_result_gets_a_report_or_an_input_error():
+    net, rng, outcomes = ring(11), random.Random(0), Counter()
+    small = [vasz.cover(ROUNDS), vasz.bounds(ROUNDS), vasz.bound(ROUNDS, "k"), vasz.repeated(ROUNDS, "q")]
+    small += [vasz.dead(ROUNDS), vasz.compare(ROUNDS, ROUNDS), vasz.reach(ROUNDS, "q y=w")]
+    pairs = [(net, vasz.reach(net, "b1>=2")), (net, vasz.reach(net, "lock=w")), *((ROUNDS, r) for r in small)]
+    for model, result in pairs:
+        data = vasz.prove(model, result, second=model).to_json()
+        for _ in range(30):
+            changed = (
+                spoilt(rng, data)
+                if rng.random() < 0.5
+                else data | {"certificate": spoilt(rng, data["certificate"])}
+            )
+            try:
+                outcomes[vasz.verify(model, changed, second=model).ok] += 1
+            except InputError:
+                outcomes["refused"] += 1
+    assert len(outcomes) == 3
