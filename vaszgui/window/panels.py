@@ -136,6 +136,9 @@ class Panels(QObject):
         for panel in self._lighting:
             if panel.status.running:
                 panel.status.cancel_button.click()
+        for reason in (self.cover.reason_view.reason, *self.queries.model.reasons()):
+            if reason:
+                reason.stop()
 
     def clear(self) -> None:
         """Forgets all that was asked of the document."""

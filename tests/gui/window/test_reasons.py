@@ -149,3 +149,14 @@ def test_the_reason_for_a_large_cover_waits_to_be_asked_for(user, odd, monkeypat
 def test_the_proof_of_a_limit_brings_a_run_for_every_n(user, figure):
     assert ask(user, "r x=0 y=w").checked
     user.wait(lambda: figure.queries.run_view.outline.productive)
+
+
+def test_cancel_stops_the_search_for_a_reason_and_the_answer_stands(user, odd, monkeypatch):
+    monkeypatch.setattr(reason, "SECONDS", 1e-9)
+    view = ask(user, "r")
+    with held(odd.engine):
+        user.click(view.more_button)
+        assert view.stop_button.isVisible()
+        user.press("Ctrl+.")
+    user.wait(lambda: "not checked" in view.headline.text())
+    assert odd.queries.answer.headline.text().startswith("No")

@@ -84,10 +84,12 @@ class QueryModel(Rows):
             old.reason.abandon()
         self.outcomes[asked] = outcome
 
+    def reasons(self) -> list[Reason]:
+        return [outcome.reason for outcome in self.outcomes.values() if outcome.reason]
+
     def stop_looking(self) -> None:
-        for outcome in self.outcomes.values():
-            if outcome.reason:
-                outcome.reason.abandon()
+        for reason in self.reasons():
+            reason.abandon()
 
     def verdict(self, query: Query) -> Answered | None:
         """The verdict, if it is of the present model."""
