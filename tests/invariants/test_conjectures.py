@@ -3,8 +3,7 @@ import pickle
 import pytest
 
 import vasz
-from vasz import Budget, Configuration
-from vasz.questions.conjectures import check_conjecture
+from vasz import Budget, Configuration, check_conjecture
 
 ODD = vasz.loads(
     "counters x\ninit p\nup: p -> p x+2\ngo: p -> q x+1\ndown: q -> q x-2\ntest: q -> r x==0"

@@ -58,7 +58,7 @@ class _Search:
     def __init__(self, system: System, bad: Bad) -> None:
         self._system, self._bad = system, bad
         first = 1000 * largest_number(system)
-        self.readings = [(first, 0.1), (first**100, 1.5)] if callable(bad) else [(0, 1.5)]
+        self.readings = [(first, 0.1), (first << 2000, 1.5)] if callable(bad) else [(0, 1.5)]
 
     def at_once(self, cover: Sequence[Label] | None, budget: Budget) -> Invariant | None:
         """The cover, all that is not bad, or the lattices."""

@@ -101,26 +101,21 @@ class Proof:
             return shared or (rank(*question, self._at, self._budget) if relational else None)
 
         for anchor in list(self.open):
-            opening = f"From one round through {system.states[anchor]} to the next"
             if levels := ranked(anchor, self._live, self._fixed):
-                self._since[anchor] = relation(system, anchor, levels)
-                falling = self._falling(anchor, levels, ())
-                text = f"{opening}, {falling}." if falling else ""
+                since, text = relation(system, anchor, levels), self._falling(anchor, levels)
             elif (
                 len(untested) < len(self._live)
                 and (plain := ranked(anchor, untested, self._fixed))
                 and (tests := ranked(anchor, self._live, [*self._fixed, *self._equal]))
             ):
                 levels, always = plain + tests, relation(system, anchor, tests)
-                self._since[anchor] = by_test(system, both(relation(system, anchor, plain), always), always)
-                changes = [f"{sum_words(((i, 1),), system.counters)} changes" for i in self._equal]
-                falling = ", or ".join(filter(None, [*changes, self._falling(anchor, tests, self._equal)]))
-                without = self._falling(anchor, plain, ())
-                text = f"{opening}, {without} if there is no test, and else {falling}."
-                text = text if without else f"{opening} there is a test, and {falling}."
+                since = by_test(system, both(relation(system, anchor, plain), always), always)
+                without, text = self._falling(anchor, plain), self._falling(anchor, tests)
+                opening = f"{without} if there is no test, and else" if without else "there is a test, and"
+                text = text and f"{opening} {text}"
             else:
                 continue
-            self._falls[anchor] = text or f"No round through {system.states[anchor]} is followed by another."
+            self._note(anchor, since, text)
             self._levels += levels
             del self.open[anchor]
 
@@ -137,13 +132,8 @@ class Proof:
                 return False
             at = shortened(reduction.system, found, reduction.bad, self._budget).at
             self._needed = both(self._needed, reduction.invariant(at))
-            self._since[anchor] = reduction.since(at)
-            state, related = self._system.states[anchor], self._since[anchor][anchor]
-            self._falls[anchor] = (
-                f"No round through {state} is followed by another."
-                if related == FALSE
-                else f"From one round through {state} to a later one: {words(related, names)}."
-            )
+            since = reduction.since(at)
+            self._note(anchor, since, "" if since[anchor] == FALSE else words(since[anchor], names))
         return True
 
     def result(self, method: str) -> NoLasso:
@@ -158,11 +148,20 @@ class Proof:
         test = self._equal[0] if self._fixed and self._equal else None
         return NoLasso(invariant, self._since, self._falls, self._bounds, test)
 
-    def _falling(self, anchor: int, levels: Sequence[Level], fixed: Collection[int]) -> str:
-        """Such as "x falls, or x stays and y falls", given that the `fixed` counters stay."""
-        sums = (tuple(t for t in level.function[anchor].terms if t[0] not in fixed) for level in levels[:-1])
-        names = [sum_words(terms, self._system.counters) for terms in dict.fromkeys(sums) if terms]
-        return ", or it stays and ".join(f"{name} falls" for name in names)
+    def _note(self, anchor: int, since: ByState, change: str) -> None:
+        state, self._since[anchor] = self._system.states[anchor], since
+        told = f"From one round through {state} to the next, {change}."
+        self._falls[anchor] = told if change else f"No round through {state} is followed by another."
+
+    def _falling(self, anchor: int, levels: Sequence[Level]) -> str:
+        """Such as "z changes, or x falls, or it stays and y falls"."""
+        sums, names = [level.function[anchor].terms for level in levels[:-1]], self._system.counters
+        rising = sorted({i for terms in sums for i, weight in terms if weight < 0})
+        rest = dict.fromkeys(tuple(term for term in terms if term[0] not in rising) for terms in sums)
+        falls = ", or it stays and ".join(f"{sum_words(terms, names)} falls" for terms in rest if terms)
+        return ", or ".join(
+            filter(None, [*(f"{sum_words(((i, 1),), names)} changes" for i in rising), falls])
+        )
 
 
 def _anchors(system: System, accepting: Collection[int], live: Sequence[int]) -> dict[int, list[int]]:

@@ -21,7 +21,7 @@ _MOST_ROWS = 250
 
 
 class TooComplex(Exception):
-    """A polyhedron has more vertices or facets than are worth the time."""
+    """A polyhedron has more vertices, facets or digits than are worth the time."""
 
 
 class Constraints(NamedTuple):

@@ -115,7 +115,10 @@ def _function(
     if found is None:
         return None
     function, value = found
-    return function, [k for k in steps if value[falls[k]] or _growth(function, system.steps[k]) < ((), 0)]
+    growths = {k: _growth(function, system.steps[k]) for k in steps}
+    return function, [
+        k for k, (terms, added) in growths.items() if value[falls[k]] or (not terms and added < 0)
+    ]
 
 
 def _growth(function: Mapping[int, Affine], step: Step) -> Affine:
@@ -123,6 +126,8 @@ def _growth(function: Mapping[int, Affine], step: Step) -> Affine:
     then, now = function[step.source], function[step.target]
     weights = dict(now.terms)
     added = now.constant - then.constant + sum(weights.get(i, 0) * amount for i, amount in step.effect)
-    for i, weight in then.terms if then.terms != now.terms else ():
+    if then.terms == now.terms:
+        return Affine((), added)
+    for i, weight in then.terms:
         weights[i] = weights.get(i, 0) - weight
-    return Affine(tuple(weights.items()) if then.terms != now.terms else (), added)
+    return Affine(tuple(weights.items()), added)

@@ -7,12 +7,13 @@ from functools import cached_property
 
 from vasz.invariants.invariant import alternatives
 from vasz.invariants.lattice import Lattice, Row, dense
-from vasz.invariants.polyhedra import Polyhedron, dot
+from vasz.invariants.polyhedra import Polyhedron, TooComplex, dot
 from vasz.predicate import FALSE, Linear, Predicate, atoms, conjunction, linear
 from vasz.system import Sparse
 
 _TIGHTENINGS = 3
 _SPARE_FACETS = 24
+_MOST_BITS = 12_000  # Python refuses to write out much longer numbers
 
 
 class Region:
@@ -135,6 +136,8 @@ class Region:
         region = self.tight
         if region is None:
             return FALSE
+        if any(abs(n) >> _MOST_BITS for a in region.conjuncts for _, n in (*a.terms, (0, a.constant))):
+            raise TooComplex
         equations, facets = region.polyhedron.constraints
         generators = [generator for generator, _ in region.polyhedron.generators]
         natural = {

@@ -1,24 +1,13 @@
-"""Predicates for people: in words, and as conditions that can be typed."""
+"""Predicates in words, which can also be typed as conditions."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
 
-from vasz.condition import And, Compare, Condition, Or
 from vasz.formats.conditions import format_sum
 from vasz.predicate import FALSE, TRUE, AllOf, AnyOf, Linear, Predicate
 from vasz.system import Sparse
-
-
-def condition_of(predicate: Predicate, counters: Sequence[str]) -> Condition:
-    """A predicate on the counters alone, with their names."""
-    if isinstance(predicate, Linear):
-        terms = tuple((counters[i], factor) for i, factor in predicate.terms)
-        return Compare(terms, predicate.relation, predicate.constant, predicate.modulus)
-    assert isinstance(predicate, AllOf | AnyOf)
-    parts = tuple(condition_of(part, counters) for part in predicate.parts)
-    return And(parts) if isinstance(predicate, AllOf) else Or(parts)
 
 
 def words(predicate: Predicate, counters: Sequence[str]) -> str:
@@ -43,7 +32,8 @@ def sum_words(terms: Sparse, counters: Sequence[str], constant: int = 0) -> str:
     text = ""
     for factor, name in sorted(parts, key=lambda part: part[0] < 0):
         text += f" {'−' if factor < 0 else '+'} " if text else "−" * (factor < 0)
-        text += name if name and abs(factor) == 1 else f"{abs(factor)}{'·' * (len(name) > 1)}{name}"
+        times = "" if len(name) < 2 else "·" if name.isidentifier() else "*"
+        text += name if name and abs(factor) == 1 else f"{abs(factor)}{times}{name}"
     return text
 
 
