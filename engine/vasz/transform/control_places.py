@@ -7,12 +7,13 @@ from dataclasses import replace
 from itertools import islice
 
 from vasz.errors import InputError
+from vasz.formats.conditions import Names
 from vasz.formats.names import Namer
 from vasz.formats.source import rekeyed
 from vasz.formats.targets import format_target, parse_target
 from vasz.model import Model, Transition
 from vasz.modelfile import Layout, ModelFile, Query
-from vasz.query_names import named
+from vasz.query_names import followed, named
 from vasz.target import Goal
 
 _MAX_TRANSITIONS = 1_000_000
@@ -56,7 +57,8 @@ def places_to_states(file: ModelFile) -> ModelFile:
         _without(model.start, chosen),
         model.free,
     )
-    queries = [_translated(query, model, chosen, names) for query in file.queries]
+    before, after = Names.of(model), Names.of(result)
+    queries = [_translated(query, model, chosen, names, before, after) for query in file.queries]
     warnings = tuple(
         f"the query '{old.command} {old.argument[:60]}' has no equivalent, and must be rewritten"
         for old, new in zip(file.queries, queries, strict=True)
@@ -167,13 +169,19 @@ def _copies(
             )
 
 
-def _translated(query: Query, model: Model, chosen: set[str], names: _Names) -> Query | None:
+def _translated(
+    query: Query, model: Model, chosen: set[str], names: _Names, before: Names, after: Names
+) -> Query | None:
     try:
         target = parse_target(query.argument, model) if query.command == "reach" else ()
     except InputError:
         target = ()
     if not target:
-        return None if named("state", [query], ()) or named("counter", [query], ()) & chosen else query
+        states, counters, labels = (
+            named(kind, [query], before.labels) for kind in ("state", "counter", "label")
+        )
+        is_lost = states or counters & chosen or labels.intersection(before.labels).difference(after.labels)
+        return None if is_lost else followed(query, before, after, None)
     goals = tuple(new for goal in target for new in _goals(goal, chosen, names))
     return replace(query, argument=format_target(goals)) if goals else None
 

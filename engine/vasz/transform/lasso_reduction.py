@@ -20,7 +20,9 @@ def lasso_reduction(model: Model, state: str) -> ModelFile:
     stay frozen at x while the loop runs in the second copy, which has no tests, or in the third.
     At last each counter is drained together with its twin, and then alone, but for the tested one in
     case 2. All reach 0 exactly when the lemma's condition holds. Only the original counter is tested.
-    With upper guards the same holds of all tested counters at once, if all but one are bounded.
+
+    With several tested counters, all but one of them bounded, x and y agree on the bounded ones anyway. Any
+    may be the one that grows, so case 1 has a copy for each, which lacks only the tests of that one.
     """
     state, tested = state if state in model.states else parse_state(state, model), model.tested_counters
     counters, states = Namer(model.counters), Namer(model.states)
@@ -38,19 +40,19 @@ def lasso_reduction(model: Model, state: str) -> ModelFile:
             replace(step, effect={**step.effect, **{twin[c]: a for c, a in step.effect.items()}})
         )
     goals = []
-    for case in (1, 2) if tested else (1,):
+    for case, growing in enumerate((*tested, None), 1):
         copy = {name: states.fresh(f"{name}_loop{case}") for name in model.states}
         drain = states.fresh(f"drain{case}")
         all_states += [*copy.values(), drain]
         for step in labelled:
-            if case == 2 or not step.ceilings():
+            if growing not in step.ceilings():
                 transitions.append(replace(step, source=copy[step.source], target=copy[step.target]))
                 if step.source == state:  # the loop begins with a real step, so it is not empty
                     transitions.append(replace(step, target=copy[step.target]))
         transitions.append(Transition(copy[state], drain, label="close"))
         for c in model.counters:
             transitions.append(Transition(drain, drain, {c: -1, twin[c]: -1}, label=f"match_{c}"))
-            if case == 1 or c not in tested:
+            if c == growing or c not in tested:
                 transitions.append(Transition(drain, drain, {c: -1}, label=f"spare_{c}"))
         goals.append(Goal(drain, exactly=dict.fromkeys((*twin, *twin.values()), 0)))
     start = {**model.start, **{twin[counter]: value for counter, value in model.start.items()}}
