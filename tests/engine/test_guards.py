@@ -11,7 +11,10 @@ from support.conditions import can_fire, random_condition, satisfies
 from vasz import OMEGA, Budget, Model, Transition
 from vasz.ceilings import undecidable
 from vasz.formats.conditions import format_condition
-from vasz.questions.reductions import proved_ceilings
+from vasz.problems import Bounding, Covering
+from vasz.questions.guessing import proved_ceilings
+from vasz.questions.pumping import by_pumping
+from vasz.questions.squeeze import by_textbook
 from vasz.system import System
 
 
@@ -153,3 +156,56 @@ def test_a_trap_refutes_what_the_state_equation_allows():
     )
     model = vasz.loads(text + "\np -> p c+1 b+1 a>=2").model
     assert vasz.always(model, "a + b >= 1", method="equation").method == "the state equation and traps"
+
+
+def test_the_lasso_reduction_lets_one_tested_counter_grow_while_another_is_tested():
+    model = vasz.loads("counters b z\ninit p\np -> p b==0 z+1\np -> q z==0\nq -> q z<=2 z+1").model
+    for state, answer in (("p", "yes"), ("q", "no")):
+        reduced = vasz.lasso_reduction(model, state)
+        assert vasz.ask(reduced.model, reduced.queries[0], budget=Budget(120)).answer == answer
+
+
+def test_a_filtered_cover_is_not_taken_for_the_cover():
+    model = vasz.loads("counters z\ninit p\np -> p z+1\np -> q z>=1").model
+    with pytest.raises(vasz.InputError, match="filtered"):
+        vasz.dead(model, vasz.cover(model, "z=0"))
+
+
+def test_two_free_tested_counters_have_a_cover_and_limits():
+    text = "counters a b\ninit p a>=0 b>=0\np -> p a-1 b-1\np -> l a==0\np -> e a==0 b==0"
+    model = vasz.loads(text).model
+    cover = vasz.cover(model, budget=Budget(60))
+    assert (cover.status, [*map(str, cover.basis)]) == ("exact", ["p a=ω b=ω", "l b=ω", "e"])
+    assert vasz.reach(model, "l b=w", budget=Budget(60)).answer == "yes"
+
+
+def test_the_textbook_tree_is_the_cover_only_if_no_step_leaves_it():
+    text = "counters q n\ninit a\na -> a q+1 q<=99\na -> a q-1 n+1\na -> b q>=100\nb -> b q+1\nb -> b q-2"
+    closed, hiding = (System.of(vasz.loads(f"{text}\nb -> {state} q<=20").model) for state in "ac")
+    cover = by_textbook(Covering(closed, {}), Budget(60))
+    assert [*map(str, cover.basis)] == ["a q=100 n=ω", "b q=ω n=ω"]
+    assert by_textbook(Covering(hiding, {}), Budget(60)) is None
+
+
+@pytest.mark.parametrize(
+    ("text", "pumps"),
+    [
+        ("init p\np -> q x+2\nq -> p y+1", True),
+        ("init p y>=0\np -> p x+1 y-1", True),
+        ("init p y>=0\np -> q y<=100\nq -> q x+1 y-1", False),
+        ("init p y=100\np -> p x+1 y-1", False),
+        ("init p\np -> p x+1 x<=100", False),
+        ("init p\np -> q x+100\nq -> q x+1 y+1", False),
+    ],
+)
+def test_a_loop_shows_that_a_difference_has_no_bound_only_if_it_can_go_on(text, pumps):
+    problem = Bounding(System.of(vasz.loads(f"counters x y\n{text}").model), [((0, 1), (1, -1))])
+    assert (by_pumping(problem, Budget(60)) is not None) == pumps == (problem.low[0] == OMEGA)
+
+
+def test_places_as_states_keep_the_meaning_of_a_word_and_warn_of_a_lost_label():
+    text = "counters a deadlock\ninit p a=1\np -> p a-1 deadlock+1\np -> p a+1 deadlock-1\n"
+    text += "no: p -> p a-1 deadlock+1 a==0\nquery always !deadlock\nquery reach enabled(no)"
+    file = vasz.places_to_states(vasz.loads(text))
+    assert vasz.ask(file.model, file.queries[0]).answer == "yes"
+    assert len(file.warnings) == 1 and "enabled(no)" in file.warnings[0]

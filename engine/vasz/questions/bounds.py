@@ -25,6 +25,10 @@ def _rising(p: Bounding) -> bool:
     return all(factor > 0 for terms in p.sums for _, factor in terms)
 
 
+def _mixed(p: Bounding) -> bool:
+    return not _rising(p)
+
+
 def _few_of_many(p: Bounding) -> bool:
     return len(p.sums) == 1 and p.size > _LARGE
 
@@ -41,7 +45,8 @@ METHODS: tuple[Method[Bounding], ...] = (
     Method("narrowing", "a finite bound", _many, _B + "by_narrowing", 3, general=True),
     Method("narrowing", "a finite bound", lambda p: p.size <= _LARGE, _B + "by_narrowing", general=True),
     Method("climb", "a finite bound", lambda p: len(p.sums) == 1, _B + "by_climbing", general=True),
-    Method("limit", "that there is no bound", lambda p: not _rising(p), _B + "by_limit", general=True),
+    Method("pump", "that there is no bound", _mixed, "questions.pumping.by_pumping", general=True),
+    Method("limit", "that there is no bound", _mixed, _B + "by_limit", general=True),
 )
 
 

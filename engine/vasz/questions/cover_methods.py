@@ -22,8 +22,13 @@ def monotone(p: Covering) -> bool:
     return fixes(p) and not equalities(p)
 
 
+def guarded(p: Covering) -> bool:
+    return not p.is_plain and not p.filter
+
+
 _Z = "zerotest.covers."
 METHODS: tuple[Method[Covering], ...] = (
+    Method("textbook", "some covers", guarded, "questions.squeeze.by_textbook", 0.5, 0.05, True),
     Method("karp-miller", "all", lambda p: not fixes(p), "coverability.minimal.by_karp_miller"),
     Method("complement", "all", lambda p: fixes(p) and p.size > _LARGE, _Z + "by_complements", 8, 0.1),
     Method("decomposition", "all", monotone, _Z + "by_decomposition", 1, 0.25),

@@ -8,17 +8,18 @@ from functools import partial
 
 from vasz.budget import Budget, Exhausted, Until
 from vasz.edge import Stretch
+from vasz.errors import InputError
 from vasz.methods import Inquiry
 from vasz.model import Configuration, Model
 from vasz.predicate import disjunction, enabling, holds
 from vasz.questions import covers
-from vasz.questions.goals import reach_predicate
+from vasz.questions.goals import reach_predicate, steps_of
 from vasz.racing import Lane, run_lanes
 from vasz.results import Cover, Dead, Status
-from vasz.runs import Run
 from vasz.system import System
 
 _COVER_LEAD = 1.0
+_GUARDED_LEAD = 0.1  # with upper guards the cover is dearer, and settles less
 
 
 def dead(
@@ -29,6 +30,8 @@ def dead(
     The cover settles every transition without an upper guard. The others are questions for `reach`, as all
     are while the cover is not there. Without `tests` only the cover is read, and the result may be `partial`.
     """
+    if cover and cover.filter:
+        raise InputError("a filtered cover does not show which transitions are dead")
     inquiry, budget, system = Inquiry(), budget or Budget(), System.of(model)
     fires: dict[int, bool] = {}
 
@@ -38,7 +41,7 @@ def dead(
             fires.update(_read_off(model, found, turn))
         return len(fires) == len(system.steps) or None
 
-    lanes = [Lane(by_cover, budget, lead=_COVER_LEAD)]
+    lanes = [Lane(by_cover, budget, lead=_COVER_LEAD if model.is_plain else _GUARDED_LEAD)]
     lanes += [Lane(partial(_by_runs, system, fires), budget)] * tests
     try:
         reason = None if run_lanes(lanes, budget) else "the cover does not settle every transition"
@@ -61,17 +64,12 @@ def _by_runs(system: System, fires: dict[int, bool], budget: Budget) -> bool:
             if witness is None:
                 fires.update(dict.fromkeys(doubtful, False))
                 continue
-            fires.update(dict.fromkeys(_steps(witness.run), True))
+            fires.update(dict.fromkeys(steps_of(witness.run), True))
             run = Stretch.of_run(witness.run, system.steps)
             state = run.target if witness.run else system.initial
             values = run.after([witness.start.get(name, 0) for name in system.counters])
             fires.update((i, True) for i, enabled in doubtful.items() if holds(enabled, state, values))
     return True
-
-
-def _steps(run: Run) -> Iterator[int]:
-    for item in run:
-        yield from (item,) if isinstance(item, int) else _steps(item.run if item.times else ())
 
 
 def _read_off(model: Model, exact: Cover, budget: Budget) -> Iterator[tuple[int, bool]]:

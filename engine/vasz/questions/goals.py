@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from functools import partial
 
 from vasz.budget import Budget, Exhausted
@@ -11,6 +12,7 @@ from vasz.problems import Reach
 from vasz.questions.reach_methods import METHODS
 from vasz.racing import race
 from vasz.results import Verdict
+from vasz.runs import Run
 from vasz.system import System
 from vasz.target import Goal, Target
 
@@ -43,6 +45,12 @@ def reach_predicate(inquiry: Inquiry, system: System, predicate: Predicate, budg
     if predicate == FALSE:
         return Verdict("no", method="no configuration at all satisfies it")
     return _settled(inquiry, Reach(system, (), frozenset(), predicate), budget)
+
+
+def steps_of(run: Run) -> Iterator[int]:
+    """The steps that a run fires, in order, without the repetitions."""
+    for item in run:
+        yield from (item,) if isinstance(item, int) else steps_of(item.run if item.times else ())
 
 
 def _settled(inquiry: Inquiry, problem: Reach, budget: Budget) -> Verdict:

@@ -2,21 +2,21 @@
 
 from __future__ import annotations
 
-import itertools
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from vasz.budget import Budget, Exhausted, Slice, Until
 from vasz.ceilings import evident_ceilings, tested_counters
 from vasz.downset import DownSet
-from vasz.edge import Stretch
 from vasz.methods import Inquiry
 from vasz.model import Configuration
 from vasz.problems import Covering, Lasso, Reach
 from vasz.questions import cover_methods, lasso_methods, reach_methods
 from vasz.questions.goals import reach_goals
+from vasz.questions.guessing import guessed, proved_ceilings, without
+from vasz.questions.squeeze import Squeeze
 from vasz.racing import race
 from vasz.results import Cover, Verdict
 from vasz.system import System
@@ -25,112 +25,75 @@ from vasz.transform.conditions import as_goal
 from vasz.transform.guards import complemented, lifted, relaxed_but, with_tested_twin, with_zero_tests
 
 AnyProblem: TypeAlias = Reach | Covering | Lasso
-_LARGE_CEILING = 10_000
 _FIRST_SECONDS = 0.3
 
 
 def by_reduction(problem: AnyProblem, budget: Budget) -> Cover | Verdict | None:
     """Complete if all tested counters but one are bounded."""
-    ceilings = proved_ceilings(problem.system, budget, problem.shared(_Evident)(budget))
-    return None if ceilings is None else _solved(problem, ceilings, None, budget)
+    system, evident, _ = _parts(problem, budget)
+    ceilings = proved_ceilings(system, budget, evident)
+    return None if ceilings is None else _solved(problem, system, ceilings, budget)
 
 
 def by_capping(problem: AnyProblem, budget: Budget) -> Cover | Verdict | None:
-    """Keeps all tested counters but one below ever higher ceilings. The runs that are left are real."""
-    evident = problem.shared(_Evident)(budget)
-    left = [counter for counter in tested_counters(problem.system) if counter not in evident]
-    if len(left) < 2 or len(problem.system.free.intersection(left)) > 1:
+    """Keeps one of the tested counters that may have no bound. The runs that are left are real.
+
+    The others are first spared all tests, by leaving out those steps, and then kept below ever higher
+    ceilings, from their least start.
+    """
+    system, evident, left = _parts(problem, budget)
+    if len(left) < 2:
         return None
-    for turn, guesses in enumerate(_guesses(problem.system, left)):
-        for kept in problem.system.free.intersection(left) or left:
-            with Slice(budget, _FIRST_SECONDS * 1.5 ** min(turn, 60)) as share:
-                found = _solved(problem, evident | _without(guesses, kept), None, share)
-                if isinstance(found, Verdict) and found.answer == "yes":
-                    return found
-                if isinstance(found, Cover) and (whole := problem.shared(_Squeeze).add(found, True)):
+    finished: set[tuple[int, int]] = set()
+    for turn, guesses in enumerate(guessed(system, left)):
+        for kept in left:
+            others = without(guesses, kept)
+            untested = tuple(step for step in system.steps if not any(i in others for i, _ in step.most))
+            for key, fewer, ceilings in (
+                ((kept, -1), replace(system, steps=untested), evident),
+                ((kept, turn), replace(system, free=system.free.difference(others)), evident | others),
+            ):
+                if key in finished:
+                    continue
+                with Slice(budget, _FIRST_SECONDS * 1.5 ** min(turn, 60)) as share:
+                    found = _solved(problem, fewer, ceilings, share)
+                    finished.add(key)
+                    if isinstance(found, Verdict) and found.answer == "yes":
+                        return found
+                if isinstance(problem, Covering) and (whole := problem.shared(Squeeze).settled(budget)):
                     return whole
     raise AssertionError("the guesses never end")
 
 
 def by_relaxing(problem: AnyProblem, budget: Budget) -> Cover | Verdict | None:
     """Ignores the upper guards on all unbounded tested counters but one, which only adds runs."""
-    evident = problem.shared(_Evident)(budget)
-    left = [counter for counter in tested_counters(problem.system) if counter not in evident]
+    system, evident, left = _parts(problem, budget)
 
     def keeping(kept: int, turn: Budget) -> Cover | Verdict | None:
-        found = _solved(problem, evident, kept, turn)
+        found = _solved(problem, relaxed_but(system, {*evident, kept}), evident, turn, real=False)
         if isinstance(found, Cover):
-            return problem.shared(_Squeeze).add(found, False)
-        method = (
-            f"{found.method}, with other upper guards than those on {problem.system.counters[kept]} relaxed"
-        )
+            assert isinstance(problem, Covering)
+            problem.shared(Squeeze).more.append(found.elements)
+            return problem.shared(Squeeze).settled(turn)
+        method = f"{found.method}, with other upper guards than those on {system.counters[kept]} relaxed"
         return replace(found, method=method) if found.answer == "no" else None
 
     return race([partial(keeping, counter) for counter in left], budget) if len(left) > 1 else None
 
 
-def proved_ceilings(
-    system: System, budget: Budget, evident: Mapping[int, int] | None = None
-) -> dict[int, int] | None:
-    """Bounds for all tested counters but at most one. It ends if there are such bounds.
-
-    Guess ceilings. If no run that keeps below them comes within a step of one, no run ever passes them.
-    Otherwise the counter that does may be the unbounded one, so ask again with that one tested, and then
-    guess higher. Once the guesses exceed the true bounds, only the unbounded counter can be that one.
-    """
-    known = dict(evident_ceilings(system, budget) if evident is None else evident)
-    left = [counter for counter in tested_counters(system) if counter not in known]
-    if not left and known and max(known.values()) > _LARGE_CEILING:
-        return _without(known, max(known, key=known.__getitem__))  # a complement keeps all its values apart
-    if len(left) < 2:
-        return known
-    if len(free := system.free.intersection(left)) > 1:
-        return None
-    for guesses in _guesses(system, left):
-        rising = min(free) if free else _near_ceiling(system, known, guesses, budget)
-        if rising is None:
-            return known | guesses
-        if _near_ceiling(system, known, _without(guesses, rising), budget) is None:
-            return known | _without(guesses, rising)
-    raise AssertionError("the guesses never end")
-
-
-def _near_ceiling(
-    system: System, known: Mapping[int, int], guesses: Mapping[int, int], budget: Budget
-) -> int | None:
-    """A counter that some run below the ceilings takes to within one step of its guessed ceiling."""
-    capped = with_zero_tests(complemented(system, {**known, **guesses}))
-    near = {counter: most - _largest_rise(system, counter) + 1 for counter, most in guesses.items()}
-    goals = tuple(Goal(None, {system.counters[counter]: least}) for counter, least in near.items())
-    verdict = reach_goals(Inquiry(), capped, goals, budget)
-    if verdict.witness is None:
-        return None
-    effect = Stretch.of_run(verdict.witness.run, capped.steps).effect
-    return max(near, key=lambda counter: system.start[counter] + effect.get(counter, 0) - near[counter])
-
-
-def _guesses(system: System, counters: list[int]) -> Iterator[dict[int, int]]:
-    least = {counter: system.start[counter] + _largest_rise(system, counter) + 1 for counter in counters}
-    return ({counter: 4**turn * value for counter, value in least.items()} for turn in itertools.count())
-
-
-def _largest_rise(system: System, counter: int) -> int:
-    return max([1, *(amount for step in system.steps for i, amount in step.effect if i == counter)])
-
-
-def _without(ceilings: Mapping[int, int], counter: int) -> dict[int, int]:
-    return {other: most for other, most in ceilings.items() if other != counter}
+def _parts(problem: AnyProblem, budget: Budget) -> tuple[System, dict[int, int], list[int]]:
+    """The system with its steps' places as origins, the evident ceilings, and the other tested counters."""
+    steps = tuple(step._replace(origin=place) for place, step in enumerate(problem.system.steps))
+    evident = problem.shared(_Evident)(budget)
+    left = [counter for counter in tested_counters(problem.system) if counter not in evident]
+    return replace(problem.system, steps=steps), evident, left
 
 
 def _solved(
-    problem: AnyProblem, ceilings: Mapping[int, int], kept: int | None, budget: Budget
+    problem: AnyProblem, system: System, ceilings: Mapping[int, int], budget: Budget, real: bool = True
 ) -> Cover | Verdict:
-    """The result for the runs below the ceilings; with `kept`, as if no other counter were tested."""
-    steps = tuple(step._replace(origin=place) for place, step in enumerate(problem.system.steps))
-    system = original = replace(problem.system, steps=steps)
+    """The result for the runs of `system` below the ceilings, which are `real` if the problem has them."""
     goals = problem.goals if isinstance(problem, Reach) else ()
-    if kept is not None:
-        system = relaxed_but(system, {*ceilings, kept})
     if isinstance(problem, Reach) and problem.condition is not None:
         system, goal = as_goal(system, problem.condition)
         goals = (goal,)
@@ -138,7 +101,7 @@ def _solved(
     fixes = problem.filter if isinstance(problem, Covering) else any(goal.exactly for goal in goals)
     plain = with_zero_tests(capped if fixes else with_tested_twin(capped))
     if isinstance(problem, Covering):
-        return _cover(problem, plain, ceilings, kept is None, budget)
+        return _cover(problem, plain, ceilings, real, budget)
     if isinstance(problem, Lasso):
         inquiry = Inquiry(beside=(lasso_methods.METHODS, problem))
         accepting = frozenset(i for i, step in enumerate(plain.steps) if step.origin in problem.accepting)
@@ -150,9 +113,11 @@ def _solved(
         states = system.states if plain.states != system.states else (None,)  # any state, but no hidden one
         goals = tuple(replace(g, state=q) for g in goals for q in (states if g.state is None else (g.state,)))
         verdict = reach_goals(inquiry, plain, tuple(_with_rooms(goal, rooms) for goal in goals), budget)
-    witness = verdict.witness and lifted(original, plain, verdict.witness)
-    shown = Verdict(verdict.answer, witness, notes=verdict.notes, method=verdict.method)
-    return inquiry.stamped(replace(shown, rankings=verdict.rankings * (plain.counters == original.counters)))
+    witness = verdict.witness and lifted(problem.system, plain, verdict.witness)
+    rankings = verdict.rankings * (plain.counters == problem.system.counters)
+    return inquiry.stamped(
+        Verdict(verdict.answer, witness, rankings=rankings, notes=verdict.notes, method=verdict.method)
+    )
 
 
 def _with_rooms(goal: Goal, rooms: Mapping[str, tuple[str, int]]) -> Goal:
@@ -167,8 +132,11 @@ def _with_rooms(goal: Goal, rooms: Mapping[str, tuple[str, int]]) -> Goal:
 def _cover(
     problem: Covering, plain: System, ceilings: Mapping[int, int], real: bool, budget: Budget
 ) -> Cover:
-    """A counter with a complement is exact in every element, so the filter on it is applied afterwards."""
-    system, states = problem.system, set(problem.system.states)
+    """A counter with a complement is exact in every element, so the filter on it is applied afterwards.
+
+    The hidden states' cover can take far longer than the user's, so it stops once that is known.
+    """
+    system, states, squeeze = problem.system, set(problem.system.states), problem.shared(Squeeze)
     fixed = {system.counters[counter]: n for counter, n in problem.filter.items() if counter in ceilings}
 
     def shown(elements: DownSet) -> DownSet:
@@ -176,50 +144,18 @@ def _cover(
         own = (Configuration(e.state, {c: e[c] for c in system.counters if c in e.values}) for e in kept)
         return DownSet.of(system.states, system.counters, own)
 
-    inner, inquiry = (
-        Covering(plain, {c: n for c, n in problem.filter.items() if c not in ceilings}),
-        Inquiry(),
-    )
+    inner = Covering(plain, {c: n for c, n in problem.filter.items() if c not in ceilings})
     if real:
-        problem.parts.append(lambda: shown(inner.so_far()))
-    began = last = budget.clock()
-    progress = DownSet((), (), ())
-
-    def is_whole() -> bool:
-        """Asked at ever longer intervals. The hidden states' cover can take far longer than the user's."""
-        nonlocal last, progress
-        if (
-            not real
-            or problem.filter
-            or not inner.parts
-            or budget.clock() - last < _FIRST_SECONDS + (last - began) / 2
-        ):
-            return False
-        last, progress = budget.clock(), shown(inner.so_far())
-        return _is_inductive(system, progress, budget)
-
-    with Until(budget, is_whole) as share:
-        found: Cover = inquiry.settle(cover_methods.METHODS, inner, share)
+        squeeze.fewer.append(lambda: shown(inner.so_far()))
+    with Until(budget, squeeze.watcher(budget)) as share:
+        found: Cover = (inquiry := Inquiry()).settle(cover_methods.METHODS, inner, share)
+        inner.parts[:] = [lambda: found.elements]
         if not found.reason:
             return inquiry.stamped(replace(found, elements=shown(found.elements)))
-        inner.parts.append(lambda: found.elements)
-        budget.check()
+        share.check()
         raise Exhausted(found.reason)
-    return inquiry.stamped(
-        Cover("exact", progress, method="limits of runs, which are closed under every step")
-    )
-
-
-def _is_inductive(system: System, elements: DownSet, budget: Budget) -> bool:
-    """Whether the set holds the start, and each step leads from within it to within it."""
-    for state, vector in map(system.label, elements.basis):
-        budget.check()
-        for step in (system.steps[i] for i in system.outgoing[state]):
-            most = dict(system.ceilings(step))
-            after = step.fire(tuple(min(value, most.get(i, value)) for i, value in enumerate(vector)))
-            if after is not None and system.configuration((step.target, after)) not in elements:
-                return False
-    return system.configuration(system.root) in elements
+    assert squeeze.whole is not None
+    return squeeze.whole
 
 
 class _Evident:
@@ -233,24 +169,3 @@ class _Evident:
         if self._found is None:
             self._found = evident_ceilings(self._system, budget)
         return self._found
-
-
-class _Squeeze:
-    """Covers of fewer runs and of more runs. Where two of them meet, that is the cover."""
-
-    def __init__(self, problem: Any) -> None:
-        self._sides: dict[bool, list[DownSet]] = {True: [], False: []}
-        problem.parts.insert(0, partial(self._union, problem.system))
-
-    def add(self, cover: Cover, fewer: bool) -> Cover | None:
-        self._sides[fewer].append(cover.elements)
-        if any(cover.elements == other for other in self._sides[not fewer]):
-            return replace(
-                cover, method="the same cover with tested counters capped and with their guards relaxed"
-            )
-        return None
-
-    def _union(self, system: System) -> DownSet:
-        return DownSet.of(
-            system.states, system.counters, (e for side in self._sides[True] for e in side.basis)
-        )

@@ -78,7 +78,7 @@ def _with_tests(model: Model, kind: Kind, max_nodes: int, budget: Budget) -> Tre
 def _with_complements(system: System, budget: Budget) -> System:
     """The same system if no bounds are found. The search for them need not end, so it has a share of time."""
     if not system.is_plain:
-        from vasz.questions.reductions import proved_ceilings
+        from vasz.questions.guessing import proved_ceilings
         from vasz.transform.guards import complemented
 
         with suppress(Exhausted):

@@ -7,10 +7,11 @@ from collections.abc import Sequence
 
 from vasz.budget import Budget, Exhausted
 from vasz.kernels import Kernel, with_any_numbers
+from vasz.model import Configuration
 from vasz.omega import Omega
 from vasz.system import System
 from vasz.tree import Tree, TreeNode
-from vasz.trees.growth import Growth
+from vasz.trees.growth import NODE_LIMIT, Growth
 
 
 def whole_tree(system: System, skeleton: Tree | None, max_nodes: int, budget: Budget) -> Tree:
@@ -49,6 +50,21 @@ def whole_tree(system: System, skeleton: Tree | None, max_nodes: int, budget: Bu
             method="Algorithm 1 and Karp–Miller" if skeleton else "Karp–Miller",
             reason=reason,
         )
+
+    return with_any_numbers(grown)
+
+
+def some_limits(system: System, max_nodes: int, budget: Budget) -> list[Configuration]:
+    """Elements of the cover: the labels of a tree that is pruned in the same way, but fires the tests."""
+
+    def grown(kernel: Kernel) -> list[Configuration]:
+        growth = Growth(system, max_nodes, budget)
+        try:
+            _Forest(system, [TreeNode(system.configuration(system.root))], growth, kernel).grow()
+        except Exhausted as stop:
+            if stop.reason != NODE_LIMIT:
+                raise
+        return [node.label for node in growth.nodes]
 
     return with_any_numbers(grown)
 
