@@ -210,9 +210,8 @@ class Analysis:
         elif region:
             counter, threshold = thresholds[0]
             least, most = region.span(counter)
-            for value in range(
-                min(least, threshold), 1 + (threshold if most is None else min(most, threshold))
-            ):
+            most = threshold if most is None else min(most, threshold)
+            for value in range(min(least, threshold), most + 1):
                 self._budget.check()
                 part = region.cut([_wall(thresholds[0], value)])
                 yield from (((value, *rest), piece) for rest, piece in self._split(part, thresholds[1:]))

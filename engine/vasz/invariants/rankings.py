@@ -68,12 +68,9 @@ def relation(system: System, anchor: int, levels: Sequence[Level]) -> ByState:
         then, now = level.function[anchor], level.function[state]
         fall = [(system.dimension + i, f) for i, f in then.terms] + [(i, -f) for i, f in now.terms]
         least = now.constant - then.constant
-        equal = conjunction([linear(fall, ">=", least), at(state, levels[1:])])
-        return (
-            equal
-            if equal == linear(fall, ">=", least)
-            else disjunction([linear(fall, ">=", least + 1), equal])
-        )
+        no_higher, lower = linear(fall, ">=", least), linear(fall, ">=", least + 1)
+        rest = at(state, levels[1:])
+        return no_higher if rest == TRUE else disjunction([lower, conjunction([no_higher, rest])])
 
     return tuple(at(state, levels) for state in range(len(system.states)))
 
@@ -115,10 +112,8 @@ def _function(
     if found is None:
         return None
     function, value = found
-    growths = {k: _growth(function, system.steps[k]) for k in steps}
-    return function, [
-        k for k, (terms, added) in growths.items() if value[falls[k]] or (not terms and added < 0)
-    ]
+    growths = ((k, *_growth(function, system.steps[k])) for k in steps)
+    return function, [k for k, terms, added in growths if value[falls[k]] or (not terms and added < 0)]
 
 
 def _growth(function: Mapping[int, Affine], step: Step) -> Affine:

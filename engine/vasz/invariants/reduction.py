@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Collection
 
-from vasz.invariants.invariant import ByState, renumbered, whole
-from vasz.predicate import FALSE, Predicate, at_least, at_most, conjunction, disjunction, linear
+from vasz.invariants.invariant import ByState, everywhere, renumbered, whole
+from vasz.predicate import at_least, at_most, conjunction, disjunction, linear
 from vasz.system import Step, System
 
 
@@ -41,7 +41,7 @@ class Reduction:
         self.system = System(
             states, system.counters * 2, tuple(steps), choosing, start, frozenset(), system.tested
         )
-        bad: list[Predicate] = [FALSE] * 3 * n
+        bad = list(everywhere(self.system, False))
         for copy, fixed in ((n, bounded), (2 * n, {*bounded, *equal})):
             bad[copy + anchor] = conjunction(
                 linear([(i, 1), (d + i, -1)], "=" if i in fixed else ">=", 0) for i in range(d)
