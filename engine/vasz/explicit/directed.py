@@ -75,7 +75,7 @@ class _Guide:
         for effect, column in effects.items():
             for place, amount in effect:
                 changes[place][column] = amount
-        ranges = {((place, 1),): (0.0, math.inf) for place, change in enumerate(changes) if change}
+        ranges: _Box = {((place, 1),): (0.0, math.inf) for place, change in enumerate(changes) if change}
         for terms, (low, high) in box.items():
             ranges[terms] = max(low, 0) if terms in ranges else low, high
         self._rows = list(ranges.items())

@@ -123,9 +123,11 @@ def _both(space: Space, kernel: Kernel, climbing: bool = False) -> _Plan:
 
 def _decide(space: Space, plan: _Planner, name: str, budget: Budget) -> Verdict | None:
     last = _last(space, plan, budget)
-    if last and last.is_exhausted():
+    if last is None:
+        return None
+    if last.is_exhausted():
         return Verdict("no", method="exhaustive " + name)
-    return last and Verdict("yes", space.witness(last.run(), budget), method=name)
+    return Verdict("yes", space.witness(last.run(), budget), method=name)
 
 
 def _last(space: Space, plan: _Planner, budget: Budget) -> _Seeker | None:

@@ -10,6 +10,7 @@ from vasz.problems import Reach
 
 _SMALL, _LARGE, _MIDDLING = 400, 500, 2000  # transitions times counters
 _HUGE = 5000
+_FIRES = "no; yes if a solution fires"
 _FEW_STEPS = 400  # for Z3 to count in integers
 
 
@@ -79,10 +80,10 @@ def fixes(p: Reach) -> bool:
 def _for_nets(suits: Callable[[Reach], bool], weight: float, lead: float) -> Iterator[Method[Reach]]:
     """The methods that cope with large nets, with their shares and leads scaled."""
     for row in (
-        Method("stubborn", "both", explicit, _E + "search.by_stubborn_search", 2, 0.01),
+        Method("stubborn", "both", explicit, _E + "search.by_stubborn_search", 2, lead / 6),
         Method("walks", "yes", explicit, _E + "search.by_walks", 1, 0.01),
         Method("directed", "yes", exact_in_large, _E + "directed.by_directed_search", 10, lead),
-        Method("equation", "no; yes if a solution fires", refutable, "refutation.by_state_equation", 6, lead),
+        Method("equation", _FIRES, refutable, "refutation.by_state_equation", 4, 3 * lead),
         Method("counting", "both", countable, _E + "counting.by_counting"),
         Method("directed", "yes", general, _E + "directed.by_directed_search", 0.5),
     ):
