@@ -75,7 +75,7 @@ def clicks(workspace: Workspace, name: str) -> list[float]:
         window.cover.repaint()
         times.append(time.perf_counter() - start)
         assert window.cover.cover and window.cover.cover.status == "exact"
-        wait(lambda: not workspace.engine.busy)
+        rest(0.5)  # the reason and the plot's dots may still be sought, as when a user clicks again
     window.close()
     return times
 
