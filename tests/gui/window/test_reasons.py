@@ -126,11 +126,12 @@ def test_a_conjecture_is_broken_by_a_step_then_mended_and_saved(user, odd, besid
     user.edit_cell(table, 0, 1, "x % 2 = 1")
     user.wait(lambda: "fails at the start" in panel.step.text())
     assert panel.marking == Configuration("p")
-    user.edit_cell(table, 0, 1, "x is even")
+    user.edit_cell(table, 0, 1, "x is even&x>=0")
     user.edit_cell(table, 2, 1, "never")
     user.wait(lambda: panel.headline.text().startswith("This is an inductive invariant"))
-    typed = {"p": "x is even", "q": "x % 2 = 1", "r": "never"}
-    assert beside == typed == vasz.loads(odd.text.editor.text()).conjectures and panel.lit == (set(), set())
+    typed = {"p": "x is even&x>=0", "q": "x % 2 = 1", "r": "never"}
+    assert beside == typed | {"p": "x is even and x ≥ 0"}
+    assert typed == vasz.loads(odd.text.editor.text()).conjectures and panel.lit == (set(), set())
     user.click_cell(table, 0)
     user.press("Del")
     user.wait(lambda: "not an inductive" in panel.headline.text())
@@ -160,3 +161,7 @@ def test_cancel_stops_the_search_for_a_reason_and_the_answer_stands(user, odd, m
         user.press("Ctrl+.")
     user.wait(lambda: "not checked" in view.headline.text())
     assert odd.queries.answer.headline.text().startswith("No")
+
+
+def test_a_proof_that_needs_no_invariant_says_so(user, odd):
+    assert "No invariant is needed" in ask(user, "x is odd & x is even").words.text()

@@ -1,10 +1,10 @@
 """Results in the whole window: how long they hold, and the room that they get."""
 
 import pytest
-from PySide6.QtCore import QPoint
+from PySide6.QtCore import QEvent, QPoint
 from PySide6.QtGui import QColor
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QApplication, QMenu, QTabBar
 
 import vasz
 from vaszgui import appearance, look, theme
@@ -143,3 +143,21 @@ def test_resetting_the_layout_does_not_enlarge_a_low_window(user, figure):
     user.choose("View", "Reset window layout")
     user.click(figure.canvas)
     assert figure.height() == 520
+
+
+def test_no_old_tabs_stay_behind_after_a_reset_or_a_filled_window(user, figure):
+    def bars():
+        user.click(figure.canvas)
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)  # as the event loop would
+        return sum(
+            not bar.visibleRegion().isEmpty() and bar.parent() is figure
+            for bar in figure.findChildren(QTabBar)
+        )
+
+    for _ in range(2):
+        user.choose("View", "Reset window layout")
+        assert bars() == 1
+        user.press("F11")
+        assert bars() == 0
+        user.press("F11")
+        assert bars() == 1

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 
 from PySide6.QtCore import QSize, QTimer
@@ -25,6 +26,16 @@ _HINT = (
     "Type what you believe holds in each state, such as x % 2 = 1 or x + y <= 3. It is an inductive "
     "invariant if it holds at the start and every step keeps it. A state left blank allows anything."
 )
+_SIGNS = {">=": "≥", "<=": "≤", "!=": "≠", "==": "=", "&": "and", "|": "or"}
+
+
+def _typeset(text: str) -> str:
+    """With the signs that reasons use. A name in quotes stays as it is."""
+    return re.sub(
+        r'"[^"]*"|\s*([<>!=]=|&+|\|+)\s*',
+        lambda found: f" {_SIGNS.get(found[1]) or _SIGNS[found[1][0]]} " if found[1] else found[0],
+        text,
+    )
 
 
 class _ConjectureRows(EditableRows):
@@ -106,7 +117,7 @@ class ConjecturePanel(ResultPanel):
         self.table.limit_height(self._rows.count)
         self.clear_action.setEnabled(bool(conjectures))
         if self._checked is None:
-            self._annotate({state: f"{text} ?" for state, text in conjectures.items()})
+            self._annotate({state: f"{_typeset(text)} ?" for state, text in conjectures.items()})
 
     def _check(self) -> None:
         if conjectures := self.document.file.conjectures:
@@ -118,7 +129,7 @@ class ConjecturePanel(ResultPanel):
             self.headline.say(f"Unknown: {notation.stopped(result.reason)}.", "warning")
         elif result.after is None:
             self.headline.say("This is an inductive invariant, so it holds wherever a run goes.", "good")
-            self._annotate(self.document.file.conjectures)
+            self._annotate({state: _typeset(text) for state, text in self.document.file.conjectures.items()})
         else:
             self.headline.say("This is not an inductive invariant.", "bad")
             self.step.say(self._breach(result))

@@ -14,6 +14,7 @@ from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QResizeEvent
 
 from vasz import OMEGA, Bounds, Configuration, Cover, DownSet, InputError
 from vasz.errors import suggestion
+from vasz.formats.names import quote
 from vasz.omega import Value
 from vaszgui import look
 from vaszgui.pictures import notation
@@ -89,7 +90,14 @@ class BasisModel(Rows):
     def show_cover(self, cover: Cover | None) -> None:
         self._cover, self._basis = cover, cover.basis if cover else ()
         self._columns = _columns(cover) if cover else []
-        self.headings = ("State", *(["Counters above 0"] if self._columns is None else self._columns))
+        self.headings = (
+            "State",
+            *(
+                ["Marked places" if cover and notation.is_net(cover.elements) else "Counters above 0"]
+                if self._columns is None
+                else self._columns
+            ),
+        )
         self.ordered, self.faded = list(self._basis), False
         self.search([])
 
@@ -116,7 +124,10 @@ class BasisModel(Rows):
         if not column:
             return element.state
         if self._columns is None:
-            return ", ".join(f"{name}={notation.number(v)}" for name, v in element.values.items()) or "all 0"
+            return (
+                ", ".join(f"{quote(name)}={notation.number(v)}" for name, v in element.values.items())
+                or "all 0"
+            )
         return notation.number(element[self._columns[column - 1]])
 
     def copied(self, row: int) -> str:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QTreeView
 
 from vasz import Dead, Model, Query, Verdict, Witness
@@ -24,6 +25,7 @@ Question: TypeAlias = tuple[str, str]
 
 
 _ANSWER, _METHOD = 1, 4
+_METHOD_LETTERS = 25
 
 
 def question(query: Query) -> Question:
@@ -176,7 +178,14 @@ class QueryList(QTreeView):
         header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         header.setSectionResizeMode(_METHOD, QHeaderView.ResizeMode.Interactive)
         header.hideSection(2)  # the answer says whether it was expected
-        header.resizeSection(_METHOD, self.fontMetrics().horizontalAdvance("0" * 12))
+        header.resizeSection(_METHOD, self.fontMetrics().horizontalAdvance("0" * _METHOD_LETTERS))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """Where the method would be cut off, it is left to the answer below."""
+        super().resizeEvent(event)
+        self.setColumnHidden(
+            _METHOD, self.width() < self.fontMetrics().horizontalAdvance("0" * 3 * _METHOD_LETTERS)
+        )
 
     def minimumSizeHint(self) -> QSize:
         return QSize(120, 3 * self.fontMetrics().height() + 16)

@@ -53,7 +53,7 @@ class QueryPanel(ResultPanel):
         self._offer("answers", self.model.table, lambda: bool(self.model.queries))
         self.answer = AnswerView(self.run_view, self._new_reason_view("query's"))
         asking = column(self.entry, self.list, self._buttons(), self.status, stretch=self.list)
-        pair = Pair(asking, self.answer, (0.35, 0.27))
+        pair = Pair(asking, self.answer, (0.35, 0.32))
         column(pair, stretch=pair, into=self)
         self.clear()
 

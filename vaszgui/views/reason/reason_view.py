@@ -13,6 +13,7 @@ from vaszgui.widgets.controls import Message, Tone, row
 from vaszgui.widgets.dialogs import drop_button_icons
 
 _MOST_LINES, _MOST_LETTERS = 8, 400
+_TRIVIAL = "No invariant is needed: no configuration at all, reachable or not, contradicts the answer."
 _CHECKED = "A checker that shares no code with the search has confirmed the proof."
 
 
@@ -58,7 +59,7 @@ class ReasonView(QWidget):
         alone = len(self.reason.model.states) == 1
         by_state = self.beside_states() if brief else self.reason.by_state
         reasons = (text if alone else f"{state}: {text}" for state, text in by_state.items())
-        return [*reasons, *certificate.remarks]
+        return [*reasons, *certificate.remarks] or [_TRIVIAL] * bool(certificate.reasons)
 
     def _refresh(self) -> None:
         state, lines = self.reason.state if self.reason else "due", self.lines()
