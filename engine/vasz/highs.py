@@ -14,8 +14,9 @@ from typing import Any
 from vasz.budget import Budget
 
 TOLERANCE = 1e-7
-_PIVOTS_BETWEEN_CHECKS = 200
+_PIVOTS_BETWEEN_CHECKS = 1000
 _HUGE = 10**14
+_DEVEX = 1  # the default pricing works out its weights afresh for each solve, at up to five times the cost
 _CORE = "highspy._core"
 
 
@@ -30,6 +31,7 @@ class Program:
         self.highs: Any = self._core._Highs()
         self.highs.setOptionValue("output_flag", False)
         self.highs.setOptionValue("presolve", "off")
+        self.highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
         self.highs.setOptionValue("simplex_iteration_limit", _PIVOTS_BETWEEN_CHECKS)
         for _ in range(unknowns):
             self.highs.addVar(0.0, math.inf)

@@ -26,7 +26,7 @@ _Box: TypeAlias = dict[Sparse, tuple[float, float]]
 """The least and greatest value of some sums."""
 
 _PATIENCE = 10  # programs solved without getting nearer, in the shortest round
-_PENALTY = 3.0
+_PENALTY = 1.0
 _MOST_MARKINGS = 200_000
 _MOST_HOPELESS_BOXES = 30
 _ALMOST_ONE = 1 - 1e-6
