@@ -30,6 +30,11 @@ _EDIT_TEXTS: dict[type, str] = {
     TransitionShape: "R&ename transition",
     ArcShape: "&Edit weight",
 }
+_KINDS: dict[ArcKind, tuple[str, str]] = {
+    "input": ("Ordinary arc", "O"),
+    "read": ("Read arc", "E"),
+    "inhibitor": ("Inhibitor arc", "I"),
+}
 
 
 def _anywhere() -> bool:
@@ -80,13 +85,12 @@ class Actions(ViewActions):
             "Add a token or weight", do(commands.step_numbers, 1), "add", "+", "=", when=self._has_numbers
         )
         self.fewer = add("Take one off", do(commands.step_numbers, -1), "remove", "-", when=self._has_numbers)
-        kinds: dict[ArcKind, tuple[str, str]] = {
-            "input": ("Ordinary arc", "O"), "read": ("Read arc", "E"), "inhibitor": ("Inhibitor arc", "I"),
-        }  # fmt: skip
         self.kinds = [
             add(text, partial(self._set_kind, kind), "", key, when=lambda: sheet.selected_edges)
-            for kind, (text, key) in kinds.items()
+            for kind, (text, key) in _KINDS.items()
         ]
+        for action in self.kinds:
+            action.setCheckable(True)
         self._only_in_net = [self.new_arc, self.more, self.fewer, *self.kinds]
 
     def _make_clipboard_actions(self) -> None:
@@ -185,6 +189,10 @@ class Actions(ViewActions):
             action.setVisible(not in_net)
         for action, when in self._conditions.items():
             action.setEnabled(sheet.is_editable and bool(when()))
+        arcs = (shape for shape in map(sheet.shapes.get, sheet.selection) if isinstance(shape, ArcShape))
+        kinds = {arc.arc[2] if arc.styles else "input" for arc in arcs}
+        for action, each in zip(self.kinds, _KINDS, strict=True):
+            action.setChecked(kinds == {each})
         self.new_state.setText("New place" if in_net else "New &state")
         self.new_transition.setIcon(icon("net-transition" if in_net else "transition"))
         kind = type(sheet.shapes[sheet.selection[0]]) if self._only() else object
@@ -199,6 +207,7 @@ class Actions(ViewActions):
         )
 
     def _set_kind(self, kind: ArcKind) -> None:
+        self._enable()  # the click has toggled the tick, whatever comes of it
         if isinstance(net := self._sheet.subject, Net):
             self._sheet.commit("Change the kind of arc", net.with_kind(self._sheet.selected_edges, kind))
 

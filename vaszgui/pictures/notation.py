@@ -6,7 +6,7 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
-from itertools import islice, starmap
+from itertools import islice, repeat, starmap
 
 from vasz import Configuration, DownSet, Model
 from vasz.omega import Omega, Value
@@ -19,6 +19,7 @@ _DIGITS = 16
 _UNLABELLED_TERMS = 4
 
 
+@lru_cache(maxsize=4096)
 def number(value: Value, digits: int = _DIGITS) -> str:
     """`12`, `ω`, `3·10¹²` or `10¹²+1`, exactly; past `digits` digits, marked as rounded: `≈1.23·10⁴⁰`."""
     if isinstance(value, Omega) or -1_000_000 < value < 1_000_000:
@@ -78,8 +79,7 @@ def configuration(value: Configuration, model: Model | DownSet) -> str:
     """The paper's `(r, 0, ω)`, or `(r; y=ω)` when there are many counters. In a net, `(0, ω)`."""
     values, state = value.values, [] if is_net(model) else [shorten(value.state)]
     if len(model.counters) <= TUPLE_COUNTERS:
-        parts = [number(values[name]) if name in values else "0" for name in model.counters]
-        return f"({', '.join([*state, *parts])})"
+        return f"({', '.join([*state, *map(number, map(values.get, model.counters, repeat(0)))])})"
     parts = list(starmap(_term, islice(values.items(), _NAMED_COUNTERS)))
     if len(values) > _NAMED_COUNTERS:
         parts.append(f"… {len(values) - _NAMED_COUNTERS:,} more")

@@ -65,9 +65,10 @@ class PictureView(QAbstractScrollArea):
         dx = min(shown.left(), max(0.0, shown.right() - room.right()))
         self._scroll_by(QPointF(dx, min(shown.top(), max(0.0, shown.bottom() - room.bottom()))))
 
-    def fitting_zoom(self) -> float:
+    def fitting_zoom(self, bounds: QRectF | None = None) -> float:
+        bounds = self._bounds if bounds is None else bounds
         room = self.maximumViewportSize() - QSize(2 * _MARGIN + 1, 2 * _MARGIN + 1)
-        return min(room.width() / max(self._bounds.width(), 1), room.height() / max(self._bounds.height(), 1))
+        return min(room.width() / max(bounds.width(), 1), room.height() / max(bounds.height(), 1))
 
     def zoom_to_fit_across(self) -> float:
         """With room for the vertical scroll bar."""

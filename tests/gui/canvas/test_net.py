@@ -56,7 +56,8 @@ def test_which_files_open_as_nets(new_user):
     for text, view in [
         ("init main", "net"),
         ("counters x\ninit p\np -> p x+1", "net"),
-        ("counters x\ninit p\np -> p x+1\nat p 0 0", "states"),
+        ("counters x\ninit p\np -> p x+1\nat p 0 0", "net"),
+        ("init p\nat p 0 0", "states"),
         (STATES, "states"),
         ("init p\np -> q\nnet transition t0 0 0", "net"),
     ]:

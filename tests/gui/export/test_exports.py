@@ -237,7 +237,7 @@ def test_a_failed_export_says_why_and_leaves_the_old_file(pictures, tmp_path, mo
         ("staircase", "cover", "out.svg", "(4, 3)"),
         ("fig2-free", "lasso", "out.tikz", "each turn adds"),
         ("fig1-odd", "tree", "out.tikz", "never fires: $x$ is odd"),
-        ("fig1-odd", "plot", "out.tex", "all in this range"),
+        ("fig1-odd", "plot", "out.tex", "all that is reached in this range"),
         ("fig2-free", "chart", "out.tikz", "loop, turn 1"),
     ],
 )

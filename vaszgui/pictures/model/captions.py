@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import textwrap
 from collections.abc import Sequence
 
@@ -11,12 +12,13 @@ from vaszgui.pictures.lettering import LINE_HEIGHT, SMALL, Word
 from vaszgui.pictures.shapes.nodes import NO_CAPTION, Caption, Measure
 
 _MOST_DIGITS = 30
+_JOINTS = ("or", "and", "[+−]")
 
 
 def transition_words(transition: Transition, counters: Sequence[str], vectors: bool) -> list[Word]:
     """The label, the tests, the guards and the effect: in the order in which they apply."""
     ceilings, guard = transition.ceilings(), transition.guard
-    exact = {name for name, most in ceilings.items() if most == guard.get(name, 0)}
+    exact = {name for name, most in ceilings.items() if most == transition.need().get(name, 0)}
     tests = [
         Word(name, f"{'=' if name in exact or not most else '≤'}{_number(most)}?")
         for name, most in ceilings.items()
@@ -65,17 +67,31 @@ def wrapped(words: Sequence[Word], measure: Measure, most: float = 150) -> Capti
 
 
 def paragraph(text: str, most: float = 170, rows: int = 4) -> Caption:
-    """Plain text in lines about `most` wide. What does not fit into `rows` of them is left out."""
+    """Plain text in lines about `most` wide. What does not fit into `rows` of them is left out.
+
+    A condition breaks between its clauses, and within a clause that is too long between its terms.
+    """
     if not text.strip():
         return NO_CAPTION
     sample = text[:200]
     letters = max(8, int(most * len(sample) / max(lettering.width(sample, SMALL), 1)))
-    lines = [
-        line for part in text[: 2 * rows * letters].splitlines() for line in textwrap.wrap(part, letters)
-    ]
+    lines = [line for part in text[: 2 * rows * letters].splitlines() for line in _broken(part, letters)]
     if len(lines) > rows or len(text) > 2 * rows * letters:
         lines[rows - 1 :] = [f"{''.join(lines[rows - 1 : rows])[: letters - 1]}…"]
     return Caption.of(lines, lettering.width, SMALL) if lines else NO_CAPTION
+
+
+def _broken(text: str, letters: int, joints: Sequence[str] = _JOINTS) -> list[str]:
+    """At the first of the `joints`, and a piece that is still too long at the others."""
+    if not joints:
+        return textwrap.wrap(text, letters)
+    lines: list[str] = []
+    for piece in re.split(f" (?={joints[0]} )", text):
+        if lines and len(lines[-1]) + len(piece) < letters:
+            lines[-1] += f" {piece}"
+        else:
+            lines += _broken(piece, letters, joints[1:])
+    return lines
 
 
 def never_fires(transition: Transition) -> str | None:

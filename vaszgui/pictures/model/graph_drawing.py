@@ -177,18 +177,17 @@ class GraphDrawing:
                 self.states[name] = before[name]
                 continue
             if is_settled and old and old.label_size == shape.label_size:
-                label, side = before[name].label, before[name].side
+                label, side, corner = before[name].label, before[name].side, before[name].corner
             else:
                 self._crowding.remove(cells)
-                label, side = None, shape.side
+                label, side, corner = None, shape.side, shape.corner
                 if size := shape.label_size:
                     taken = [*self._directions(name)]
                     label, side = labelling.place_beside(node, size, taken, self._crowding, tries)
+                    corner = labelling.free_corner(taken, side)
                 self._crowding.add(cells := label_cells(label))
-            self._beside[name], self.states[name] = (
-                (shape, cells),
-                replace(shape, node=node, label=label, side=side),
-            )
+            self._beside[name] = shape, cells
+            self.states[name] = replace(shape, node=node, label=label, side=side, corner=corner)
 
     def _stale(self, nodes: Mapping[str, Node], disturbed: list[Node]) -> set[_Pair]:
         """The bundles that must be routed again, or that no longer exist."""

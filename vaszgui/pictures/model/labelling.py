@@ -19,6 +19,7 @@ from vaszgui.pictures.geometry import (
     left_of,
     unit,
 )
+from vaszgui.pictures.shapes.nodes import CORNERS
 
 _FAR = 12.0
 _END = 90.0
@@ -131,6 +132,12 @@ def place_beside(
             return box, side
         spots.append((overlap + len(spots) / 4, box, side))
     return min(spots)[1:]
+
+
+def free_corner(taken: Sequence[float], side: str) -> str:
+    """The first corner of a node that neither the directions `taken` nor its label's `side` come near."""
+    near = [*taken, angle_of(_SIDES[side])]
+    return next((name for name, at in CORNERS.items() if all(angle_between(at, a) > 35 for a in near)), "north east")
 
 
 def beside(curve: Curve, size: complex, side: int, t: float = 0.5, gap: float = LABEL_GAP) -> Box:

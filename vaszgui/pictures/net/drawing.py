@@ -45,8 +45,8 @@ class NetDrawing(GraphDrawing):
         if len(net.model.states) == 1 and (reason := extras.reasons.get(net.model.states[0])):
             corner = (self.bounds() or Box(0, 0, 0, 0)).corner
             text = paragraph(f"Always: {reason}", most=420, rows=8).text
-            height = NoteShape.at_corner(text, 0).box.bottom
-            self.remark = NoteShape.at_corner(text, corner - (height + 12) * 1j)
+            note = NoteShape.at_corner(text, corner)
+            self.remark = NoteShape(note.lines, note.box.moved(-1j * (note.box.size.imag + 12)), is_reason=True)
 
 
 def unplaced(net: NetGraph, extras: Extras) -> tuple[list[NodeShape], list[ArcShape]]:

@@ -42,6 +42,10 @@ def control(state: str) -> str:
     return f"s_{state}"
 
 
+def is_control(node: str) -> bool:
+    return node.startswith("s")
+
+
 def is_transition(node: str) -> bool:
     return node.startswith("t")
 

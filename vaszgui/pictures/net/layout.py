@@ -17,10 +17,11 @@ from vaszgui.pictures.geometry import GRID, cross
 from vaszgui.pictures.lettering import LINE_HEIGHT
 from vaszgui.pictures.model.autolayout import graphviz, on_grid
 from vaszgui.pictures.model.placement import estimated_width, place_near_neighbours
-from vaszgui.pictures.net.graph import NetGraph, is_transition, why_too_large
+from vaszgui.pictures.net.graph import NetGraph, is_control, is_transition, why_too_large
+from vaszgui.pictures.net.untangling import untangled
 
 _QUICK = 1900
-_SMALL, _MIDDLING = 40, 80
+_TINY, _SMALL, _MIDDLING = 24, 40, 80
 _DRAFTS = 5
 _MOST_SPANNED = 2500
 _LONGEST = 12
@@ -40,7 +41,10 @@ def arrange(skeleton: Model, notes: Sequence[Note] = ()) -> dict[str, Point]:
 
 
 def _arranged(skeleton: Model) -> dict[str, Point]:
-    """Ranks from `dot`, in the order in which tokens reach the nodes. A small net gets the best of a few."""
+    """Ranks from `dot`, in the order in which tokens reach the nodes. A small net gets the best of a few.
+
+    If it has control states and still many crossings, it leaves its ranks, and only its control flows.
+    """
     if not skeleton.states:
         return {}
     order = _flow(skeleton)
@@ -58,7 +62,13 @@ def _arranged(skeleton: Model) -> dict[str, Point]:
     for _ in range(_DRAFTS if size <= _SMALL else 0):
         shuffled = replace(skeleton, states=tuple(rng.sample(nodes, len(nodes))))
         drafts.append(_in_ranks(shuffled, rng.sample(links, len(links))))
-    return on_grid(skeleton, min(drafts, key=partial(_tangle, links)) if len(drafts) > 1 else drafts[0])
+    best = min(drafts, key=partial(_tangle, links)) if len(drafts) > 1 else drafts[0]
+    arcs = [*dict.fromkeys((t.source, t.target) for t in skeleton.transitions)]
+    steps = {arc for arc in arcs if any(map(is_control, arc))}
+    if steps and size <= _TINY and _tangle(links, best, 0) > 2:
+        flowing = {link for link in links if link in steps and link[::-1] not in steps}
+        best = min(best, untangled(best, arcs, flowing), key=partial(_tangle, links))
+    return on_grid(skeleton, best)
 
 
 def _flow(skeleton: Model) -> dict[str, tuple[int, int]]:
@@ -109,15 +119,14 @@ def _in_ranks(skeleton: Model, links: _Links, **haste: float) -> dict[str, compl
     return {node: complex(lefts[rank[node]], at.imag) for node, at in raw.items()}
 
 
-def _tangle(links: _Links, positions: Mapping[str, complex]) -> float:
-    """Counts the straight arcs that would cross or graze a node, and adds a little for their length."""
+def _tangle(links: _Links, positions: Mapping[str, complex], per_length: float = 1 / 400) -> float:
+    """Counts 2 where straight arcs would cross, 1 where one would graze a node, and a little for length."""
     lines = [(positions[tail], positions[head]) for tail, head in links]
     total = 2.0 * (sum(starmap(cross, combinations(lines, 2))))
     for tail, head in lines:
         spots = ((at - tail) / (head - tail) for at in positions.values() if at not in (tail, head))
-        total += abs(head - tail) / 400 + sum(
-            0 < at.real < 1 and abs(at.imag * (head - tail)) < 24 for at in spots
-        )
+        total += abs(head - tail) * per_length
+        total += sum(0 < at.real < 1 and abs(at.imag * (head - tail)) < 24 for at in spots)
     return total
 
 

@@ -11,7 +11,7 @@ from vaszgui.pictures import notation
 from vaszgui.pictures.geometry import Node, heading, unit
 from vaszgui.pictures.lettering import NAME, SMALL, Writing, width
 from vaszgui.pictures.shapes.marks import Aside, Colour, Disc, Line, Mark, Pen, Text
-from vaszgui.pictures.shapes.nodes import EdgeShape, Ink, NodeShape
+from vaszgui.pictures.shapes.nodes import CORNERS, EdgeShape, Ink, NodeShape
 
 PLACE, TRANSITION = Node(0, radius=17), Node(0, radius=13, square=True)
 MOST_DOTS = 5
@@ -46,7 +46,7 @@ class PlaceShape(NodeShape):
 
     @property
     def asides(self) -> list[Aside]:
-        return super().asides + [Aside(("ω",), "north east", "unbounded")] * self.unbounded
+        return super().asides + [Aside(("ω",), self.corner, "unbounded")] * self.unbounded
 
     def marks(self, ink: Ink, legible: bool) -> Iterator[Mark]:
         yield from self.body(ink, "highlight_fill" if self.is_control else "paper")
@@ -64,7 +64,7 @@ class PlaceShape(NodeShape):
                 self.at - 0.5j, line, colour, NAME._replace(size=max(5, int(NAME.size * min(room, 1))))
             )
         if self.unbounded:
-            corner = self.node.rim(heading(45))
+            corner = self.node.rim(heading(CORNERS[self.corner]))
             yield Disc(corner, 8, "warning", Pen("paper"))
             yield Text(corner - 0.6j, "ω", "paper", SMALL)
 

@@ -19,6 +19,8 @@ _NOTCH = 0.72 * _HEAD.real
 _RING = 3.6
 _REASON = 4
 """The colour of reasons, in the theme's series."""
+_REASON_FILL = Tint(_REASON, 0.1, opaque=True)
+CORNERS = {"north east": 45, "north west": 135, "south east": 315, "south west": 225}
 
 Measure: TypeAlias = Callable[[Writing], float]
 """The width of a text."""
@@ -62,7 +64,7 @@ class Ink:
         self.fill: Colour | None = "paper" if faint else Tint(strong, share, opaque=True) if strong else None
         line, weight = (
             Tint("muted", 0.72, opaque=True) if faint else self.text,
-            2.2 if strong else 1.0 if faint else 1.4,
+            2.2 if strong else 1.15 if faint else 1.4,
         )
         self.solid = Pen(line, weight, flat=True)
         self.edge = self.solid._replace(dashes=(6 / weight, 3.5 / weight) * is_test)
@@ -113,6 +115,8 @@ class NodeShape:
     reason: Caption = NO_CAPTION
     label: Box | None = None
     side: str = "below"
+    corner: str = "north east"
+    """Where a badge on its rim is least in the way."""
 
     @cached_property
     def box(self) -> Box:
@@ -164,7 +168,7 @@ class NodeShape:
         yield from self.caption.marks(label, ink.text, ink.text)
         if self.reason.lines:
             below = label._replace(top=label.top + self.caption.size.imag)
-            yield Plate(below, Tint(_REASON, 0.1, opaque=True), radius=4)
+            yield Plate(below, _REASON_FILL, radius=4)
             yield from self.reason.marks(below, _REASON, _REASON)
 
 
@@ -244,11 +248,17 @@ class EdgeShape:
 
 @dataclass(frozen=True)
 class NoteShape:
+    """The user's, or one that gives a reason."""
+
     lines: tuple[str, ...]
     box: Box
+    is_reason: bool = False
     name = ""
-    styles = ("note",)
     asides = ()
+
+    @property
+    def styles(self) -> list[str]:
+        return ["note"] + ["reason"] * self.is_reason
 
     @staticmethod
     def at_corner(text: str, corner: complex) -> NoteShape:
@@ -262,9 +272,10 @@ class NoteShape:
 
     def marks(self, ink: Ink, legible: bool) -> Iterator[Mark]:
         pen = Pen(Tint("warning", 0.4, opaque=True)) if ink is _ink(Tone.PLAIN, False) else ink.solid
-        yield Plate(self.box, Tint("warning", 0.06, opaque=True), pen, 4)
+        paper, colour = Plate(self.box, Tint("warning", 0.06, opaque=True), pen, 4), _REASON if self.is_reason else "ink"
+        yield paper._replace(fill=_REASON_FILL, pen=None) if self.is_reason else paper
         for row, line in enumerate(self.lines):
-            yield Text(self.at + _NOTE_MARGIN + (_FIRST_LINE + LINE_HEIGHT * row) * 1j, line, "ink", LABEL, 0)
+            yield Text(self.at + _NOTE_MARGIN + (_FIRST_LINE + LINE_HEIGHT * row) * 1j, line, colour, LABEL, 0)
 
 
 Figure: TypeAlias = NodeShape | EdgeShape | NoteShape

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Set
+from itertools import count
 
 from vasz import Tree, TreeNode
 from vasz.tree import Origin
@@ -67,7 +68,7 @@ class Outline:
                 children.sort(key=lambda child: nodes[child].origin != "transition")
         self.order = sorted(present, key=self._birth) if len(nodes) > len(self.tree.nodes) else present
         """The nodes as the tree grew, folded or not."""
-        self.rank = {node: rank for rank, node in enumerate(self.order)}
+        self.rank = dict(zip(self.order, count()))
         self.fold(self.folded)
 
     def fold(self, folded: Set[int]) -> None:

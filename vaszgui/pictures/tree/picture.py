@@ -44,7 +44,7 @@ class TreePicture(Diagram):
     def __init__(self, model: Model, tree: Tree, reasons: Mapping[int, str] | None = None) -> None:
         self.model, self.tree, self.reasons = model, tree, reasons or {}
         self.outline = outline = Outline(tree)
-        self._texts = [self.text(node.label) for node in outline.nodes]
+        self._texts = [notation.configuration(node.label, model) for node in outline.nodes]
         used = {node.transition for node in outline.nodes}
         self._steps = {i: notation.step(model, i) for i in used if i is not None}
         self._key: list[Remark | Mark] = []
@@ -127,7 +127,7 @@ class TreePicture(Diagram):
 
     def _new_layout(self) -> Indented | TopDown | Placed:
         outline = self.outline
-        steps = list(map(self._step, outline.order))
+        steps = [*map(self._step, outline.order)]
         reach = {text: width(text) for text in set(steps)}
         if self.indented:
             return Indented(outline.below, outline.depth, self._half, 100 + max(reach.values()))

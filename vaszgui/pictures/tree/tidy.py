@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+_KINK = 20.0
+
 
 class _Outline:
     """The left and right edge of a subtree on each level, deepest first, each to be moved by `shift`."""
@@ -35,7 +37,8 @@ def centres(children: Sequence[Sequence[int]], left: Sequence[float], right: Seq
     """The x of each node, for nodes that reach `left` and `right` of it. The root is node 0, at x = 0.
 
     As in Reingold and Tilford's layout, subtrees are pushed together until their outlines touch, and a parent
-    lies midway between its first and last child. Parents must come before their children.
+    lies midway between its first and last child, or straight above a child that is nearly there. Parents must
+    come before their children.
     """
     x = [0.0] * len(children)  # at first relative to the parent
     outlines: dict[int, _Outline] = {}
@@ -48,6 +51,8 @@ def centres(children: Sequence[Sequence[int]], left: Sequence[float], right: Seq
                 other.shift += x[child]
                 outline = outline.joined(other)
             middle = x[below[-1]] / 2
+            if len(below) > 2:
+                middle = next((x[child] for child in below if abs(x[child] - middle) < _KINK), middle)
             for child in below:
                 x[child] -= middle
             outline.shift -= middle

@@ -47,6 +47,7 @@ class TreePanel(ResultPanel):
         self._stack.addWidget(self._tree_page())
         self._stack.addWidget(self._step_page())
         column(top_row, self.status, self._stack, stretch=self._stack, into=self)
+        self.view.layout_changed.connect(self._update_actions)
         self._offer_kinds()
         self.clear()
 

@@ -30,6 +30,7 @@ from vaszgui.widgets.picture_view import PictureView
 
 _LEGIBLE_ZOOM = 0.4
 _OPENING_ZOOM = 0.7  # a large tree opens whole if that takes no more shrinking than this
+_CRAMPED_ZOOM = 0.65
 _SMALL = 40  # nodes: such a tree always does
 _MANY = 400
 
@@ -39,6 +40,7 @@ class TreeView(PictureView):
 
     selection_changed = Signal()
     outline_changed = Signal()
+    layout_changed = Signal()
     activated = Signal()
 
     def __init__(self) -> None:
@@ -49,10 +51,10 @@ class TreeView(PictureView):
         self.hangs_from_top = True
         self._path: list[int] = []
         self._lit: set[int] = set()
-        self._untouched = False
+        self._untouched = self._layout_is_chosen = False
 
     def set_picture(self, picture: TreePicture | None) -> None:
-        self.picture = picture
+        self.picture, self._layout_is_chosen = picture, False
         self.shown = len(picture.outline.order) if picture else 0
         self.set_bounds(picture.bounds() if picture else QRectF())
         self.outline_changed.emit()
@@ -120,7 +122,7 @@ class TreeView(PictureView):
 
     def toggle_layout(self) -> None:
         if self.picture:
-            self.picture.indented = not self.picture.indented
+            self.picture.indented, self._layout_is_chosen = not self.picture.indented, True
             self.fold(self.picture.outline.folded)
             if self.selected is None:
                 self._open()
@@ -246,9 +248,32 @@ class TreeView(PictureView):
         if self._untouched:
             self._open()
 
+    def fit(self) -> None:
+        self._choose_layout()
+        super().fit()
+
+    def _choose_layout(self) -> None:
+        """A small tree is indented while the view is too narrow for it, if it then is much larger."""
+        picture = self.picture
+        if not picture or self._layout_is_chosen or len(picture.outline.order) > _SMALL:
+            return
+
+        def zoom(indented: bool) -> float:
+            if picture.indented != indented:
+                picture.indented = indented
+                picture.lay_out()
+            return self.fitting_zoom(picture.bounds())
+
+        top_down = zoom(False)
+        if top_down < _CRAMPED_ZOOM * look.current().scale and picture.tree.kind != "graph":
+            zoom(zoom(True) > 1.3 * top_down)
+        self.set_bounds(picture.bounds())
+        self.layout_changed.emit()
+
     def _open(self) -> None:
         """Shows the whole tree if it is small or stays legible, and else its top, as wide as it can."""
         if self.picture:
+            self._choose_layout()
             scale, small = look.current().scale, len(self.picture.outline.order) <= _SMALL
             zooms = min(1.15 * scale, self.fitting_zoom()), min(0.9 * scale, self.zoom_to_fit_across())
             self.set_zoom(
