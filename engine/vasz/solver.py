@@ -7,9 +7,11 @@ takes to run, and building terms through it is several times slower than parsing
 from __future__ import annotations
 
 import ctypes
+import itertools
 import math
 import os
 import re
+import sys
 import threading
 import weakref
 from collections.abc import Callable, Iterable, Sequence
@@ -21,6 +23,8 @@ from time import monotonic, process_time
 from vasz.budget import Budget, Slice
 
 _CONTEXTS = 2
+_EVICTIONS_BORNE = 12
+_SMALL_TEXT = 20_000
 _POLL_SECONDS = 0.005
 _LONGEST_WAIT = 1e6
 _FIRST_SECONDS = 0.4
@@ -34,6 +38,7 @@ _CHECKS = (
 _VALUE = re.compile(r"\(\w+\s+(\(-\s+)?(?:\(/\s+)?(\d+)(?:\.0)?(?:\s+(\d+)\.0)?")
 _OUT_OF_MEMORY = re.compile(r'\(error "[^"\n]*(out of memory|max\. memory exceeded)')
 _idle: list[_Context] = []
+_evictions = itertools.count()
 _lock = threading.Lock()
 
 
@@ -88,6 +93,7 @@ class Solver:
             text = "" if context.loaded else "(push)"
             text += f"{''.join(self._texts[context.loaded :])}(push)(assert {condition})"
             context.owner, context.loaded = weakref.ref(self), len(self._texts)
+            context.size = len(self._texts[0])
             seconds = (_FIRST_SECONDS + len(text) * _SECONDS_PER_CHARACTER) * 1.5**attempt
             check = _CHECKS[attempt % len(_CHECKS)].format(seed=attempt)
             with Slice(self._budget, seconds) as turn:
@@ -107,12 +113,17 @@ class Solver:
             owners = [context.owner and context.owner() for context in _idle]
             if self in owners:
                 return _idle.pop(owners.index(self))
-            if None not in owners and len(_idle) < _CONTEXTS:
+            if not _idle or (None not in owners and len(_idle) < _CONTEXTS and _worth_another()):
                 return _Context()
             context = _idle.pop(owners.index(None) if None in owners else 0)
         context.run("(pop)")
         context.loaded = 0
         return context
+
+
+def _worth_another() -> bool:
+    """A context takes as long to make as a dozen small texts to load, and many questions need fewer."""
+    return next(_evictions) >= _EVICTIONS_BORNE or any(context.size > _SMALL_TEXT for context in _idle)
 
 
 def solve_horn(clauses: str, budget: Budget) -> str | None:
@@ -146,12 +157,13 @@ class _Context:
         self._handle = self._z3.Z3_mk_context_rc(None)
         self._z3.Z3_set_error_handler(self._handle, None)
         self.owner: weakref.ref[Solver] | None = None
-        self.loaded = 0
+        self.loaded = self.size = 0
         with suppress(RuntimeError):  # old versions lack the option
             self.run("(set-option :ctrl_c false)")  # or Z3 would swallow Ctrl-C
 
     def __del__(self) -> None:
-        self._z3.Z3_del_context(self._handle)
+        if not sys.is_finalizing():
+            self._z3.Z3_del_context(self._handle)
 
     def run(self, text: str) -> str:
         answer: str = self._z3.Z3_eval_smtlib2_string(self._handle, text.encode()).decode().strip()

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
 from operator import add
 from typing import NamedTuple
 
@@ -28,8 +27,7 @@ class Piece(NamedTuple):
     pumped: bool = False
 
 
-@dataclass(frozen=True)
-class Productive:
+class Productive(NamedTuple):
     """Pieces that fire for every n ≥ 0 from `entry + n·entry_step`, and end at `exit + n·exit_step`."""
 
     entry: tuple[int, ...]

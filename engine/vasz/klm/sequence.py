@@ -57,8 +57,7 @@ class Sequence:
         ]
 
 
-@dataclass(frozen=True)
-class Flow:
+class Flow(NamedTuple):
     """A solution of a characteristic system, or of its homogeneous one (a *ray*).
 
     `counts` has, for each region, how often each edge is used.
