@@ -19,6 +19,8 @@ Embed: TypeAlias = Callable[[Run], Witness]
 
 _WORK = 60_000
 """Steps, as written, that may be replayed in all. One pass may take a third of what is left."""
+_MANY_TRANSITIONS = 100
+"""A net with more has runs that do not fold, and gets a third of the work."""
 _LEAST_OFFERS = 8
 _LARGE = 1000
 
@@ -37,9 +39,13 @@ class Draft:
         self.best = _folded(witness)
         self._keep_large_values()
         self._cost = _cost(self.best)
-        self._work = max(_WORK, _LEAST_OFFERS * self._cost[0])
+        self._work = max(
+            _WORK // (3 if len(model.transitions) > _MANY_TRANSITIONS else 1), _LEAST_OFFERS * self._cost[0]
+        )
         self._floor = 0
         self._overhead = 6 + len(witness.start) // 4 + len(argument) // 40
+        if "deadlock" in (question + argument):
+            self._overhead += len(model.transitions) // 2
 
     def run_pass(self, improve: Callable[[Draft], None]) -> None:
         """A pass starts from a folded witness, in which no repetition is empty."""
