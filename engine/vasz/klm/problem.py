@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
 from vasz.budget import Budget
@@ -25,12 +24,11 @@ class Arc(NamedTuple):
     run: Run
 
 
-@dataclass(frozen=True)
-class Constraint:
+class Constraint(NamedTuple):
     """Lower bounds and exact values, by counter."""
 
-    at_least: Mapping[int, int] = field(default_factory=dict)
-    exactly: Mapping[int, int] = field(default_factory=dict)
+    at_least: Mapping[int, int] = {}
+    exactly: Mapping[int, int] = {}
 
     @staticmethod
     def of(vector: Vector, least: Mapping[int, int] | None = None) -> Constraint:
@@ -58,8 +56,7 @@ def arcs(system: System) -> list[Arc]:
     return [Arc(step.source, step.target, (i,)) for i, step in enumerate(system.steps) if not step.test]
 
 
-@dataclass(frozen=True)
-class Problem:
+class Problem(NamedTuple):
     """The runs along `arcs` from `source` to `target` that begin in `first` and end in `last`.
 
     Zero-tests on the arcs are not checked.

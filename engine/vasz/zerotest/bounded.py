@@ -7,7 +7,6 @@ from dataclasses import replace
 
 from vasz.budget import Budget
 from vasz.coverability.minimal import minimal_basis
-from vasz.coverability.race import coverable
 from vasz.downset import DownSet
 from vasz.klm.problem import Constraint, Exit
 from vasz.model import Configuration
@@ -120,7 +119,7 @@ def reach_if_bounded(system: System, exits: Sequence[Exit], budget: Budget) -> V
         highest |= {i: max(value, highest.get(i, 0)) for i, value in exit.constraint.exactly.items()}
     for capped in _ceilings(system, highest, budget):
         goals = [(end.state, tuple(end.constraint.at_least.items())) for end in map(capped.exit, exits)]
-        verdict = coverable(capped.system, goals, budget)
+        verdict = _coverable(capped.system, goals, budget)
         method = f"{verdict.method}, {_METHOD}"
         if verdict.witness:
             start = system.named(tuple(verdict.witness.start.get(name, 0) for name in system.counters))
@@ -130,9 +129,15 @@ def reach_if_bounded(system: System, exits: Sequence[Exit], budget: Budget) -> V
     return None
 
 
+def _coverable(system: System, goals: Sequence[tuple[int | None, Sparse]], budget: Budget) -> Verdict:
+    from vasz.coverability.race import coverable  # most covers are done before any ceiling is tried
+
+    return coverable(system, goals, budget)
+
+
 def _is_whole(capped: Capped, budget: Budget) -> bool:
     overflows = capped.overflows()
-    return not overflows or coverable(capped.system, overflows, budget).answer == "no"
+    return not overflows or _coverable(capped.system, overflows, budget).answer == "no"
 
 
 def _ceilings(system: System, fixed: Mapping[int, int], budget: Budget) -> Iterator[Capped]:
@@ -140,7 +145,7 @@ def _ceilings(system: System, fixed: Mapping[int, int], budget: Budget) -> Itera
     exact = {*fixed, *([] if system.tested is None else [system.tested])}
     if exact & system.free:
         return
-    if coverable(system, [(None, ((i, _HOPELESS),)) for i in exact], budget).answer != "no":
+    if _coverable(system, [(None, ((i, _HOPELESS),)) for i in exact], budget).answer != "no":
         return
     ceiling = 4 + max([*fixed.values(), *(system.start[i] for i in exact)])
     while ceiling < _HOPELESS:
