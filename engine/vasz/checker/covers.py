@@ -93,7 +93,7 @@ class Basis(Invariant):
             return
         agrees = [f"(= {self.variables[name]} {value})" for name, value in fixed.items()]
         for state in self.model.states:
-            outside = [invariant.at(state).of(), *agrees, denied(self.term(state))]
+            outside = [invariant.now(state), *agrees, denied(self.term(state))]
             self.obligations.refute(f"The invariant exceeds the basis at '{state}'.", outside)
 
     @property

@@ -30,16 +30,25 @@ class Invariant(ABC):
         self.obligations = obligations
         self.meaning = Meaning(model)
         self.variables = {counter: f"c{i}" for i, counter in enumerate(model.counters)}
-        self._functions: dict[str, Function] = {}
+        self._functions: dict[tuple[str, bool], Function] = {}
+        self._now: dict[str, str] = {}
 
     @abstractmethod
     def term(self, state: str) -> str:
         """What it says of the counters at a state."""
 
+    def clauses(self, state: str) -> list[str]:
+        """The term as a conjunction, so that a step need be held only against the parts that it changes."""
+        return [self.term(state)]
+
     def at(self, state: str) -> Function:
-        if state not in self._functions:
-            self._functions[state] = self.obligations.define(self.term(state), f"The invariant at {state}.")
-        return self._functions[state]
+        return self._defined(self.term(state), state)
+
+    def now(self, state: str) -> str:
+        """That the counters are in it. A name stands for thousands of arguments."""
+        if state not in self._now:
+            self._now[state] = self._defined(self.term(state), state, len(self.variables) > FEW_COUNTERS).of()
+        return self._now[state]
 
     def check(self) -> None:
         """Raises `Refuted` unless it is inductive."""
@@ -53,14 +62,17 @@ class Invariant(ABC):
 
     def check_by_formulas(self) -> None:
         model, refute = self.model, self.obligations.refute
-        at = {state: self.at(state) for state in model.states}
+        now = {state: self.now(state) for state in model.states}
+        parts = {q: dict.fromkeys(self._defined(text, q) for text in self.clauses(q)) for q in model.states}
         assert model.initial is not None
         start = [compared(c, ">=" if c in model.free else "=", model.start.get(c, 0)) for c in model.counters]
-        refute(MISSES_START, [self.formula(And(tuple(start)), model.initial), denied(at[model.initial].of())])
+        refute(MISSES_START, [self.formula(And(tuple(start)), model.initial), denied(now[model.initial])])
         for index, transition in enumerate(model.transitions):
-            after = at[transition.target].of(self.after(transition))
-            if after != at[transition.source].of():
-                refute(self.not_closed(index), [self.fires(transition), denied(after)])
+            after, known = self.after(transition), parts[transition.source]
+            changed = (p for p in parts[transition.target] if p not in known or after.keys() & p.parameters)
+            refute(
+                self.not_closed(index), [self.fires(transition), denied(every(p.of(after) for p in changed))]
+            )
 
     def refute(self, condition: Condition, fault: str) -> None:
         """Raises `Refuted` with the `fault` if some configuration in it meets the condition."""
@@ -73,7 +85,7 @@ class Invariant(ABC):
                     by_state[state].append(part)
         for state, parts in by_state.items():
             if (formula := self.formula(rest := Or(tuple(parts)), state)) != "false":
-                for region in [self.at(state).of()] if self.obligations.exporting else self.near(state, rest):
+                for region in [self.now(state)] if self.obligations.exporting else self.near(state, rest):
                     self.obligations.refute(f"{fault} at '{state}'.", [region, formula])
 
     def excludes(self, state: str, least: Mapping[str, int]) -> bool:
@@ -82,12 +94,12 @@ class Invariant(ABC):
 
     def near(self, state: str, condition: Condition) -> Iterator[str]:
         """Formulas for parts of it at a state. No other part meets the condition."""
-        yield self.at(state).of()
+        yield self.now(state)
 
     def fires(self, transition: Transition) -> str:
         """That the counters are in the invariant, and enable the transition."""
         source = transition.source
-        return every([self.at(source).of(), self.formula(enabling(transition), source)])
+        return every([self.now(source), self.formula(enabling(transition), source)])
 
     def after(self, transition: Transition) -> dict[str, str]:
         changes = ((self.variables[counter], amount) for counter, amount in transition.effect.items())
@@ -112,6 +124,12 @@ class Invariant(ABC):
 
     def not_closed(self, index: int) -> str:
         return f"The invariant is not closed under transition {index} ({self.model.label(index)})."
+
+    def _defined(self, formula: str, state: str, closed: bool = False) -> Function:
+        if (formula, closed) not in self._functions:
+            meaning = f"What holds at {state}."
+            self._functions[formula, closed] = self.obligations.define(formula, meaning, closed)
+        return self._functions[formula, closed]
 
 
 class Terms(Invariant):

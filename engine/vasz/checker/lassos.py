@@ -67,7 +67,7 @@ def check_no_lasso(
             onward = relation[step.target].of(after | ({"tested": "true"} if tests else {}))
             obligations.refute(fault, [visit, relation[step.source].of(), fires, denied(onward)])
         fault = f"What holds since '{anchor}' admits a loop."
-        obligations.refute(fault, [visit, invariant.at(anchor).of(), relation[anchor].of(), *loop])
+        obligations.refute(fault, [visit, invariant.now(anchor), relation[anchor].of(), *loop])
 
 
 def fair_states(edges: Collection[tuple[S, S, bool]], budget: Budget) -> set[S]:

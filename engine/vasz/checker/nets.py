@@ -54,6 +54,9 @@ class Exclusions(Invariant):
         return self._excludes(self._placed(state, least))
 
     def term(self, state: str) -> str:
+        return every(self.clauses(state))
+
+    def clauses(self, state: str) -> list[str]:
         here, size = self._states[state], len(self._counters)
         clauses = [
             some(f"(< c{p} {n})" if p < size else str((p == here) < n).lower() for p, n in marking.items())
@@ -62,7 +65,7 @@ class Exclusions(Invariant):
         for weights, most in self._sums:
             total = weighted((f"c{place}", weight) for place, weight in weights.items() if place < size)
             clauses.append(f"(<= {total} {number(most - weights.get(here, 0))})")
-        return every(clauses)
+        return clauses
 
     def check_by_arithmetic(self) -> None:
         model, budget = self.model, self.obligations.budget

@@ -49,10 +49,11 @@ class Obligations:
         self._faults: list[str] = []
         self._solver: Solver | None = None
 
-    def define(self, formula: str, meaning: str) -> Function:
+    def define(self, formula: str, meaning: str, closed: bool = False) -> Function:
+        """If `closed`, it has no parameters, and speaks of the variables themselves."""
         if formula in ("true", "false"):
             return Function(formula, ())
-        function = Function(f"holds{len(self._commands)}", self._declare(formula))
+        function = Function(f"holds{len(self._commands)}", self._declare(formula) * (not closed))
         parameters = " ".join(f"({name} {_sort(name)})" for name in function.parameters)
         self._commands.append(
             f"{_comment(meaning)}\n(define-fun {function.name} ({parameters}) Bool {formula})"

@@ -96,16 +96,15 @@ class Exclusion:
         return Certificate(evidence, worded.reasons, tuple(found.falls.values()))
 
     def _race(self, bad: Callable[[], Bad], others: Sequence[_Way]) -> Certificate:
-        """Terms make the best reasons, so on a small model their search begins alone."""
+        """The way with the better reasons begins alone: terms on a small model, and then in order."""
 
         def by_terms(budget: Budget) -> Invariant | None:
             from vasz.invariants.find import find_invariant
 
             return find_invariant(self._system, bad(), budget, self._cover)
 
-        lanes: list[Lane[Invariant | Certificate]] = [
-            Lane(other, self._budget, 0.1 if self._is_small else 1) for other in others
-        ]
+        share, lead = (0.1, 0.0) if self._is_small else (1.0, _LEAD_SECONDS / 5)
+        lanes: list[Lane[Invariant | Certificate]] = [Lane(way, self._budget, share, lead) for way in others]
         if self._is_small:
             lanes.insert(0, Lane(by_terms, self._budget, lead=_LEAD_SECONDS))
         elif self._system.dimension <= _MOST_COUNTERS_FOR_TERMS:
