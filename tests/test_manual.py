@@ -23,7 +23,7 @@ def test_the_readme_example():
         capture_output=True,
         encoding="utf-8",
     )
-    assert done.stdout.startswith(shown)
+    assert re.sub("method: .*", "", done.stdout) == re.sub("method: .*", "", shown)
 
 
 def test_the_readme_lists_every_page():

@@ -9,7 +9,7 @@ import pytest
 import vasz
 from support import explorer
 from vasz import Budget, InputError
-from vasz.questions import cover_methods, lasso_methods, reach_methods
+from vasz.questions import bounds, cover_methods, lasso_methods, reach_methods
 
 TABLES = {"cover": cover_methods.METHODS, "reach": reach_methods.METHODS, "lasso": lasso_methods.METHODS}
 FIGURE = vasz.load(Path(__file__).parents[1] / "models/fig1-odd.vass").model
@@ -45,7 +45,7 @@ def test_the_methods_agree(seed):
 
 def test_every_row_names_a_function_and_is_in_the_manual():
     manual = (Path(__file__).parents[2] / "docs/algorithms.md").read_text(encoding="utf-8")
-    for row in (row for table in TABLES.values() for row in table):
+    for row in (row for table in (*TABLES.values(), bounds.METHODS) for row in table):
         module, _, name = row.function.rpartition(".")
         assert callable(getattr(import_module(f"vasz.{module}"), name))
         assert f"`{row.name}`" in manual
