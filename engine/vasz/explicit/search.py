@@ -27,7 +27,7 @@ _Plan: TypeAlias = Sequence[tuple[Callable[[], _Seeker], float]]
 """How to make each seeker, and the words of memory at which it drops out."""
 _Planner: TypeAlias = Callable[[Space, Kernel], _Plan]
 
-_DEPTH_FIRST, _BREADTH_FIRST, _BEST_FIRST = range(3)
+_DEPTH_FIRST, _BREADTH_FIRST, _NOVEL_FIRST = range(3)
 _STYLES, _AIMLESS_STYLES = range(5), 3
 _MEGABYTE = 2**17  # words
 _FIRST_STRIDES = 16  # the first turns are this many times shorter
@@ -63,15 +63,14 @@ class Height(NamedTuple):
     witness: Callable[[], Witness]
 
 
-def climb(system: System, terms: Sparse, budget: Budget, enough: int | None = None) -> Iterator[Height]:
-    """Ever larger values of a weighted sum, from the start's on. Ends at the greatest, at `enough`,
-    or at 2³⁹ more than the start's.
+def climb(system: System, terms: Sparse, budget: Budget) -> Iterator[Height]:
+    """Ever larger values of a weighted sum, from the start's on. Ends at the greatest, or far up.
 
-    It seeks `sum ≥ enough`. The stubborn sets for that are those for any bound not yet reached, so a search
-    that is exhausted has seen the greatest value.
+    It seeks `sum ≥ top`, for a `top` far up. The stubborn sets for that are those for any bound not yet
+    reached, so a search that is exhausted has seen the greatest value.
     """
     first = sum(factor * system.start[counter] for counter, factor in terms)
-    top = first + _HIGHEST_CLIMB if enough is None else min(enough, first + _HIGHEST_CLIMB)
+    top = first + _HIGHEST_CLIMB
     if all(factor < 0 for _, factor in terms):
         top = min(top, 0)  # or the goal would be `FALSE`, from which nothing has a distance
     space = Space(system, linear(terms, ">=", top))
@@ -107,7 +106,7 @@ def peaks(system: System, budget: Budget) -> Iterator[list[int]]:
 
 def _searches(space: Space, kernel: Kernel) -> _Plan:
     """Breadth first comes first and leaves early: it gives a shortest run where that is cheap."""
-    megabytes = {_BREADTH_FIRST: 0.3, _DEPTH_FIRST: 400, _BEST_FIRST: 30}
+    megabytes = {_BREADTH_FIRST: 0.3, _DEPTH_FIRST: 350, _NOVEL_FIRST: 120}
     circuit = space.circuit(kernel)
     return [(partial(kernel.new_explorer, circuit, order), n * _MEGABYTE) for order, n in megabytes.items()]
 

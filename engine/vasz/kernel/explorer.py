@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from vasz.kernel.circuit import Circuit
-from vasz.kernel.ints import Heap
+from vasz.kernel.ints import Heap, Ints
 from vasz.kernel.marking import DISTANT, Marking
-from vasz.kernel.primitives import nogil
+from vasz.kernel.primitives import highest_bit, mixed, nogil
 from vasz.kernel.stubborn import Stubborn
 from vasz.kernel.visited import Visited
 
 DEPTH_FIRST = 0
 BREADTH_FIRST = 1
-BEST_FIRST = 2  # from the markings nearest the goal
+NOVEL_FIRST = 2  # steps that were seldom enabled at that distance from the goal, and then the nearest
+SERIALS = 0x100000000
 
 
 class Explorer:
@@ -29,6 +30,8 @@ class Explorer:
         self.visited = Visited(self.marking)
         self.waiting = Heap()  # marking · steps + step
         self.serial = 0
+        self.offers = Ints(32 * self.marking.circuit.steps + 1)
+        self.first_distance = self.marking.distance(self.marking.circuit.goal)
         self.nearest = DISTANT + 1
         self.best = 0
         self._expand(0)
@@ -66,10 +69,18 @@ class Explorer:
         count = self.stubborn.chosen.size if distance else 0
         self.serial += count
         for i in range(count):
+            step = self.stubborn.chosen.data[i]
             priority = self.serial - i
             if self.order == BREADTH_FIRST:
                 priority = count - self.serial - i
-            elif self.order == BEST_FIRST:
-                priority -= min(distance, 0xFFFFFFF) << 32
+            elif self.order == NOVEL_FIRST:
+                priority -= self._staleness(step, distance) * SERIALS
             self.marking.effort += 10
-            self.waiting.push(priority, number * self.marking.circuit.steps + self.stubborn.chosen.data[i])
+            self.waiting.push(priority, number * self.marking.circuit.steps + step)
+
+    def _staleness(self, step: int, distance: int) -> int:
+        """How often the step has waited at this distance from the goal, by powers of two; then the distance."""
+        offers = self.offers.data
+        slot = mixed(distance, step, 0) % self.offers.size
+        offers[slot] += 1
+        return (highest_bit(offers[slot]) << 22) + max(-0xFFFFF, min(distance - self.first_distance, 0xFFFFF))
