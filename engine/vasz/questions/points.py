@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from itertools import islice, product
 from time import monotonic
 
-from vasz.budget import Budget, Exhausted
+from vasz.budget import Budget, Exhausted, Slice
 from vasz.formats.targets import format_target, parse_filter
 from vasz.model import Model
 from vasz.questions.evidence import timed
@@ -22,6 +22,7 @@ from vasz.target import Goal
 _EXPLORED = 20_000
 _VALUES_KEPT = 4_000_000
 _ASKED = 700
+_AT_ONCE = 2.0  # seconds
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,7 @@ def reached_points(
     the filter.
 
     A search through the configurations finds most of them, and all if it ends. Otherwise, unless they are too
-    many, `reach` is asked about each of the missing points.
+    many, `reach` is asked about the missing points: about all at once, and if that is not a no, about each.
     """
     began, budget = monotonic(), budget or Budget()
     fixed = parse_filter(filter, model) if filter else {}
@@ -64,10 +65,17 @@ def reached_points(
         complete = next(configurations, None) is None and not system.free
         if not complete and math.prod(top + 1 for top in most.values()) <= _ASKED:
             axes = [[n for n in range(top + 1) if fixed.get(name, n) == n] for name, top in most.items()]
+            missing = sorted(set(product(*axes)) - found, key=sum)
+            goals = {p: Goal(state, exactly={**fixed, **dict(zip(most, p, strict=True))}) for p in missing}
+            if (
+                goals
+                and reach(model, format_target(tuple(goals.values())), budget=Slice(budget, _AT_ONCE)).answer
+                == "no"
+            ):
+                goals = {}
             answers = set()
-            for point in sorted(set(product(*axes)) - found, key=sum):
+            for point, goal in goals.items():
                 budget.check()
-                goal = Goal(state, exactly={**fixed, **dict(zip(most, point, strict=True))})
                 answers.add(answer := reach(model, format_target((goal,)), budget=budget).answer)
                 if answer == "yes":
                     found.add(point)
