@@ -7,12 +7,13 @@ import pytest
 
 import vasz
 from vasz import InputError, ModelFile, net_edits
+from vasz.net_arcs import arcs_of
 
 KINDS = ("input", "output", "read", "inhibitor")
 
 
 def arcs(file, index=0):
-    return {(name, kind): n for (_, name, kind), n in net_edits.arcs_of(file, index).items()}
+    return {(name, kind): n for (_, name, kind), n in arcs_of(file, index).items()}
 
 
 def one(action, drawing=""):

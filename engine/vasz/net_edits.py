@@ -1,4 +1,4 @@
-"""A model seen as a Petri net: its arcs, and edits of its places, transitions and arcs.
+"""A model seen as a Petri net: edits of its places, transitions and arcs.
 
 As in `edits`, each is a pure function that returns its argument if it changes nothing, and raises
 `InputError` if it cannot be done. A model with several control states has a place for each of them too.
@@ -14,28 +14,8 @@ from vasz import edits
 from vasz.errors import InputError
 from vasz.formats.limits import shown
 from vasz.model import Transition
-from vasz.modelfile import Arc, ArcKind, ModelFile, NetLayout, Point
-
-_KINDS: tuple[ArcKind, ...] = ("input", "output", "read", "inhibitor")
-
-
-def arcs_of(file: ModelFile, index: int) -> dict[Arc, int]:
-    """The arcs of a transition, with their weights. An inhibitor arc's is the least marking that blocks it.
-
-    A guard beyond what the transition takes is a read arc, unless the drawing has an arc each way for it.
-    """
-    t, drawn, arcs = file.model.transitions[index], file.net_layout.arcs, dict[Arc, int]()
-    if len(file.model.states) > 1:
-        arcs = {(index, t.source, "source"): 1, (index, t.target, "target"): 1}
-    for name in {**t.effect, **t.guard}:
-        least, change = t.guard.get(name, 0), t.effect.get(name, 0)
-        taken = max(-change, 0)
-        if (index, name, "input") in drawn and (index, name, "read") not in drawn:
-            taken = max(taken, least)
-        weights = taken, taken + change, least * (least > taken)
-        arcs.update({(index, name, kind): n for kind, n in zip(_KINDS, weights, strict=False) if n})
-    arcs.update({(index, name, "inhibitor"): most + 1 for name, most in t.ceilings().items()})
-    return arcs
+from vasz.modelfile import Arc, ModelFile, NetLayout, Point
+from vasz.net_arcs import KINDS, arcs_of
 
 
 def set_arc(file: ModelFile, arc: Arc, weight: int) -> ModelFile:
@@ -47,7 +27,7 @@ def set_arc(file: ModelFile, arc: Arc, weight: int) -> ModelFile:
         new = replace(old, source=name) if kind == "source" else replace(old, target=name)
         return edits.replace_transition(file, index, new)
     arcs = arcs_of(file, index) | {arc: weight}
-    taken, given, read, blocking = (arcs.get((index, name, each), 0) for each in _KINDS)
+    taken, given, read, blocking = (arcs.get((index, name, each), 0) for each in KINDS)
     least = max(taken, read)
     ceilings = {**old.ceilings(), name: blocking - 1}
     new = replace(

@@ -14,6 +14,7 @@ from vasz.formats.pnml_graphics import SPACING, box, grid
 from vasz.formats.vass_drawings import format_coordinate
 from vasz.model import Model
 from vasz.modelfile import Arc, ModelFile, NetLayout, Point
+from vasz.net_arcs import KINDS, arcs_of
 
 _GRAMMAR = "http://www.pnml.org/version-2009/grammar"
 _AS_READ_ARC = '<toolspecific tool="vasz" version="1">read</toolspecific>'
@@ -97,17 +98,17 @@ def _drawing(file: ModelFile, view: NetView, net: Model) -> NetLayout:
 
 def _arcs(net: Model, drawing: NetLayout, is_drawn: bool) -> Iterator[tuple[str | int, str | int, str, str]]:
     """The ends of each arc, its further attributes and its content."""
+    file = ModelFile(net, net_layout=drawing)
     for i, transition in enumerate(net.transitions):
-        inputs, outputs = arcs(transition)
-        for name, weight, inward in [
-            *((*a, True) for a in inputs.items()),
-            *((*a, False) for a in outputs.items()),
-        ]:
-            bends, mark = drawing.arcs.get((i, name, "input" if inward else "output"), ()), ""
-            is_pair = (i, name, "input") in drawing.arcs and (i, name, "read") not in drawing.arcs
-            if is_drawn and not is_pair and transition.effect.get(name, 0) * (-1 if inward else 1) <= 0:
-                bends, mark = drawing.arcs.get((i, name, "read"), ())[:: 1 if inward else -1], _AS_READ_ARC
-            yield name if inward else i, i if inward else name, "", _weight(weight) + _graphics(bends) + mark
+        shown = arcs_of(file, i) if is_drawn else {}
+        for kind, weights in zip(KINDS[:2], arcs(transition), strict=True):
+            way = 1 if kind == "input" else -1
+            for name, weight in weights.items():
+                bends, mark = drawing.arcs.get((i, name, kind), ()), ""
+                if (i, name, "read") in shown and (i, name, kind) not in shown:
+                    bends, mark = drawing.arcs.get((i, name, "read"), ())[::way], _AS_READ_ARC
+                source, target = (name, i) if way == 1 else (i, name)
+                yield source, target, "", _weight(weight) + _graphics(bends) + mark
         for name, most in transition.ceilings().items():
             bends = drawing.arcs.get((i, name, "inhibitor"), ())
             yield name, i, _INHIBITOR[0], _weight(writable(most + 1)) + _graphics(bends) + _INHIBITOR[1]

@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple
 
 from vasz.model import Model, Transition
 from vasz.modelfile import Arc, ModelFile, NetLayout, Point
-from vasz.net_edits import arcs_of
+from vasz.net_arcs import arcs_of
 
 _MOST_NODES = 1200
 _MOST_ARCS = 2500
