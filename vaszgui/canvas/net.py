@@ -29,12 +29,12 @@ _NOTHING = Model()
 def suits(file: ModelFile) -> bool:
     """Whether a file opens as a net: it has one state, or only its net has been drawn.
 
-    Without counters, a single state that has been placed is the beginning of a state diagram.
+    A state with a name of its own and no counters or no transitions is the beginning of a state diagram.
     """
     model, drawn = file.model, file.net_layout.places or file.net_layout.transitions
     if len(model.states) != 1:
         return bool(drawn) and not file.layout.positions
-    return bool(drawn or model.counters or not file.layout.positions)
+    return bool(drawn or model.initial == "main" or (model.counters and model.transitions))
 
 
 class Net(Editable):

@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QPainter, QPen, QPixmap, QPolygonF, QTransform
 
 from vaszgui.canvas.camera import Camera
 from vaszgui.canvas.sheet import Sheet
-from vaszgui.pictures.backends.painter import box_of, paint, qrect
+from vaszgui.pictures.backends.painter import box_of, paint_marks, qrect
 from vaszgui.pictures.geometry import GRID, Box, snapped
 from vaszgui.pictures.shapes.nodes import Figure, Item, Tone, marks_of
 from vaszgui.theme import Theme
@@ -157,7 +157,8 @@ def _paint_figures(painter: QPainter, figures: Iterable[_Figure], area: Box, loo
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     area = area.grown(look.overhang)
     in_view = [figure for figure in figures if area.meets(figure[0].box)]
-    paint(painter, marks_of(in_view, look.zoom >= _LEGIBLE_ZOOM), look.theme, max(1, 0.55 / look.zoom), area)
+    marks = marks_of(in_view, look.zoom >= _LEGIBLE_ZOOM)
+    paint_marks(painter, marks, look.theme, max(1, 0.55 / look.zoom), area)
 
 
 def _paint_grid(painter: QPainter, area: Box, look: _Look, offset: complex) -> None:

@@ -56,7 +56,7 @@ def thinned(points: list[Corner]) -> list[Corner]:
 
 
 def best_view(cover: Cover) -> tuple[str, str, str | None] | None:
-    """A state and two counters that are likely to show a staircase: those that vary most, then the largest."""
+    """A state and two counters likely to show a staircase: those that vary most, and then the largest."""
     counters = cover.elements.counters
     if not cover.basis or not counters:
         return None
@@ -68,7 +68,7 @@ def best_view(cover: Cover) -> tuple[str, str, str | None] | None:
     for element in at[state][:2000]:
         for name, value in element.values.items():
             seen[name].add(value)
-    ranked = sorted(counters, key=lambda name: (len(seen[name]), max(seen[name], default=0)), reverse=True)
+    ranked = sorted(seen, key=lambda name: (len(seen[name]), max(seen[name], default=0)), reverse=True)
     chosen = sorted(ranked[:2], key=counters.index)
     return state, chosen[0], chosen[1] if len(chosen) > 1 else None
 
@@ -185,8 +185,8 @@ class Staircase(Picture):
         if not (self.x_axis.to_scale and self.y_axis.to_scale):
             yield "Not to scale: the values are evenly spaced.", "muted"
         if self.reached:
-            extent = "all that is reached in this range" if self.reached.status == "exact" else "reached, but only those found so far"
-            yield f"Dots: {extent}.", "muted"
+            whole, part = "all that is reached in this range", "reached, but only those found so far"
+            yield f"Dots: {whole if self.reached.status == 'exact' else part}.", "muted"
         if other_name:
             yield f"Dashed: {other_name}" + ("" if self.others else " (nothing here)"), 1
 

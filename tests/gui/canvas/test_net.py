@@ -3,7 +3,7 @@
 import random
 import shutil
 import subprocess
-from itertools import pairwise
+from itertools import combinations, pairwise, starmap
 
 import pygraphviz
 import pytest
@@ -16,9 +16,13 @@ from vasz import OMEGA, Configuration, Transition, edits
 from vaszgui.canvas import overlay, picking
 from vaszgui.canvas.picking import Hit, Part
 from vaszgui.headless import export_view
+from vaszgui.pictures.geometry import cross
+from vaszgui.pictures.net.graph import NetGraph
+from vaszgui.pictures.net.layout import with_positions
 from vaszgui.pictures.net.picture import NetPicture
 from vaszgui.pictures.picture import ExportError
 from vaszgui.pictures.shapes.nodes import Tone
+from vaszgui.window import examples
 
 NET = """\
 counters a b c
@@ -101,6 +105,9 @@ def test_an_arc_changes_its_kind_and_direction_and_stays_selected(user):
     for key in "IEOR":
         user.keys(key)
         seen.append(action(user, 0))
+        assert [kind.isChecked() for kind in user.canvas.commands.kinds] == [
+            key in k for k in ("OR", "E", "I")
+        ]
     assert seen == ["b<=1 a-1", "b>=2 a-1", "a-1 b-2", "a-1 b+2"]
     user.keys("Del")
     assert action(user, 0) == "a-1"
@@ -196,6 +203,26 @@ def test_a_net_without_positions_flows_from_its_tokens_and_stays_put_under_typin
     assert all(left.real < right.real for left, right in pairwise(flow))
     user.document.retype(text.format(""))
     assert [user.at(node) for node in ("p_a", "t_ab", "p_b", "t_bc", "p_c", "t_back")] == flow
+
+
+def test_the_net_of_a_vass_is_untangled():
+    file = with_positions(vasz.load(examples.path("countdown")))
+    net = NetGraph(file)
+    at = {node: complex(*point) for node, point in net.positions(file.net_layout).items()}
+    lines = [[at[end] for end in net.ends(arc)] for arc in net.arcs]
+    assert sum(starmap(cross, combinations(lines, 2))) <= 1 and len(set(at.values())) == len(net.nodes)
+    assert at["s_even"].real < at["s_odd"].real < at["s_never"].real
+
+
+def test_a_long_reason_breaks_between_its_clauses(user):
+    cases = ["(a = 0 and b = 0 and a + b + c ≤ 1 and c = 7)", "(a = 1 and b = 2 and a + 2b + 3c ≤ 9)"]
+    user.canvas.annotate({"main": " or ".join(cases)})
+    assert user.sheet.drawing.remark.lines == (f"Always: {cases[0]}", f"or {cases[1]}")
+
+
+def test_the_badge_of_a_place_keeps_off_its_arcs(new_user):
+    user = new_user("counters a\ninit main\nmain -> main a+1\nnet place a 0 100\nnet transition t0 100 0")
+    assert user.sheet.shapes["p_a"].corner == "north west"
 
 
 def test_a_net_is_laid_out_clear_of_the_notes_of_the_state_diagram(new_user):

@@ -155,7 +155,7 @@ def test_labels_show_as_vectors_and_the_choice_is_remembered(user, new_user):
     user.keys("Ctrl+Shift+L")
     assert user.edges[2].caption.text == "down: (−1, −1)"
     assert user.history.count() == 0
-    assert new_user("counters x y\ninit p\np -> p y+3\nat p 0 0").edges[0].caption.text == "(0, 3)"
+    assert new_user("counters x y\ninit p\np -> q y+3").edges[0].caption.text == "(0, 3)"
 
 
 def test_testing_and_decrementing_one_counter_gets_a_hint(user):

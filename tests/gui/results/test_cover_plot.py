@@ -19,7 +19,7 @@ def test_the_dots_are_what_is_reached_at_the_chosen_state(user, qtbot):
     user.wait()
     for state, values in (("q", (1, 3, 5)), ("p", (0, 2, 4, 6))):
         panel.plot.state.setCurrentText(state)
-        qtbot.waitUntil(lambda: "all that is reached in this range" in words(panel.plot.picture()), timeout=WAIT)
+        qtbot.waitUntil(lambda: "all that is reached" in words(panel.plot.picture()), timeout=WAIT)
         picture = panel.plot.picture()
         assert dots(picture) == {picture.place((x, 0)) for x in values}
 

@@ -206,8 +206,20 @@ def test_nodes_never_overlap_and_parents_are_centred(seed):
         for node in level:
             assert picture.bounds().contains(picture.rect(node))
             if (below := picture.outline.children[node]) and node not in picture.outline.folded:
-                x, first, last = (picture.rect(i).center().x() for i in (node, below[0], below[-1]))
-                assert x == pytest.approx((first + last) / 2, abs=1e-6)
+                x, *xs = (picture.rect(i).center().x() for i in (node, *below))
+                middle = (xs[0] + xs[-1]) / 2
+                nearly_there = [child for child in xs[1:-1] if abs(child - middle) < 20]
+                assert x == pytest.approx([*nearly_there, middle][0], abs=1e-6)
+
+
+def test_a_small_tree_is_indented_only_while_its_panel_is_narrow(user, qtbot):
+    panel = drawn(user, "staircase", size=(420, 700))
+    assert panel.view.picture.indented and panel.layout_action.isChecked() and panel.view.zoom > 0.75
+    panel.resize(1000, 700)
+    qtbot.waitUntil(lambda: not panel.layout_action.isChecked(), timeout=WAIT)
+    user.press(panel.layout_action)
+    panel.view.fit()
+    assert panel.view.picture.indented
 
 
 def test_the_keys_follow_the_rows_of_an_indented_tree(user):

@@ -13,7 +13,7 @@ from vaszgui.pictures.geometry import Box, Curve, unit
 from vaszgui.pictures.lettering import Face, Writing, font, runs
 from vaszgui.pictures.pacing import paced
 from vaszgui.pictures.shapes import Shape, marks_in
-from vaszgui.pictures.shapes.marks import CORNER, Colour, Disc, Line, Pen, Plate, Polygon, Text, Tint
+from vaszgui.pictures.shapes.marks import CORNER, Colour, Disc, Line, Mark, Pen, Plate, Polygon, Text, Tint
 from vaszgui.theme import Theme
 
 _PIECE = 280.0
@@ -43,14 +43,18 @@ def qcolour(theme: Theme, colour: Colour) -> QColor:
     return QColor(red, green, blue)
 
 
-def paint(
-    painter: QPainter, shapes: Iterable[Shape], theme: Theme, weight: float = 1, area: Box | None = None
+def paint(painter: QPainter, shapes: Iterable[Shape], theme: Theme) -> None:
+    paint_marks(painter, paced(marks_in(shapes)), theme)
+
+
+def paint_marks(
+    painter: QPainter, marks: Iterable[Mark], theme: Theme, weight: float = 1, area: Box | None = None
 ) -> None:
     """Lines but the finest are `weight` times as wide as usual. What lies outside `area` may be left out."""
     pen = cache(partial(_pen, theme, weight))
     brush = cache(lambda fill: QBrush() if fill is None else QBrush(qcolour(theme, fill)))
     ink = cache(partial(qcolour, theme))
-    for mark in paced(marks_in(shapes)):
+    for mark in marks:
         if isinstance(mark, Text):
             painter.setPen(ink(mark.colour))
             write(painter, mark.at, mark.writing, mark.face, mark.align)

@@ -137,7 +137,7 @@ def place_beside(
 def free_corner(taken: Sequence[float], side: str) -> str:
     """The first corner of a node that neither the directions `taken` nor its label's `side` come near."""
     near = [*taken, angle_of(_SIDES[side])]
-    return next((name for name, at in CORNERS.items() if all(angle_between(at, a) > 35 for a in near)), "north east")
+    return min(CORNERS, key=lambda name: any(angle_between(CORNERS[name], angle) < 35 for angle in near))
 
 
 def beside(curve: Curve, size: complex, side: int, t: float = 0.5, gap: float = LABEL_GAP) -> Box:

@@ -46,7 +46,8 @@ class NetDrawing(GraphDrawing):
             corner = (self.bounds() or Box(0, 0, 0, 0)).corner
             text = paragraph(f"Always: {reason}", most=420, rows=8).text
             note = NoteShape.at_corner(text, corner)
-            self.remark = NoteShape(note.lines, note.box.moved(-1j * (note.box.size.imag + 12)), is_reason=True)
+            above = note.box.moved(-1j * (note.box.size.imag + 12))
+            self.remark = NoteShape(note.lines, above, is_reason=True)
 
 
 def unplaced(net: NetGraph, extras: Extras) -> tuple[list[NodeShape], list[ArcShape]]:

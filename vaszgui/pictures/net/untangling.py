@@ -58,7 +58,7 @@ def _cost(moved: Sequence[_Segment], others: Sequence[_Segment], taken: int) -> 
 def untangled(
     positions: Mapping[str, complex], links: Sequence[tuple[str, str]], flowing: Collection[tuple[str, str]]
 ) -> dict[str, complex]:
-    """It starts from the order of `positions` from left to right. The same net always gets the same result."""
+    """The `flowing` links should point to the right. The same net always gets the same result."""
     rng, nodes = Random(1), sorted(positions, key=lambda node: (positions[node].real, positions[node].imag))
     spot = {node: (2 + i % 4) * _COLUMNS + 2 + i // 4 for i, node in enumerate(nodes)}
     near = {node: [end for link in links if node in link for end in link] or nodes for node in nodes}
@@ -83,4 +83,6 @@ def untangled(
         loss -= _cost([segments[link] for link in new], others, sum(1 << at for at in spot.values()))
         if loss < rng.expovariate(1) * _HOT * (_COLD / _HOT) ** (move / moves):
             spot, segments = after, segments | new
-    return {node: complex(at % _COLUMNS * _CELL.real, at // _COLUMNS * _CELL.imag) for node, at in spot.items()}
+    return {
+        node: complex(at % _COLUMNS * _CELL.real, at // _COLUMNS * _CELL.imag) for node, at in spot.items()
+    }

@@ -272,10 +272,11 @@ class NoteShape:
 
     def marks(self, ink: Ink, legible: bool) -> Iterator[Mark]:
         pen = Pen(Tint("warning", 0.4, opaque=True)) if ink is _ink(Tone.PLAIN, False) else ink.solid
-        paper, colour = Plate(self.box, Tint("warning", 0.06, opaque=True), pen, 4), _REASON if self.is_reason else "ink"
+        paper = Plate(self.box, Tint("warning", 0.06, opaque=True), pen, 4)
         yield paper._replace(fill=_REASON_FILL, pen=None) if self.is_reason else paper
         for row, line in enumerate(self.lines):
-            yield Text(self.at + _NOTE_MARGIN + (_FIRST_LINE + LINE_HEIGHT * row) * 1j, line, colour, LABEL, 0)
+            at = self.at + _NOTE_MARGIN + (_FIRST_LINE + LINE_HEIGHT * row) * 1j
+            yield Text(at, line, _REASON if self.is_reason else "ink", LABEL, 0)
 
 
 Figure: TypeAlias = NodeShape | EdgeShape | NoteShape

@@ -52,7 +52,7 @@ def centres(children: Sequence[Sequence[int]], left: Sequence[float], right: Seq
                 outline = outline.joined(other)
             middle = x[below[-1]] / 2
             if len(below) > 2:
-                middle = next((x[child] for child in below if abs(x[child] - middle) < _KINK), middle)
+                middle = next((x[child] for child in below[1:-1] if abs(x[child] - middle) < _KINK), middle)
             for child in below:
                 x[child] -= middle
             outline.shift -= middle

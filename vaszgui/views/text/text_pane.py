@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from PySide6.QtCore import QEvent, QObject, QSize, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QPushButton, QWidget
 
 import vasz
-from vasz import InputError, Model
+from vasz import InputError, Model, ModelFile
 from vaszgui import drafts
 from vaszgui.document import Document
+from vaszgui.pictures.model.captions import never_fires
 from vaszgui.views.text.source_editor import SourceEditor
 from vaszgui.widgets.arrangement import column
 from vaszgui.widgets.controls import Message, action, row, tool
@@ -22,6 +25,13 @@ _LONG = 5000
 def _is_long(model: Model) -> bool:
     names = len(model.states) + len(model.counters) + len(model.transitions)
     return names > _LONG or names + sum(len(t.effect) + len(t.guard) for t in model.transitions) > _LONG
+
+
+def _doubts(file: ModelFile) -> Iterator[str]:
+    yield from file.warnings
+    for index, transition in enumerate(file.model.transitions):
+        if hint := never_fires(transition):
+            yield f"{file.model.label(index)}: {hint}"
 
 
 class TextPane(QWidget):
@@ -128,8 +138,9 @@ class TextPane(QWidget):
         elif withheld:
             self.message.say("This model is long, so its text would be slow to edit here.", "muted")
         else:
-            typed_here = self.editor.hasFocus() and self._document.file.warnings
-            self.message.say(self._document.file.warnings[0] if typed_here else "", "warning")
+            self.message.say(
+                next(_doubts(self._document.file), "") if self.editor.hasFocus() else "", "warning"
+            )
         self._fit_message()
 
     def _fit_message(self) -> None:
