@@ -3,25 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from itertools import chain
-from typing import Any, Self, TypeVar
+from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from vasz.downset import DownSet
 from vasz.edge import Stretch
 from vasz.omega import OMEGA, Omega, Value
-from vasz.predicate import Predicate, predicate_of
 from vasz.runs import Witness
 from vasz.system import Sparse, System
 from vasz.target import Target
 
+if TYPE_CHECKING:
+    from vasz.predicate import Predicate
+
 T = TypeVar("T")
 
 
-@dataclass(eq=False)
 class Problem:
-    system: System
-    _shared: dict[object, Any] = field(default_factory=dict, init=False)
+    def __init__(self, system: System) -> None:
+        self.system = system
+        self._shared: dict[object, Any] = {}
 
     def shared(self, make: Callable[[Self], T]) -> T:
         """`make(self)`, made once for all methods that ask. Only one of them runs at a time."""
@@ -38,16 +40,17 @@ class Problem:
         return len(self.system.steps) * self.system.dimension
 
 
-@dataclass(eq=False)
 class Reach(Problem):
     """Whether a run ends in one of the goals. They fix the same counters: with the tested one, `exact`.
 
     With a `condition` there are no goals, and it is the target.
     """
 
-    goals: Target
-    exact: frozenset[int]
-    condition: Predicate | None = None
+    def __init__(
+        self, system: System, goals: Target, exact: frozenset[int], condition: Predicate | None = None
+    ) -> None:
+        super().__init__(system)
+        self.goals, self.exact, self.condition = goals, exact, condition
 
     @property
     def is_plain(self) -> bool:
@@ -59,17 +62,20 @@ class Reach(Problem):
 
     def predicate(self, large: int = 0) -> Predicate:
         """The target, with the ω of a limit read as at least `large`."""
+        from vasz.predicate import predicate_of
+
         return (
             predicate_of(self.goals, None, self.system, large) if self.condition is None else self.condition
         )
 
 
-@dataclass(eq=False)
 class Covering(Problem):
     """The cover, filtered unless `filter` is empty. A method adds to `parts` a way to read its progress."""
 
-    filter: Mapping[int, int]
-    parts: list[Callable[[], DownSet]] = field(default_factory=list, init=False)
+    def __init__(self, system: System, filter: Mapping[int, int]) -> None:
+        super().__init__(system)
+        self.filter = filter
+        self.parts: list[Callable[[], DownSet]] = []
 
     def so_far(self) -> DownSet:
         """What the first method with any progress has proved."""
@@ -80,7 +86,6 @@ class Covering(Problem):
         return next((elements for part in self.parts if (elements := part()).basis), start)
 
 
-@dataclass(eq=False)
 class Lasso(Problem):
     """Whether some infinite run fires an accepting step infinitely often.
 
@@ -89,16 +94,17 @@ class Lasso(Problem):
     that lasso, not yet shortened or checked. A `no` has its ranking functions, if any.
     """
 
-    accepting: frozenset[int]
+    def __init__(self, system: System, accepting: frozenset[int]) -> None:
+        super().__init__(system)
+        self.accepting = accepting
 
 
-@dataclass(eq=False)
 class Bounding(Problem):
     """The largest value of each sum. Runs reach `low`, and none exceeds `high`; methods narrow both."""
 
-    sums: Sequence[Sparse]
-
-    def __post_init__(self) -> None:
+    def __init__(self, system: System, sums: Sequence[Sparse]) -> None:
+        super().__init__(system)
+        self.sums = sums
         self.low: list[Value] = [self.least(k) for k in range(len(self.sums))]
         self.high: list[Value] = [OMEGA] * len(self.sums)
         self.witness: Witness | None = None  # a run to the first sum's `low`, if one is known

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 import gc
 import os
 import sys
@@ -31,7 +32,15 @@ def main(argv: Sequence[str] | None = None) -> int:
 
         leave_if_stuck(status)
     gc.freeze()
+    if "multiprocessing" not in sys.modules:
+        atexit.register(_leave, status)
     return status
+
+
+def _leave(status: int) -> None:
+    """Spares the interpreter's own shutdown, which takes a twentieth of a short command's time."""
+    console.drop_unwritable_output()
+    os._exit(status)
 
 
 def _run(argv: Sequence[str]) -> int:

@@ -79,7 +79,7 @@ class Explorer:
             self.waiting.push(priority, number * self.marking.circuit.steps + step)
 
     def _staleness(self, step: int, distance: int) -> int:
-        """How often the step has waited at this distance from the goal, by powers of two; then the distance."""
+        """How often the step has waited at this distance from the goal, roughly; then the distance."""
         offers = self.offers.data
         slot = mixed(distance, step, 0) % self.offers.size
         offers[slot] += 1

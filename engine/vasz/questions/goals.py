@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import partial
+from typing import TYPE_CHECKING
 
 from vasz.budget import Budget, Exhausted
 from vasz.methods import Inquiry
-from vasz.predicate import FALSE, Predicate
 from vasz.problems import Reach
 from vasz.questions.reach_methods import METHODS
 from vasz.racing import race
@@ -15,6 +15,9 @@ from vasz.results import Verdict
 from vasz.runs import Run
 from vasz.system import System
 from vasz.target import Goal, Target
+
+if TYPE_CHECKING:
+    from vasz.predicate import Predicate
 
 
 def reach_goals(inquiry: Inquiry, system: System, goals: Target, budget: Budget) -> Verdict:
@@ -42,6 +45,8 @@ def reach_goals(inquiry: Inquiry, system: System, goals: Target, budget: Budget)
 
 
 def reach_predicate(inquiry: Inquiry, system: System, predicate: Predicate, budget: Budget) -> Verdict:
+    from vasz.predicate import FALSE
+
     if predicate == FALSE:
         return Verdict("no", method="no configuration at all satisfies it")
     return _settled(inquiry, Reach(system, (), frozenset(), predicate), budget)

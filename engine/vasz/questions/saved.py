@@ -8,8 +8,6 @@ from vasz.formats.targets import parse_state
 from vasz.formats.vass_queries import COMMANDS
 from vasz.model import Model
 from vasz.modelfile import Query
-from vasz.questions.bounds import bound
-from vasz.questions.dead import dead
 from vasz.questions.infinite_runs import repeated, terminates
 from vasz.questions.targets import always, deadlock, reach
 from vasz.results import Bound, Dead, Verdict
@@ -26,9 +24,13 @@ def ask(
         if argument.strip():
             raise InputError(f"'{command}' takes no argument", column=1)
         if command == "dead":
+            from vasz.questions.dead import dead
+
             return dead(model, budget=budget)
         return (deadlock if command == "deadlock" else terminates)(model, method=method, budget=budget)
     if command == "bounds":
+        from vasz.questions.bounds import bound
+
         return bound(model, argument, method=method, budget=budget)
     if command == "repeated":
         return repeated(model, parse_state(argument, model), method=method, budget=budget)

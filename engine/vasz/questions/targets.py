@@ -12,7 +12,6 @@ from vasz.formats.targets import format_target, parse_reach
 from vasz.methods import Inquiry
 from vasz.model import Configuration, Model
 from vasz.omega import Omega
-from vasz.predicate import predicate_of
 from vasz.questions.evidence import OPPOSITE, presented
 from vasz.questions.goals import reach_goals, reach_predicate
 from vasz.results import Verdict
@@ -60,6 +59,8 @@ def _asked(
         if isinstance(target, tuple):
             verdict = reach_goals(inquiry, system, target, budget)
         else:
+            from vasz.predicate import predicate_of
+
             verdict = reach_predicate(inquiry, system, predicate_of(target, model, system), budget)
     except Exhausted as stop:
         verdict = Verdict("unknown", reason=stop.reason)
