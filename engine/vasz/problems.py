@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 from itertools import chain
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
@@ -56,7 +57,7 @@ class Reach(Problem):
     def is_plain(self) -> bool:
         return self.system.is_plain and self.condition is None
 
-    @property
+    @cached_property
     def is_limit(self) -> bool:
         return any(goal.large for goal in self.goals)
 

@@ -96,9 +96,12 @@ class ConditionReader:
 
     def _conjuncts(self) -> Condition:
         parts: list[Condition] = []
-        while not parts or self._sign("&", "∧", "and") or not self._at_end():
+        while not parts or not self._at_end():
+            if parts and self.scanner.token in ("&", "∧", "and"):
+                self._sign("&", "∧", "and")
             denied = False
-            while self.scanner.accept("!") or self.scanner.accept("¬"):
+            while self.scanner.token in ("!", "¬"):
+                self.scanner.advance()
                 denied = not denied
             parts.append(Not(self._atom()) if denied else self._atom())
             self.scanner.accept(",")

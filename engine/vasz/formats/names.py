@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Iterable
+from functools import lru_cache
 from typing import Final
 from unicodedata import normalize
 
@@ -35,6 +36,7 @@ def is_bare(word: str) -> bool:
     return (word.isidentifier() or plain.isidentifier()) and _WORD.fullmatch(word) is not None
 
 
+@lru_cache(maxsize=4096)
 def quote(name: str) -> str:
     """`name` as it is typed: in quotes only if it needs them."""
     if is_bare(name) and (name.isascii() or normalize("NFC", name) == name):

@@ -21,7 +21,7 @@ def upward(p: Reach) -> bool:
 
 def limit(p: Reach) -> bool:
     """A limit in a model without the test."""
-    return p.system.tested is None and any(goal.large for goal in p.goals)
+    return p.system.tested is None and p.is_limit
 
 
 def monotone(p: Reach) -> bool:
@@ -74,7 +74,7 @@ def exact_in_large(p: Reach) -> bool:
 
 
 def fixes(p: Reach) -> bool:
-    return bool(p.exact) and not any(goal.large for goal in p.goals)
+    return bool(p.exact) and not p.is_limit
 
 
 def _for_nets(suits: Callable[[Reach], bool], weight: float, lead: float) -> Iterator[Method[Reach]]:
