@@ -28,6 +28,7 @@ def run_lanes(lanes: Sequence[Lane[T]], budget: Budget) -> T | None:
     Each lane has a thread, but only one runs at a time, and turns change only inside `Budget.check`. So
     they may share data without locks. Each in order first has its lead; then time goes by their shares.
     """
+    budget.check()
     try:
         while running := [lane for lane in lanes if not lane.ended]:
             leading = next((lane for lane in running if lane.seconds < lane.lead), running[-1])
