@@ -66,10 +66,10 @@ class Space:
                 if terms[0][1] > 0:
                     return circuit.atom(circuit.sum(terms), constant, 0)
                 return circuit.atom(circuit.sum(tuple([(c, -f) for c, f in terms])), 1 - constant, 0) ^ 1
-            place = circuit.sum(terms)
-            if predicate.modulus:
-                equal = circuit.atom(place, constant, predicate.modulus)
-            elif place < circuit.stored and not constant:
+            if modulus := predicate.modulus:
+                place = circuit.sum(tuple([(c, f % modulus) for c, f in terms]))
+                equal = circuit.atom(place, constant % modulus, modulus)
+            elif (place := circuit.sum(terms)) < circuit.stored and not constant:
                 equal = circuit.atom(place, 1, 0) ^ 1
             else:
                 equal = circuit.gate(

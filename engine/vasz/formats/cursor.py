@@ -38,6 +38,10 @@ class Cursor:
             self.token, self.offset = "", self._next
         return passed
 
+    def skip_to(self, offset: int) -> None:
+        self._next = offset
+        self.advance()
+
     def accept(self, *tokens: str) -> bool:
         return self.token in tokens and bool(self.advance())
 

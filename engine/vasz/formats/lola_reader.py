@@ -13,6 +13,11 @@ from vasz.modelfile import ModelFile
 
 TOKEN = re.compile(rf"(?:[{SPACES}]++|/\*(?s:.*?)\*/|\{{[^}}]*+\}})*+([^,;:(){SPACES}{{}}]++|[^{SPACES}])")
 
+_NAME = r"[!-'*+\-.0-9<-z|~]++"  # printable ASCII, less what ends a token or begins a comment
+_ARC = re.compile(rf"({_NAME})(?:\s*+:\s*+([0-9]{{1,18}}+))?", re.ASCII)
+_ARCS = rf"((?:\s++|(?=;))(?:{_NAME}(?:\s*+:\s*+[0-9]{{1,18}}+)?\s*+(?:,\s*+|(?=;)))*+);"
+_PLAIN = re.compile(rf"\s*+TRANSITION\s++({_NAME})\s++CONSUME{_ARCS}\s*+PRODUCE{_ARCS}", re.ASCII)
+
 _KEYWORDS = ("PLACE", "MARKING", "TRANSITION", "CONSUME", "PRODUCE")
 _OF_COLOURS = ("SORT", "FUNCTION", "VAR", "GUARD")
 _TASKS = ("FORMULA", "ANALYSE", "AUTOMATON")
@@ -26,6 +31,7 @@ def read(text: str) -> ModelFile:
 class _Reader:
     def __init__(self, text: str) -> None:
         self.cursor = Cursor(TOKEN, text)
+        self._text = text
         self.net = Net()
         self.places: dict[str, Place] = {}
         self.transitions: set[str] = set()
@@ -42,7 +48,8 @@ class _Reader:
             if cursor.token in _TASKS:
                 self.net.warn(f"the {cursor.token} after the net is not read", cursor.line)
                 break
-            self._read_transition()
+            if not self._read_plain_transitions():
+                self._read_transition()
         return self.net.to_file()
 
     def _read_places(self) -> None:
@@ -61,6 +68,27 @@ class _Reader:
                 raise cursor.error(unsupported("colours", f"the place {shown(name)} has a sort"))
             if cursor.token != ";":
                 cursor.expect("',' or ';'", ",")
+
+    def _read_plain_transitions(self) -> bool:
+        """Reads transitions whole, which is much faster, up to one with anything unusual or wrong."""
+        net, places, end = self.net, self.places, self.cursor.offset
+        while match := _PLAIN.match(self._text, end):
+            name, inputs, outputs = match[1], _ARC.findall(match[2]), _ARC.findall(match[3])
+            if (
+                name in self.transitions
+                or name in _KEYWORDS
+                or any(p not in places for p, _ in inputs + outputs)
+            ):
+                break
+            self.transitions.add(name)
+            transition, end = net.add_transition(name), match.end()
+            for place, weight in inputs:
+                net.add_arc("input", places[place], transition, int(weight or 1))
+            for place, weight in outputs:
+                net.add_arc("output", places[place], transition, int(weight or 1))
+        moved = end > self.cursor.offset
+        self.cursor.skip_to(end)
+        return moved
 
     def _read_transition(self) -> None:
         cursor = self.cursor

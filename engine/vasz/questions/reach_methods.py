@@ -8,8 +8,7 @@ from functools import partial
 from vasz.methods import REDUCTIONS, Method
 from vasz.problems import Reach
 
-_SMALL, _LARGE, _MIDDLING = 400, 500, 2000  # transitions times counters
-_HUGE = 5000
+_SMALL, _LARGE, _MIDDLING, _HUGE = 400, 500, 2000, 5000  # transitions times counters
 _FIRES = "no; yes if a solution fires"
 _FEW_STEPS = 400  # for Z3 to count in integers
 
