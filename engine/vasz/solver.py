@@ -134,6 +134,11 @@ def solve_horn(clauses: str, budget: Budget) -> str | None:
     return context.run("(get-model)").strip()[1:-1]
 
 
+def is_refuted(text: str, budget: Budget) -> bool:
+    """Whether Z3 finds no solution at its first try, as it would for someone who is handed the text."""
+    return _Context().run_attended(f"{text}(check-sat)", budget) == "unsat"
+
+
 def preload() -> None:
     """Pays the solver's start-up cost now, for a process that waits for work."""
     solvers = [Solver(declare(["x"], sort), Budget()) for sort in ("Int", "Real")]

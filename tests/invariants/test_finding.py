@@ -176,7 +176,15 @@ def test_the_learner_gives_up_once_its_examples_are_a_run():
     assert learn(*question("counters z\ninit p\np -> q z==0 z+1", "q"), Budget(120)) is None
 
 
+def test_many_congruences_are_easy_only_if_the_solver_confirms_them(monkeypatch):
+    monkeypatch.setattr("vasz.invariants.induction._SECONDS_PER_STEP", 60)
+    system, parity = question("counters x\ninit p\np -> p x+30", "x % 2 = 0")
+    for last, closed in ((30, True), (7, False)):
+        many = conjunction([parity, *(Linear(((0, 1),), "=", 0, m) for m in (3, 5, 6, 10, 15, last))])
+        assert Induction(system, Budget()).is_easy((many,)) == closed
+
+
 def test_shortening_without_time_changes_nothing():
-    system, bad = question("counters x y\ninit p\np -> p x+2 y+1", "x = 1")
+    system, bad = question("counters x y\ninit p\np -> p x+2", "x = 1")
     long = Invariant(lattices(system, Budget()), "congruences")
     assert shortened(system, long, bad, Budget(0)) == long != shortened(system, long, bad, Budget())

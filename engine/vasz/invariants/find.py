@@ -83,7 +83,8 @@ class _Search:
             disjunction([bad[state] if induction.meeting(frame, bad, [state]) else FALSE, leak])
             for state, leak in enumerate(leaks)
         )
-        if at := by_regions(system, rest, frame, boxes, budget):
+        at = by_regions(system, rest, frame, boxes, budget)
+        if at and (cover is None or induction.is_easy(at)):
             return self._checked(at, "polyhedra and lattices", large, budget)
         return None if cover is None else self.by_regions(None, large, budget)
 

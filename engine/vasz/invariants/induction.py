@@ -5,14 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple, TypeAlias
 
-from vasz.budget import Budget
+from vasz.budget import Budget, Slice
 from vasz.invariants.invariant import ByState, before, guard, starts
-from vasz.predicate import FALSE, Predicate, conjunction, linear, negation, smt
-from vasz.solver import Solver, declare
+from vasz.predicate import FALSE, Predicate, atoms, conjunction, linear, negation, smt
+from vasz.solver import Solver, declare, is_refuted
 from vasz.system import System
 
 Point: TypeAlias = tuple[int, tuple[int, ...]]
 """A state and values."""
+
+_FEW_CONGRUENCES = 6
+_SECONDS_PER_STEP = 1.5
 
 
 class Flaw(NamedTuple):
@@ -24,7 +27,7 @@ class Flaw(NamedTuple):
 
 class Induction:
     def __init__(self, system: System, budget: Budget) -> None:
-        self._system = system
+        self._system, self._budget = system, budget
         self._names = [f"c{i}" for i in range(system.dimension)]
         self._solver = Solver(declare(self._names), budget)
 
@@ -76,6 +79,17 @@ class Induction:
                 return Flaw((step.source, values), (step.target, after))
         return None
 
+    def is_easy(self, at: ByState) -> bool:
+        """Whether a solver soon confirms that each step keeps the set. With many congruences that can take
+        minutes, and a proof that others cannot check is of little use."""
+        for place in range(len(self._system.steps)) if has_many_congruences(at) else ():
+            query, confirmed = smt(self.leaving(at, place), self._names), False
+            with Slice(self._budget, _SECONDS_PER_STEP) as turn:
+                confirmed = is_refuted(f"{declare(self._names)}(assert {query})", turn)
+            if not confirmed:
+                return False
+        return True
+
     def flaw(self, at: ByState, bad: ByState) -> Flaw | None:
         """None exactly if the set is an inductive invariant that excludes `bad`."""
         if (values := self.values(self.missed(at))) is not None:
@@ -83,3 +97,7 @@ class Induction:
         if point := self.meeting(at, bad):
             return Flaw(point, None)
         return self.escape(at, range(len(self._system.steps)))
+
+
+def has_many_congruences(at: ByState) -> bool:
+    return sum(bool(atom.modulus) for part in at for atom in atoms(part)) > _FEW_CONGRUENCES

@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 
 from vasz.budget import Budget
 from vasz.invariants.invariant import ByState
-from vasz.predicate import FALSE, Predicate, conjunction, linear
+from vasz.predicate import FALSE, Predicate, atoms, conjunction, linear
 from vasz.system import Sparse, System
 
 Row: TypeAlias = tuple[int, ...]
@@ -22,6 +22,10 @@ class Lattice(NamedTuple):
 
     point: Row
     rows: dict[int, Row]
+
+    @staticmethod
+    def whole(dimension: int) -> Lattice:
+        return Lattice((0,) * dimension, {i: dense(((i, 1),), dimension) for i in range(dimension)})
 
     @staticmethod
     def spanned(point: Row, vectors: Iterable[Row]) -> Lattice:
@@ -87,6 +91,16 @@ class Lattice(NamedTuple):
         times, rest = divmod(value - constant, step)
         return None if rest else Lattice.spanned(_minus(self.point, times, moving), level)
 
+    def predicate(self) -> Predicate:
+        """The points, without the congruences that the other atoms imply."""
+        kept, known = [], Lattice.whole(len(self.point))
+        for atom in sorted(atoms(conjunction(self.atoms())), key=lambda atom: atom.modulus):
+            smaller = known.cut(atom.terms, atom.constant, atom.modulus)
+            if smaller and smaller is not known:
+                kept.append(atom)
+                known = smaller
+        return conjunction(kept)
+
     def atoms(self) -> Iterator[Predicate]:
         """A congruence for each pivot, which says that its row is taken a whole number of times, and an
         equation for each other counter."""
@@ -126,7 +140,7 @@ def lattices(system: System, budget: Budget) -> ByState:
                 known[step.target] = old.joined(piece) if old else piece
                 if known[step.target] is not old:
                     pending.add(step.target)
-    return tuple(conjunction(known[q].atoms()) if q in known else FALSE for q in range(len(system.states)))
+    return tuple(known[q].predicate() if q in known else FALSE for q in range(len(system.states)))
 
 
 def dense(amounts: Sparse, size: int) -> Row:

@@ -14,7 +14,7 @@ from vasz.budget import Budget, Until
 from vasz.digraph import reachable
 from vasz.invariants.cells import Analysis
 from vasz.invariants.farkas import by_half_spaces
-from vasz.invariants.induction import Induction
+from vasz.invariants.induction import Induction, has_many_congruences
 from vasz.invariants.invariant import ByState, both, renumbered, starts
 from vasz.invariants.moves import Move
 from vasz.invariants.polyhedra import TooComplex
@@ -29,6 +29,7 @@ Boxes: TypeAlias = Sequence[Sequence[Linear]]
 _MOST_CELLS = 20_000
 _MOST_SUBSETS = 31
 _MOST_COUNTERS = 40
+_MOST_SLANTED = 60
 
 
 class _Danger(NamedTuple):
@@ -82,7 +83,7 @@ def _attempt(
         Until(budget, lambda: any(h.issuperset(view.counters) for h in hopeless)) as turn,
     ):
         if at := _closed(system, boxes, danger, view, turn):
-            return at
+            return None if _is_tangled(at) else at
         hopeless.append(set(view.counters))
     return None
 
@@ -126,6 +127,12 @@ def _closed(
         return None
     at = [renumbered(disjunction(map(Region.predicate, part)), view.counters) for part in regions]
     return tuple(negation(at[q]) if view.backward else at[q] if q in relevant else TRUE for q in states)
+
+
+def _is_tangled(at: ByState) -> bool:
+    """Whether it has both many congruences and many slanted faces. A solver can take minutes over that."""
+    every = [atom for part in at for atom in atoms(part)]
+    return has_many_congruences(at) and sum(len(atom.terms) > 3 for atom in every) > _MOST_SLANTED
 
 
 def _relevant(system: System, danger: _Danger) -> set[int]:

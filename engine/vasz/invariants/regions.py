@@ -26,8 +26,7 @@ class Region:
     def of(dimension: int, conjuncts: Iterable[Linear]) -> Region | None:
         orthant = Polyhedron.of(dimension)
         assert orthant
-        units = {i: dense(((i, 1),), dimension) for i in range(dimension)}
-        return Region(orthant, Lattice((0,) * dimension, units)).cut(conjuncts)
+        return Region(orthant, Lattice.whole(dimension)).cut(conjuncts)
 
     def cut(self, conjuncts: Iterable[Linear]) -> Region | None:
         """Ignores each `!=`. An inequality is first rounded to a value that the lattice takes."""
@@ -150,7 +149,7 @@ class Region:
         rows = [_sparsest(row, equations) for row, marks in facets if marks not in natural]
         stated = [_atom(row, True) for row in equations if lattice.residue(_terms(row)) != (-row[-1], 0)]
         stated += [_atom(row) for row in rows]
-        return conjunction([*lattice.atoms(), *(linear(a.terms, a.relation, a.constant) for a in stated)])
+        return conjunction([lattice.predicate(), *(linear(a.terms, a.relation, a.constant) for a in stated)])
 
     def _with_only(self, facets: Iterable[Row]) -> Region:
         wider = Polyhedron.of(len(self.lattice.point), self.polyhedron.constraints.equations, facets)

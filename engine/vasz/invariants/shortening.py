@@ -39,11 +39,12 @@ _MOST_COUNTERS_IN_HULLS = 12
 def shortened(system: System, invariant: Invariant, bad: Bad, budget: Budget) -> Invariant:
     """An invariant that still excludes `bad`, with what is left of its atoms after a second at most."""
     excluded = by_state(system, bad, invariant.large)
-    if invariant.at == tuple(map(negation, excluded)):  # it says no more than the claim
-        return invariant
     draft = _Draft(system, invariant.at, excluded, Slice(budget, min(_SECONDS, _SHARE * budget.remaining())))
     with suppress(Exhausted):
-        draft.shorten()
+        if invariant.at == tuple(map(negation, excluded)):  # it says no more than the claim
+            draft.merge()
+        if draft.at != tuple(map(negation, excluded)):
+            draft.shorten()
     return replace(invariant, at=draft.at)
 
 
@@ -75,6 +76,12 @@ class _Draft:
             for variants in (_omissions, self._merges, _weakenings):
                 for state in states:
                     self._try_each(state, variants)
+
+    def merge(self) -> None:
+        """Tries one hull in the place of each state's alternatives."""
+        for state, part in enumerate(self.at):
+            for hull in islice(self._merges(part), 1):
+                self._try({state: hull})
 
     def _drop(self, is_meant: Callable[[Linear], bool]) -> None:
         self._try({state: _replaced(part, is_meant, TRUE) for state, part in enumerate(self.at)})
