@@ -266,6 +266,21 @@ def test_the_lemma_applies_to_the_one_tested_counter_that_is_not_bounded():
     assert not holds(once, verdict("terminates", "", "yes", **claim | {"bounded": {}}))
 
 
+def test_omega_on_an_exact_counter_cannot_hide_the_values_below_a_guard():
+    model, basis = (
+        model_of("counters z; init p z=w; p -> q z<=2"),
+        elements(("p", {"z": "w"}), ("q", {"z": 2})),
+    )
+    assert not holds(model, verdict("reach", "q z=0", "no", basis=basis, exact=["z"]))
+
+
+def test_a_negative_value_separates_no_covers():
+    one, other = (model_of(f"counters x y; init p {name}=1") for name in "xy")
+    data = vasz.prove(one, vasz.compare(one, other), second=other).to_json()
+    assert holds(one, data, second=other)
+    assert not holds(one, data | {"only_first": {"state": "p", "values": {"x": -1}}}, second=other)
+
+
 def random_net(rng):
     """No transition adds tokens, so the explorer sees all that it reaches."""
 

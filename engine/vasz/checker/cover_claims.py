@@ -73,7 +73,8 @@ def comparison(given: Evidence, second: Model | None) -> Report:
     for key, sides in _SEPARATORS.items():
         if key in given.result:
             found = decoding.configuration(given.result[key], key)
-            if tuple(basis.covers(found.state, found.values) for basis in (one, other)) not in sides:
+            held = tuple(basis.covers(found.state, found.values) for basis in (one, other))
+            if held not in sides or min(found.values.values(), default=0) < 0:
                 raise Refuted(
                     f"{named(found.state, found.values)} does not separate the covers as it is said to."
                 )

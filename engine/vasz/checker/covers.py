@@ -28,7 +28,7 @@ class Escape(NamedTuple):
 
 
 class Basis(Invariant):
-    """The configurations below an element that have its values on the `exact` counters, or ω."""
+    """The configurations below an element that have its values on the `exact` counters, which are finite."""
 
     def __init__(
         self,
@@ -49,6 +49,8 @@ class Basis(Invariant):
                 raise Refuted(f"The model has no counter '{unknown[0]}'.")
             if min(values.values(), default=0) < 0:
                 raise Refuted(f"The element {named(state, values)} has a negative value.")
+            if any(isinstance(values[name], Omega) for name in self._exact.intersection(values)):
+                raise Refuted(f"The element {named(state, values)} has ω on an exact counter.")
             by_state[state].append(values)
         self._shelves = {state: Shelf(found) for state, found in by_state.items()}
 
@@ -134,9 +136,7 @@ class Basis(Invariant):
                 yield self._inside(box, self.variables)
 
     def _box(self, state: str, values: Values) -> Box:
-        return Box(
-            state, {c: v for c, v in values.items() if c in self._exact and isinstance(v, int)}, values
-        )
+        return Box(state, {c: int(v) for c, v in values.items() if c in self._exact}, values)
 
     def _inside(self, box: Box, counters: Iterable[str]) -> str:
         limits = ((c, box.high.get(c, 0)) for c in counters)
@@ -212,7 +212,7 @@ def _within_guards(
             return None
     for counter, most in transition.ceilings().items():
         if (value := values.get(counter, 0)) > most:
-            if most < need.get(counter, 0) or (counter in exact and isinstance(value, int)):
+            if most < need.get(counter, 0) or counter in exact:
                 return None
             values = {c: v for c, v in {**values, counter: most}.items() if v}
     return values
