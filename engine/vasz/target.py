@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
-from vasz.condition import And, At, Compare, Condition
+if TYPE_CHECKING:
+    from vasz.condition import Condition
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,8 @@ class Goal:
 
     def condition(self, large: int = 0) -> Condition:
         """The same set, with ω read as at least `large`."""
+        from vasz.condition import And, At, Compare
+
         least = {**self.at_least, **dict.fromkeys(sorted(self.large), large)}
         parts: list[Condition] = [] if self.state is None else [At(self.state)]
         parts += [Compare(((name, 1),), "=", value) for name, value in self.exactly.items()]

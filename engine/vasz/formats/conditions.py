@@ -133,12 +133,6 @@ class ConditionReader:
     def _atom(self) -> Condition:
         scanner, (states, counters, labels) = self.scanner, self._names
         token = scanner.token
-        if token in counters and (relation := RELATIONS.get(scanner.following)) and token.isidentifier():
-            digits = scanner.tokens[scanner.index + 2]  # the commonest atom, of which there may be thousands
-            if digits.isascii() and digits.isdigit() and scanner.tokens[scanner.index + 3] not in OPERATORS:
-                scanner.advance()
-                scanner.advance()
-                return Compare(((token, 1),), relation, scanner.natural("a whole number"))
         if scanner.accept("*") or ("any" not in states and self._phrase("any", "values")):
             return And(())
         if token == "(" and not self._goes_on(self._closing[scanner.index] + 1):

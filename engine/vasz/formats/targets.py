@@ -2,33 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Container
+import re
+from collections.abc import Collection
+from typing import TYPE_CHECKING
 
-from vasz.condition import And, At, Compare, Condition, Or
 from vasz.errors import InputError
-from vasz.formats.conditions import ConditionReader, Names
 from vasz.formats.limits import shown, writable
 from vasz.formats.names import quote, unquote
 from vasz.formats.scanner import Scanner
 from vasz.model import Model
 from vasz.target import Goal, Target
 
+if TYPE_CHECKING:
+    from vasz.condition import Condition
+
+_PLAIN_ATOM = re.compile(r"([A-Za-z_]\w*)(>?)=(\d{1,18})", re.ASCII)
+
 
 def parse_reach(text: str, model: Model) -> Target | Condition:
     """What `reach` is asked about: goals if it has their form, or else a condition."""
+    if goals := _plain_goals(text, model):
+        return goals
+    from vasz.formats.conditions import Names
+    from vasz.formats.goals import read_reach
+
     return read_reach(Scanner(text), Names.of(model, text))
-
-
-def read_reach(scanner: Scanner, names: Names) -> Target | Condition:
-    reader = ConditionReader(scanner, names, is_target=True)
-    condition = reader.whole()
-    goals = [_as_goal(part, reader.limits) for part in _operands(Or, condition)]
-    if goals and all(goals):
-        return tuple(filter(None, goals))
-    if reader.limits:
-        message = "ω can stand only beside a state and constraints such as x=2 or x>=2, one for each counter"
-        raise scanner.error(message, next(iter(reader.limits.values())))
-    return condition
 
 
 def parse_target(text: str, model: Model) -> Target:
@@ -80,30 +78,23 @@ def read_new_counter(scanner: Scanner, counters: Collection[str], seen: Collecti
     return counter
 
 
-def _operands(kind: type[And | Or], condition: Condition) -> list[Condition]:
-    if isinstance(condition, kind):
-        return [operand for part in condition.parts for operand in _operands(kind, part)]
-    return [condition]
-
-
-def _as_goal(condition: Condition, limits: Container[int]) -> Goal | None:
-    state, seen = None, set[str]()
-    at_least: dict[str, int] = {}
-    exactly: dict[str, int] = {}
-    large: set[str] = set()
-    for part in _operands(And, condition):
-        match part:
-            case At(name) if state is None:
-                state = name
-            case Compare([(name, 1)], "=" | ">=" | ">" as relation, n, 0) if name not in seen and n >= 0:
-                seen.add(name)
-                if id(part) in limits:
-                    large.add(name)
-                elif n or relation != ">=":
-                    (exactly if relation == "=" else at_least)[name] = n + (relation == ">")
-            case _:
-                return None
-    return Goal(state, at_least, exactly, frozenset(large))
+def _plain_goals(text: str, model: Model) -> Target | None:
+    """Goals as `format_target` writes them, without quotes or ω. A file may have thousands."""
+    states, counters, goals = set(model.states), set(model.counters), []
+    for alternative in text.split(" | "):
+        words = alternative.split(" ")
+        state = (
+            words.pop(0) if words[0] in states and words[0].isascii() and words[0].isidentifier() else None
+        )
+        atoms = [_PLAIN_ATOM.fullmatch(word) for word in words]
+        known = {atom[1]: atom for atom in atoms if atom and atom[1] in counters}
+        if len(known) < len(words):
+            return None
+        at_least = {name: n for name, atom in known.items() if atom[2] and (n := int(atom[3]))}
+        goals.append(
+            Goal(state, at_least, {name: int(atom[3]) for name, atom in known.items() if not atom[2]})
+        )
+    return tuple(goals)
 
 
 def _format_goal(goal: Goal) -> str:

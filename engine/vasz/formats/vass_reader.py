@@ -8,11 +8,12 @@ from collections.abc import Hashable
 from vasz.errors import InputError, suggestion
 from vasz.formats import vass_drawings
 from vasz.formats.conditions import RELATIONS, ConditionReader, Names
+from vasz.formats.goals import read_reach
 from vasz.formats.labels import SIGNS, read_action, read_vector, without_zeros
 from vasz.formats.limits import MAX_WARNINGS, shown
 from vasz.formats.names import KEYWORDS
 from vasz.formats.scanner import Scanner
-from vasz.formats.targets import read_new_counter, read_reach, read_state
+from vasz.formats.targets import read_new_counter, read_state
 from vasz.formats.vass_queries import read_conjecture, read_query
 from vasz.model import Model, Transition
 from vasz.modelfile import ModelFile, Note, Query, SourceLine

@@ -8,9 +8,9 @@ from itertools import pairwise
 
 from vasz.errors import InputError
 from vasz.formats.conditions import Names
+from vasz.formats.goals import read_reach
 from vasz.formats.names import QUOTED, unquote
 from vasz.formats.scanner import OMEGAS, Scanner, is_name
-from vasz.formats.targets import read_reach
 from vasz.modelfile import ModelFile, Query, SourceLine
 
 _QUOTED = re.compile(QUOTED)
