@@ -39,6 +39,7 @@ class CompareOutcome(NamedTuple):
     own: CoverOutcome
     other: Cover
     comparison: Comparison
+    other_model: Model
 
 
 def cover(model: Model, filter: str | None, *, budget: Budget | None = None) -> CoverOutcome:
@@ -61,7 +62,7 @@ def compare(model: Model, path: str, *, budget: Budget | None = None) -> Compare
 
     other_model = vasz.load(path).model
     own, other = cover(model, None, budget=budget), vasz.cover(other_model, budget=budget)
-    return CompareOutcome(own, other, compare_covers(own.cover, other))
+    return CompareOutcome(own, other, compare_covers(own.cover, other), other_model)
 
 
 def run_to(
@@ -83,9 +84,16 @@ def ask(model: Model, query: Query, *, budget: Budget | None = None) -> Result:
     return vasz.ask(model, query, budget=budget)
 
 
-def prove(model: Model, result: Result, seconds: float | None, *, budget: Budget | None = None) -> Result:
+def prove(
+    model: Model,
+    result: Result,
+    seconds: float | None,
+    second: Model | None = None,
+    *,
+    budget: Budget | None = None,
+) -> Result:
     budget = budget or Budget()
-    return vasz.prove(model, result, budget=Slice(budget, seconds) if seconds else budget)
+    return vasz.prove(model, result, second=second, budget=Slice(budget, seconds) if seconds else budget)
 
 
 def write_smtlib(model: Model, result: Result, path: Path, *, budget: Budget | None = None) -> None:

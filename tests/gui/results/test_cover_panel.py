@@ -170,6 +170,8 @@ def test_comparison_with_another_file(user, monkeypatch, other, words):
     if other == "fig2-free":
         panel.plot.state.setCurrentText("r")
         assert (panel.plot.picture().points, panel.plot.picture().others) == ([(0, 0)], [(0, OMEGA)])
+        user.qtbot.waitUntil(lambda: panel.comparison_reason.checked, timeout=WAIT)
+        assert "first model, q: x = y" in panel.comparison_reason.lines()
 
 
 def test_thousands_of_counters_are_named_and_not_listed(user):

@@ -20,7 +20,7 @@ _RING = 3.6
 _REASON = 4
 """The colour of reasons, in the theme's series."""
 _REASON_FILL = Tint(_REASON, 0.1, opaque=True)
-CORNERS = {"north east": 45, "north west": 135, "south east": 315, "south west": 225}
+CORNERS = {"north east": 45, "north west": 135, "south east": 315, "south west": 225, "north": 90}
 
 Measure: TypeAlias = Callable[[Writing], float]
 """The width of a text."""

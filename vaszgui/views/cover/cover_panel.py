@@ -22,6 +22,7 @@ from vaszgui.views.cover.cover_plot import CoverPlot
 from vaszgui.views.cover.cover_table import BoundsModel, SortedTable
 from vaszgui.views.panel import ResultPanel
 from vaszgui.views.reason.reason import Reason
+from vaszgui.views.reason.reason_view import ReasonView
 from vaszgui.views.wording import never_occurring
 from vaszgui.widgets import CheckedLineEdit, dialogs
 from vaszgui.widgets.arrangement import Pages, column, scrolling
@@ -58,7 +59,11 @@ class CoverPanel(ResultPanel):
         self._reason: Reason | None = None
         self.reason_view = self._new_reason_view("cover's")
         self.reason_view.changed.connect(self._mark_checked)
-        self._reason_page = scrolling(column(self.reason_view, None, margins=(4, 8, 4, 0)))
+        self.comparison_reason = ReasonView()
+        self._comparison_part = column(QLabel("<b>The comparison</b>"), self.comparison_reason)
+        self._reason_page = scrolling(
+            column(self.reason_view, self._comparison_part, None, margins=(4, 8, 4, 0))
+        )
         pages = {"Basis": self.basis, "Bounds": self.bounds_table, "Reason": self._reason_page}
         self.pages = Pages(pages, "Plot", self.plot, (0.5, 0.48))
         self.comparison = Message()
@@ -121,10 +126,10 @@ class CoverPanel(ResultPanel):
             if self.cover is None or self.out_of_date or self.cover.filter or self.cover.status != "exact":
                 self._computed(outcome.own)
             self._close_run()
-            decided = outcome.comparison.relation != "unknown"
-            self.comparison.say(
-                cover_text.comparison(outcome.comparison, name), "ink" if decided else "warning"
-            )
+            text, reason = cover_text.comparison(outcome.comparison, name), None
+            if outcome.comparison.relation != "unknown":
+                reason = Reason(self.engine, self.document.model, outcome.comparison, outcome.other_model)
+            self._show_comparison(text, reason)
             self.plot.show_other(
                 name + (" (partial)" if outcome.other.status == "partial" else ""), outcome.other
             )
@@ -142,7 +147,7 @@ class CoverPanel(ResultPanel):
         self._bounds.show_bounds(bounds if cover and cover.basis else None)
         self.bounds_table.start_afresh()
         self.plot.show_cover(cover, self.document.model)
-        self.comparison.say("")
+        self._show_comparison("", None)
         self._close_run()
 
     def clear(self) -> None:
@@ -174,6 +179,14 @@ class CoverPanel(ResultPanel):
         shown = None if self.out_of_date else reason
         self.reason_view.show_reason(shown)
         self.pages.tabs.setTabEnabled(self.pages.tabs.indexOf(self._reason_page), shown is not None)
+
+    def _show_comparison(self, text: str, reason: Reason | None) -> None:
+        """One that is not decided has no reason."""
+        if self.comparison_reason.reason:
+            self.comparison_reason.reason.abandon()
+        self.comparison.say(text, "ink" if reason else "warning")
+        self.comparison_reason.show_reason(reason)
+        self._comparison_part.setVisible(reason is not None)
 
     def _mark_checked(self) -> None:
         sign = icon("checked", "good") if self.reason_view.checked else QIcon()
@@ -207,7 +220,7 @@ class CoverPanel(ResultPanel):
 
     def _outdate(self) -> None:
         self.filter.recheck()
-        self.comparison.say("")
+        self._show_comparison("", None)
         self.basis.model.faded = self._bounds.faded = self.out_of_date
         self._set_dead(*self._dead)
         self._set_reason(self._reason)

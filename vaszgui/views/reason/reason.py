@@ -7,11 +7,11 @@ from typing import Literal, TypeAlias
 
 from PySide6.QtCore import QObject, Signal
 
-from vasz import Bound, Cover, Dead, Model, Verdict
+from vasz import Bound, Comparison, Cover, Dead, Model, Verdict
 from vasz.certificate import ANY_VALUES
 from vaszgui.worker import Engine, Job, jobs
 
-Provable: TypeAlias = Verdict | Cover | Bound | Dead
+Provable: TypeAlias = Verdict | Cover | Bound | Dead | Comparison
 
 SECONDS = 20.0
 """How long it looks unasked."""
@@ -24,9 +24,10 @@ class Reason(QObject):
 
     changed = Signal()
 
-    def __init__(self, engine: Engine, model: Model, result: Provable) -> None:
+    def __init__(self, engine: Engine, model: Model, result: Provable, second: Model | None = None) -> None:
+        """`second` is the other model of a comparison."""
         super().__init__()
-        self.model, self.result = model, result
+        self.model, self.result, self._second = model, result, second
         self.state: Literal["due", "looking", "checked", "missing"] = "due"
         self.problem = ""
         """Why it is missing."""
@@ -64,7 +65,9 @@ class Reason(QObject):
             self.changed.emit()
 
     def _start(self, seconds: float | None) -> Job:
-        job = self._job = self._engine.submit_background(jobs.prove, self.model, self.result, seconds)
+        job = self._job = self._engine.submit_background(
+            jobs.prove, self.model, self.result, seconds, self._second
+        )
         job.finished.connect(self._take)
         job.failed.connect(self._fail)
         job.ended.connect(self._end)
