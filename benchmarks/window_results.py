@@ -107,6 +107,7 @@ def main() -> None:
         measure_tree(name, text, engine)
     for dimension in (4, 5000):
         measure_table(dimension, engine)
+    engine.shutdown()
 
 
 if __name__ == "__main__":

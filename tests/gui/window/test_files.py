@@ -156,15 +156,16 @@ def test_a_model_that_is_not_text_is_refused(user, window, tmp_path):
     assert "zip archive" in user.notice("failure").text and window.filing.path is None
 
 
+@pytest.mark.filterwarnings("ignore:.*QDragEnterEvent")  # PySide6 6.8 has only the form with a QPoint
 def test_dropped_files_open_in_windows_of_their_own_but_only_once(user, window, saved):
     second = saved.with_name("second.vass")
     second.write_text("init q\n")
     data = QMimeData()
     data.setUrls([QUrl.fromLocalFile(second), QUrl.fromLocalFile(saved)])
     for target in (window.canvas, window.text.editor):
-        place = target.mapTo(window, QPoint(80, 20)).toPointF()
+        place = target.mapTo(window, QPoint(80, 20))
         details = Qt.DropAction.CopyAction, data, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
-        for event in (QDragEnterEvent(place, *details), QDropEvent(place, *details)):
+        for event in (QDragEnterEvent(place, *details), QDropEvent(place.toPointF(), *details)):
             QApplication.sendEvent(window.windowHandle(), event)
         assert [each.filing.name for each in user.workspace.windows] == ["small.vass", "second.vass"]
         assert not window.isWindowModified()
