@@ -3,7 +3,7 @@ from PySide6.QtCore import Qt
 import vasz
 from support.patience import WAIT
 from vasz import Query, Verdict
-from vaszgui.views.queries.query_list import Outcome
+from vaszgui.views.queries.query_list import Outcome, QueryModel
 from vaszgui.views.queries.query_panel import QueryPanel
 
 TOGGLE = "counters z\ninit p\nup: p -> q z+1\ndown: q -> r z-1\ntest: r -> p z==0\n"
@@ -190,3 +190,10 @@ def test_conditions_and_atoms_on_counters_are_completed(user, qtbot):
     user.keys(panel.entry.field, "Return")
     user.wait()
     assert user.column(panel.list, 1) == ["yes"]
+
+
+def test_a_long_name_shows_its_end_but_is_exported_whole(qapp):
+    rows, name = QueryModel(), "HealthRecord-PT-09-ReachabilityCardinality-07"
+    rows.set_queries([Query("deadlock", name=name)])
+    assert rows.text(0, 0) == "…yCardinality-07: deadlock"
+    assert rows.tip(0, 0) == next(iter(rows.table().rows()))[0] == f"{name}: deadlock"

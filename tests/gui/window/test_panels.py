@@ -167,3 +167,9 @@ def test_places_become_control_states(user, window, tmp_path):
     user.wait(lambda: "exactly one" in user.notice("net").text)
     user.press("Ctrl+Z")
     assert window.document.model.states == ("main",)
+
+
+def test_the_text_pane_warns_of_a_transition_that_can_never_fire(user, window):
+    user.type_at_end_of_text("counters x\ninit p\nodd: p -> q x==0 x-1")
+    window.text.flush()
+    assert window.text.message.text().startswith("odd: This transition can never fire")

@@ -131,17 +131,20 @@ class TreePicture(Diagram):
         reach = {text: width(text) for text in set(steps)}
         if self.indented:
             return Indented(outline.below, outline.depth, self._half, 100 + max(reach.values()))
-        labels = dict(zip(outline.order, map(reach.__getitem__, steps), strict=True))
+        labels = [0.0] * len(outline.nodes)
+        for node, text in zip(outline.order, steps, strict=True):
+            labels[node] = reach[text]
         if self.tree.kind == "graph" and len(outline.order) <= _MOST_LAYERED and not outline.folded:
             return Layers(outline, self._half, labels)
         if len(outline.levels) in _IN_ROWS and not self._arcs and max(map(len, outline.levels)) == 1:
             return Rows(outline, self._half, labels)
         note_half = {stop: width(note) / 2 for stop, note in _NOTES.items()}
-        left, right = [], []
-        for i, (node, half) in enumerate(zip(outline.nodes, self._half, strict=True)):
-            side = max(half, note_half.get(node.stop or "", 0)) + (0.6 * _SWING if node.accelerated else 0)
-            left.append(side + _GAP)
-            right.append(max(side, cards.LABEL_GAP + labels.get(i, 0)) + _GAP)
+        left = [
+            (max(half, note_half.get(node.stop, 0)) if node.stop else half)
+            + (_GAP + 0.6 * _SWING if node.accelerated else _GAP)
+            for node, half in zip(outline.nodes, self._half, strict=True)
+        ]
+        right = [*map(max, left, [cards.LABEL_GAP + label + _GAP for label in labels])]
         return TopDown(outline.below, outline.levels, outline.depth, Sizes(self._half, left, right))
 
     def _step(self, i: int) -> str:

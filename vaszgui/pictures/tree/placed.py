@@ -41,7 +41,7 @@ class Placed:
 class Rows(Placed):
     """A tree without forks, read like text. Each return to the first state begins a row."""
 
-    def __init__(self, outline: Outline, half: Sequence[float], labels: Mapping[int, float]) -> None:
+    def __init__(self, outline: Outline, half: Sequence[float], labels: Sequence[float]) -> None:
         """`labels` has the width of what is written on the arrow into each node."""
         rows, home = [[0]], outline.nodes[0].label.state
         for (node,) in outline.levels[1:]:
@@ -66,7 +66,7 @@ class Rows(Placed):
 class Layers(Placed):
     """A graph as Graphviz draws it. `courses` has the arrow into each node; a link's is at its label."""
 
-    def __init__(self, outline: Outline, half: Sequence[float], labels: Mapping[int, float]) -> None:
+    def __init__(self, outline: Outline, half: Sequence[float], labels: Sequence[float]) -> None:
         import pygraphviz  # late: loaded before Qt's GUI module, it crashes the X11 platform plugin
 
         graph = pygraphviz.AGraph(directed=True, strict=False, nodesep=0.3, ranksep=0.42)

@@ -28,7 +28,7 @@ Test: TypeAlias = Callable[[Configuration], bool]
 _FITTED_COLUMNS, _ROW = 24, 24
 _NARROW = 4
 """So many columns are always in sight."""
-_MOST_NAMED = 16
+_MOST_NAMED, _SAMPLED_ROWS = 16, 5000
 _TERM = re.compile(r'(?:"([^"]*)"|([^\s"=<>≥≤≠!,]+))(?:\s*(>=|<=|==|!=|[=<>≥≤≠])\s*([^\s,]*))?')
 _RELATIONS = {
     "=": operator.eq, "==": operator.eq, "!=": operator.ne, "≠": operator.ne, ">": operator.gt,
@@ -67,8 +67,9 @@ def _test(term: re.Match[str], states: Sequence[str], counters: Sequence[str]) -
 
 def _columns(cover: Cover) -> list[str] | None:
     """The counters, those first in which rows differ. None if a grid would be wide and mostly 0."""
-    counters, rows = cover.elements.counters, len(cover.basis)
-    values = Counter(chain.from_iterable(element.values.items() for element in cover.basis))
+    sample = cover.basis[:: 1 + len(cover.basis) // _SAMPLED_ROWS]
+    counters, rows = cover.elements.counters, len(sample)
+    values = Counter(chain.from_iterable(element.values.items() for element in sample))
     differing = {name for (name, _), times in values.items() if times < rows}
     if len(differing) > _NARROW and values.total() <= min(_MOST_NAMED, len(differing) / 3) * rows:
         return None

@@ -5,6 +5,7 @@ from __future__ import annotations
 _NAMES = {
     "Algorithm 1": "the cover with the zero-test",
     "KLM decomposition": "decomposition of all runs",
+    "directed Karp–Miller": "a cover directed at the target",
     "Karp–Miller search": "the cover",
     "Karp–Miller": "the cover",
 }

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 from PySide6.QtCore import QSize, Qt
@@ -25,7 +25,7 @@ Question: TypeAlias = tuple[str, str]
 
 
 _ANSWER, _METHOD = 1, 4
-_METHOD_LETTERS = 25
+_METHOD_LETTERS, _NAME_LETTERS = 25, 16
 
 
 def question(query: Query) -> Question:
@@ -135,14 +135,18 @@ class QueryModel(Rows):
         return Table([heading.lower() for heading in self.headings], rows, data)
 
     def text(self, row: int, column: int) -> str:
-        return self._cells(self.queries[row])[column]
+        """A long name keeps its end, where alone those of a contest differ."""
+        query = self.queries[row]
+        if query.name and len(query.name) > _NAME_LETTERS:
+            query = replace(query, name=f"…{query.name[1 - _NAME_LETTERS :]}")
+        return self._cells(query)[column]
 
     def tip(self, row: int, column: int) -> str:
         verdict = self.verdict(self.queries[row])
         return (
             method_text.explanation(verdict.method)
             if verdict and column == _METHOD
-            else self.text(row, column)
+            else self._cells(self.queries[row])[column]
         )
 
     def tone(self, row: int, column: int) -> Tone | None:
