@@ -208,3 +208,8 @@ def test_the_field_completes_the_word_at_the_cursor(field, typed, completed):
     QTest.keyClicks(field, typed)
     QTest.keyClick(field, Qt.Key.Key_Tab)
     assert field.text() == completed
+
+
+def test_a_test_that_only_one_value_passes_is_drawn_as_an_equation(new_user):
+    user = new_user("counters z\ninit p\np -> q z==6\np -> q z<=6 z-6\np -> q z<=6")
+    assert [edge.caption.text for edge in user.edges] == ["z=6?", "z=6? z−6", "z≤6?"]

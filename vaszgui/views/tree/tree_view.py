@@ -30,7 +30,6 @@ from vaszgui.widgets.picture_view import PictureView
 
 _LEGIBLE_ZOOM = 0.4
 _OPENING_ZOOM = 0.7  # a large tree opens whole if that takes no more shrinking than this
-_CRAMPED_ZOOM = 0.65
 _SMALL = 40  # nodes: such a tree always does
 _MANY = 400
 
@@ -265,7 +264,7 @@ class TreeView(PictureView):
             return self.fitting_zoom(picture.bounds())
 
         top_down = zoom(False)
-        if top_down < _CRAMPED_ZOOM * look.current().scale and picture.tree.kind != "graph":
+        if top_down < _OPENING_ZOOM * look.current().scale and picture.tree.kind != "graph":
             zoom(zoom(True) > 1.3 * top_down)
         self.set_bounds(picture.bounds())
         self.layout_changed.emit()
