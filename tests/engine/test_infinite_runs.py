@@ -1,5 +1,6 @@
 import random
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -8,6 +9,7 @@ import vasz
 from support import explorer
 from vasz import Budget
 from vasz.infinite.decide import from_the_cover
+from vasz.methods import Inquiry
 from vasz.problems import Lasso
 from vasz.system import System
 
@@ -71,6 +73,12 @@ def test_twins_and_relaxations_agree_with_the_complete_procedure(seed, tested):
     assert twins.answer == complete.answer
     assert vasz.verify(model, twins).ok
     assert vasz.repeated(model, model.states[-1], method="relaxed").answer in (complete.answer, "unknown")
+
+
+def test_a_twin_that_the_stem_empties_does_not_hide_the_loop(monkeypatch):
+    monkeypatch.setattr("vasz.questions.twins.Inquiry", partial(Inquiry, "counting"))
+    model = vasz.loads("counters x\ninit p x=1\np -> q x-1\nq -> q").model
+    assert vasz.repeated(model, "q", method="twins").answer == "yes"
 
 
 @pytest.mark.parametrize("hints", ["true", "wrong", "none"])

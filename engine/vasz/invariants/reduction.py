@@ -32,8 +32,9 @@ class Reduction:
         steps.append(Step(choosing, system.initial, (), (), False, -1))
         for k, step in enumerate(system.steps):
             after = step.target + (2 * n if is_test(system, step, equal) else n)
-            twins = ((d + i, amount) for i, amount in step.effect)
-            steps.append(step._replace(effect=(*step.effect, *twins)))
+            twins = [(d + i, amount) for i, amount in step.effect]
+            taken = ((i, -amount) for i, amount in twins if amount < 0)
+            steps.append(step._replace(need=(*step.need, *taken), effect=(*step.effect, *twins)))
             steps += [step._replace(target=after)] * (k in first)
             steps.append(step._replace(source=step.source + n, target=after))
             steps.append(step._replace(source=step.source + 2 * n, target=step.target + 2 * n))
