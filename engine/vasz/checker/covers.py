@@ -211,7 +211,7 @@ def _within_guards(
         if values.get(counter, 0) < least:
             return None
     for counter, most in transition.ceilings().items():
-        if (value := values.get(counter, 0)) > most:
+        if values.get(counter, 0) > most:
             if most < need.get(counter, 0) or counter in exact:
                 return None
             values = {c: v for c, v in {**values, counter: most}.items() if v}
