@@ -22,6 +22,8 @@ class Compare:
 
 @dataclass(frozen=True)
 class At:
+    """The control state is this one."""
+
     state: str
 
 
@@ -34,16 +36,22 @@ class Enabled:
 
 @dataclass(frozen=True)
 class Not:
+    """The part does not hold."""
+
     part: Condition
 
 
 @dataclass(frozen=True)
 class And:
+    """All parts hold, so with none it is true."""
+
     parts: tuple[Condition, ...]
 
 
 @dataclass(frozen=True)
 class Or:
+    """Some part holds, so with none it is false."""
+
     parts: tuple[Condition, ...]
 
 
