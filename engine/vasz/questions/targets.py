@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from vasz.budget import Budget, Exhausted
-from vasz.condition import DEADLOCK, Condition, Not
 from vasz.errors import InputError
-from vasz.formats.conditions import format_condition, parse_condition
 from vasz.formats.targets import format_target, parse_reach
 from vasz.methods import Inquiry
 from vasz.model import Configuration, Model
@@ -18,16 +17,26 @@ from vasz.results import Verdict
 from vasz.system import System
 from vasz.target import Goal, Target
 
+if TYPE_CHECKING:
+    from vasz.condition import Condition
+
 
 def reach(model: Model, target: str, *, method: str | None = None, budget: Budget | None = None) -> Verdict:
     """Whether a run ends in the target, such as "r x=0 y>=5 | q x=w" or "x + y > 3". A `yes` has that run."""
     parsed = parse_reach(target, model)
-    argument = format_target(parsed) if isinstance(parsed, tuple) else format_condition(parsed, model.states)
+    if isinstance(parsed, tuple):
+        argument = format_target(parsed)
+    else:
+        from vasz.formats.conditions import format_condition
+
+        argument = format_condition(parsed, model.states)
     return _asked(model, parsed, "reach", argument, method, budget or Budget())
 
 
 def deadlock(model: Model, *, method: str | None = None, budget: Budget | None = None) -> Verdict:
     """Whether some run gets stuck. A `yes` has that run."""
+    from vasz.condition import DEADLOCK
+
     return _asked(model, DEADLOCK, "deadlock", "", method, budget or Budget())
 
 
@@ -35,6 +44,9 @@ def always(
     model: Model, condition: str, *, method: str | None = None, budget: Budget | None = None
 ) -> Verdict:
     """Whether the condition holds wherever a run goes. A `no` has a run to where it does not."""
+    from vasz.condition import Not
+    from vasz.formats.conditions import format_condition, parse_condition
+
     parsed = parse_condition(condition, model)
     return _asked(
         model, Not(parsed), "always", format_condition(parsed, model.states), method, budget or Budget()
