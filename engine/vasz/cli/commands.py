@@ -255,10 +255,13 @@ def _ask(request: Request, model: Model, query: Query, source: str) -> Outcome:
 
 
 def _verdict(model: Model, result: Verdict | Bound | Dead) -> Outcome:
-    from vasz.cli.verdicts import answer_lines
+    def lines() -> Iterator[str]:
+        from vasz.cli.verdicts import answer_lines  # it loads the checker, which JSON does without
+
+        return answer_lines(model, result)
 
     decided = result.answer != "unknown" if isinstance(result, vasz.Verdict) else result.status == "exact"
-    return _outcome(result, lambda: answer_lines(model, result), decided)
+    return _outcome(result, lines, decided)
 
 
 def _outcome(result: Result, lines: Callable[[], Iterable[str]], decided: bool) -> Outcome:
