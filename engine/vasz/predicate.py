@@ -110,6 +110,17 @@ def at_state(predicate: Predicate, state: int) -> Predicate:
     )
 
 
+def on_places(predicate: Predicate, first: int) -> Predicate:
+    """The same predicate, where the control states are further counters, numbered from `first`."""
+
+    def placed(atom: Linear | InState) -> Predicate:
+        if isinstance(atom, Linear):
+            return atom
+        return at_least(first + atom.state, 1) if atom.holds else at_most(first + atom.state, 0)
+
+    return rewritten(predicate, placed)
+
+
 def atoms(predicate: Predicate) -> Iterator[Linear]:
     if isinstance(predicate, Linear):
         yield predicate

@@ -11,7 +11,7 @@ from vasz.budget import Budget
 from vasz.ceilings import guarded_ceilings
 from vasz.coverability.reductions import live_part
 from vasz.edge import Stretch, folded
-from vasz.predicate import AllOf, AnyOf, InState, Linear, Predicate, atoms, holds, negation, rewritten, smt
+from vasz.predicate import AllOf, AnyOf, Linear, Predicate, atoms, holds, on_places, smt
 from vasz.problems import Reach
 from vasz.results import Verdict
 from vasz.runs import Repeat, Witness, repeat
@@ -85,10 +85,7 @@ class Structure:
         is Z3's exact verdict on true invariants. It gives up if a marking comes twice, but need not end.
         After a few turns Z3 is given all sums that no step changes, which it would else learn one by one.
         """
-        first = self._system.dimension
-        placed = rewritten(
-            predicate, lambda atom: _as_place(atom, first) if isinstance(atom, InState) else atom
-        )
+        placed = on_places(predicate, self._system.dimension)
         names = [f"m{place}" for place in range(len(self._equation.start))]
         support = sorted({place for atom in atoms(placed) for place, _ in atom.terms})
         solver, told, seen = Solver(declare(names), budget), 0, set[tuple[int, ...]]()
@@ -175,11 +172,6 @@ class Structure:
                             values[counter] += turns * amount
             if holds(predicate, state, values):
                 yield Witness(system.named(system.start), folded(run))
-
-
-def _as_place(atom: InState, first: int) -> Predicate:
-    marked = Linear(((first + atom.state, 1),), ">=", 1)
-    return marked if atom.holds else negation(marked)
 
 
 def _reasons(predicate: Predicate, values: list[int]) -> list[Cut]:

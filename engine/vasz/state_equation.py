@@ -66,7 +66,7 @@ class StateEquation:
         self._demand(demands)
         shortfall = self._program.minimise({self._slack: 1}, budget)
         if shortfall is None or shortfall > TOLERANCE:
-            return None if shortfall is None else self._invariant(self._program.duals())
+            return None if shortfall is None else self._confirmed(rounded(self._program.duals()), ())
         counts, marking = self._program.solution(), defaultdict[int, float](float)
         marking.update((place, min(value, 1 << 60)) for place, value in enumerate(self.start) if value)
         counts.pop(self._slack, None)
@@ -130,9 +130,6 @@ class StateEquation:
             for column, amount in self._changes[place].items():
                 total[column] += factor * amount
         return {column: amount for column, amount in total.items() if amount}
-
-    def _invariant(self, duals: Mapping[int, float]) -> Cut | None:
-        return self._confirmed(rounded(duals), ())
 
     def _confirmed(self, factors: Mapping[int, int], more: Iterable[tuple[int, int]]) -> Cut | None:
         """That a combination of rows, with `more`, stays at most its start; None if a step can raise it."""

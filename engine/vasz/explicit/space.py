@@ -9,7 +9,7 @@ from vasz.budget import Budget
 from vasz.edge import folded
 from vasz.explicit.trimming import Firings, trimmed
 from vasz.kernels import Kernel, with_any_numbers
-from vasz.predicate import AllOf, InState, Linear, Predicate, at_least, at_most, conjunction, rewritten
+from vasz.predicate import AllOf, InState, Linear, Predicate, conjunction, on_places
 from vasz.runs import Witness, repeat
 from vasz.system import Step, System
 
@@ -101,11 +101,6 @@ def _with_one_state(system: System, goal: Predicate) -> tuple[System, Predicate]
             source=0, target=0, need=(*step.need, (source, 1)), effect=(*step.effect, *change)
         )
 
-    def placed(atom: Linear | InState) -> Predicate:
-        if isinstance(atom, Linear):
-            return atom
-        return at_least(first + atom.state, 1) if atom.holds else at_most(first + atom.state, 0)
-
     start = (*system.start, *(int(state == system.initial) for state in range(len(system.states))))
     steps, counters = tuple(map(moved, system.steps)), (*system.counters, *system.states)
-    return System(("",), counters, steps, 0, start, system.free, system.tested), rewritten(goal, placed)
+    return System(("",), counters, steps, 0, start, system.free, system.tested), on_places(goal, first)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
-from dataclasses import replace
 
 from vasz.budget import Budget
 from vasz.certificate import Certificate
@@ -15,9 +14,10 @@ from vasz.coverability.minimal import minimal_basis
 from vasz.coverability.reductions import live_part, reduce_for
 from vasz.formats.conditions import format_condition
 from vasz.formats.names import quote
-from vasz.model import Configuration, Model, Transition
+from vasz.model import Configuration, Model
 from vasz.predicate import predicate_of
 from vasz.system import System
+from vasz.transform.guards import complemented
 
 _SHOWN = 8
 _ROOM = 1 << 40
@@ -73,25 +73,14 @@ def forward_basis(model: Model, exact: Collection[str], budget: Budget) -> list[
     """
     if any(counter in model.free or model.start.get(counter, 0) > _ROOM for counter in exact):
         return None
-    prefix = "¬" * (1 + max(map(len, model.counters), default=0))
-
-    def mirrored(t: Transition) -> Transition:
-        effect = {prefix + c: -amount for c, amount in t.effect.items() if c in exact}
-        guard = {prefix + c: _ROOM - most for c, most in t.ceilings().items() if c in exact}
-        return Transition(t.source, t.target, {**t.effect, **effect}, {**t.guard, **guard})
-
-    rooms = {prefix + counter: _ROOM - model.start.get(counter, 0) for counter in exact}
-    transitions = tuple(map(mirrored, model.transitions))
-    plain = replace(
-        model, counters=(*model.counters, *rooms), transitions=transitions, start={**model.start, **rooms}
-    )
-    found = minimal_basis(System.of(plain), budget)
+    system = System.of(model)
+    rooms = {place: _ROOM for place, counter in enumerate(system.counters) if counter in exact}
+    found = minimal_basis(complemented(system, rooms).relaxed(), budget)
     budget.check()
     if found.status != "exact" or any(e[counter] > _ROOM // 2 for e in found.basis for counter in exact):
         return None
-    return [
-        Configuration(e.state, {c: v for c, v in e.values.items() if c not in rooms}) for e in found.basis
-    ]
+    own = set(model.counters)
+    return [Configuration(e.state, {c: v for c, v in e.values.items() if c in own}) for e in found.basis]
 
 
 def _certificate(system: System, excluded: list[Marking], sums: list[tuple[Marking, int]]) -> Certificate:

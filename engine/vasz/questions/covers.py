@@ -35,10 +35,8 @@ def compare(
     first: Model, second: Model, *, method: str | None = None, budget: Budget | None = None
 ) -> Comparison:
     """How the two models' covers relate. States and counters are matched by name."""
-    inquiry, (one, other) = (
-        Inquiry(),
-        (cover(model, method=method, budget=budget) for model in (first, second)),
-    )
+    inquiry = Inquiry()
+    one, other = (cover(model, method=method, budget=budget) for model in (first, second))
     return replace(inquiry.stamped(compare_covers(one, other)), attempts=one.attempts + other.attempts)
 
 

@@ -2,20 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-from time import monotonic
-from typing import TypeVar
-
 from vasz.budget import Budget
 from vasz.model import Model
-from vasz.results import Answer, Result, Verdict
+from vasz.results import Answer, Verdict
 
 OPPOSITE: dict[Answer, Answer] = {"yes": "no", "no": "yes", "unknown": "unknown"}
-R = TypeVar("R", bound=Result)
-
-
-def timed(result: R, began: float) -> R:
-    return replace(result, seconds=monotonic() - began)
 
 
 def presented(model: Model, verdict: Verdict, budget: Budget) -> Verdict:

@@ -8,12 +8,11 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice, product
-from time import monotonic
 
 from vasz.budget import Budget, Exhausted, Slice
 from vasz.formats.targets import format_target, parse_filter
+from vasz.methods import Inquiry
 from vasz.model import Model
-from vasz.questions.evidence import timed
 from vasz.questions.targets import reach
 from vasz.results import Result, Status
 from vasz.system import Label, System
@@ -47,7 +46,7 @@ def reached_points(
     A search through the configurations finds most of them, and all if it ends. Otherwise, unless they are too
     many, `reach` is asked about the missing points: about all at once, and if that is not a no, about each.
     """
-    began, budget = monotonic(), budget or Budget()
+    inquiry, budget = Inquiry(), budget or Budget()
     fixed = parse_filter(filter, model) if filter else {}
     system, found, complete = System.of(model), set[tuple[int, ...]](), False
     wanted = system.states.index(state)
@@ -80,7 +79,7 @@ def reached_points(
                 if answer == "yes":
                     found.add(point)
             complete = "unknown" not in answers
-    return timed(Points("exact" if complete else "partial", frozenset(found)), began)
+    return inquiry.stamped(Points("exact" if complete else "partial", frozenset(found)))
 
 
 def _smallest_first(system: System, budget: Budget) -> Iterator[Label]:

@@ -4,15 +4,14 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import replace
-from time import monotonic
 from typing import get_args
 
 from vasz.budget import Budget, Exhausted, Slice
 from vasz.ceilings import tested_counters
 from vasz.errors import InputError, suggestion
+from vasz.methods import Inquiry
 from vasz.model import Model
 from vasz.omega import Omega
-from vasz.questions.evidence import timed
 from vasz.results import Verdict
 from vasz.runs import substitute
 from vasz.system import System
@@ -38,14 +37,14 @@ def cover_tree(
     """
     if kind not in get_args(Kind):
         raise InputError(f"unknown kind of tree '{kind}'{suggestion(kind, get_args(Kind))}")
-    began, budget, system = monotonic(), budget or Budget(), System.of(model)
+    inquiry, budget, system = Inquiry(), budget or Budget(), System.of(model)
     if kind == "classical":
         tree = classical_tree(system, max_nodes, budget)
     elif kind == "graph":
         tree = graph(system, lambda: _with_tests(model, "paper", max_nodes, budget), max_nodes, budget)
     else:
         tree = _with_tests(model, kind, max_nodes, budget)
-    return timed(marked(model, tree) if kind in ("whole", "graph") else tree, began)
+    return inquiry.stamped(marked(model, tree) if kind in ("whole", "graph") else tree)
 
 
 def karp_miller_tree(model: Model, max_nodes: int = 50_000, *, budget: Budget | None = None) -> Tree:
